@@ -1,0 +1,143 @@
+package alert
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// historyAge is how long before the clock an alert must have ended to be history when found.
+const historyAge = 30 * event.Day
+
+// Change is an alert to record.
+type Change struct {
+	Alert
+	Was     State // empty for a new alert
+	Dropped bool  // a pending alert whose breach is over: forget it
+}
+
+// A Reading gives the figure that a condition watches; ok is false when it cannot be computed.
+type Reading func(c *Condition) (value float64, ok bool)
+
+// Judge applies rules to one set of figures, such as an assessment. It is given the
+// alerts that those rules have open; one whose rule is gone is resolved.
+func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, read Reading) []Change {
+	stored := byRule(open)
+	var changes []Change
+	for i := range rules {
+		rule := &rules[i]
+		key := ruleKey(rule.Name, &rule.Condition)
+		var before, current *Alert
+		if alerts := stored[key]; len(alerts) > 0 {
+			before, current = &alerts[0], new(alerts[0])
+		}
+		delete(stored, key)
+		value, ok := read(&rule.Condition)
+		if !ok { // Not knowing is no reason to stand down.
+			continue
+		}
+		if after := cmp.Or(rule.observe(portfolio, current, clock, value)); after != nil {
+			changes = append(changes, update(before, *after, clock)...)
+		} else if before != nil {
+			changes = append(changes, Change{Alert: *before, Was: Pending, Dropped: true})
+		}
+	}
+	return append(changes, retire(stored, clock)...)
+}
+
+// Reconcile brings the stored alerts on some last part of the path in line with those that a
+// Follower found there. An alert keeps its identity when a late event only shifts its ends.
+func Reconcile(rules []Rule, stored, found []Alert, clock event.Instant) []Change {
+	storedBy, foundBy := byRule(stored), byRule(found)
+	var changes []Change
+	for i := range rules {
+		key := ruleKey(rules[i].Name, &rules[i].Condition)
+		changes = append(changes, reconcileRule(storedBy[key], foundBy[key], clock)...)
+		delete(storedBy, key)
+	}
+	return append(changes, retire(storedBy, clock)...)
+}
+
+func reconcileRule(stored, found []Alert, clock event.Instant) []Change {
+	matches := make([]*Alert, len(found))
+	var changes []Change
+	// The open alert chooses first, so that when two breaches merge, the one that people are watching goes on.
+	// The others are matched from the latest back, each to the earliest breach that it overlaps.
+	next := len(found)
+	for i := len(stored) - 1; i >= 0; i-- {
+		old := &stored[i]
+		first, _ := slices.BinarySearchFunc(found[:next], old.Since, func(a Alert, since event.Instant) int {
+			return cmp.Compare(a.end(), since)
+		})
+		if first < next && found[first].Since <= old.end() && (old.State == Pending || found[first].State != Pending) {
+			matches[first], next = old, first
+		} else {
+			changes = append(changes, withdraw(*old, clock))
+		}
+	}
+	for i := range found {
+		changes = append(changes, update(matches[i], found[i], clock)...)
+	}
+	return changes
+}
+
+// update gives the change, if there is one, from an alert as stored (nil for none) to what it is now.
+func update(before *Alert, after Alert, clock event.Instant) []Change {
+	change := Change{Alert: after}
+	change.History = after.State == Resolved && after.Until < clock-historyAge
+	if before == nil {
+		return []Change{change}
+	}
+	change.ID, change.Was = before.ID, before.State
+	if before.State != Pending {
+		change.History = before.History && change.History
+	}
+	if before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
+		before.Value == after.Value && before.Severity == after.Severity {
+		return nil
+	}
+	return []Change{change}
+}
+
+func withdraw(a Alert, clock event.Instant) Change {
+	change := end(a, clock)
+	change.Withdrawn = true
+	return change
+}
+
+// end closes an alert for some other reason than its figure's recovery.
+func end(a Alert, clock event.Instant) Change {
+	change := Change{Alert: a, Was: a.State, Dropped: a.State == Pending}
+	if a.State == Firing {
+		change.State, change.Until = Resolved, max(clock, a.FiredAt)
+	}
+	return change
+}
+
+// retire ends the open alerts of rules that are no longer set.
+func retire(stored map[string][]Alert, clock event.Instant) []Change {
+	var changes []Change
+	for _, alerts := range stored {
+		for _, a := range alerts {
+			if a.State != Resolved {
+				changes = append(changes, end(a, clock))
+			}
+		}
+	}
+	slices.SortFunc(changes, func(a, b Change) int { return cmp.Compare(a.ID, b.ID) })
+	return changes
+}
+
+// byRule groups alerts by their rule's key, oldest first.
+func byRule(alerts []Alert) map[string][]Alert {
+	groups := map[string][]Alert{}
+	for _, a := range alerts {
+		key := a.key()
+		groups[key] = append(groups[key], a)
+	}
+	for _, group := range groups {
+		slices.SortStableFunc(group, func(a, b Alert) int { return cmp.Compare(a.Since, b.Since) })
+	}
+	return groups
+}

@@ -1,0 +1,29 @@
+package surplus
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// fields lists the state, in its stored order.
+func (l *Ledger) fields() []any {
+	return []any{
+		(*int64)(&l.First), (*int64)(&l.Clock), &l.level.Int, &l.earned.Int, &l.rate, (*int64)(&l.rateAt), &l.rateID,
+		&l.rateSlope.Int, &l.spread.Int, &l.settled, &l.lowest.Int, &l.decimals,
+	}
+}
+
+// MarshalJSON writes the whole state, so that a fold can go on from it with the same result.
+func (l *Ledger) MarshalJSON() ([]byte, error) { return json.Marshal(l.fields()) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (l *Ledger) UnmarshalJSON(data []byte) error {
+	fields := l.fields()
+	if err := json.Unmarshal(data, &fields); err != nil {
+		return err
+	}
+	if len(fields) != len(l.fields()) {
+		return fmt.Errorf("a stored ledger has %d fields, not %d", len(fields), len(l.fields()))
+	}
+	return nil
+}
