@@ -1,0 +1,107 @@
+// Package estimators turns a model, or a portfolio's events, into an assessment of its risk of ruin.
+package estimators
+
+import (
+	"math"
+	"strings"
+	"time"
+)
+
+// Assessment holds every figure of one model. A figure that is infinite or cannot
+// be computed is nil, with its reason in Notes under its JSON path.
+type Assessment struct {
+	// AsOf and Events are the portfolio's clock and count of events; a calculation has neither.
+	AsOf   *time.Time `json:"as_of,omitempty"`
+	Events int64      `json:"events,omitempty"`
+
+	Model                 ModelFigures `json:"model"`
+	AdjustmentCoefficient *float64     `json:"adjustment_coefficient"`
+	LundbergBound         *float64     `json:"lundberg_bound"`
+	CramerLundberg        *float64     `json:"cramer_lundberg"`
+	Ultimate              Outlook      `json:"ultimate"`
+	Horizons              []Horizon    `json:"horizons"`
+
+	// Errors holds estimates of numerical error by path.
+	Errors map[string]float64 `json:"errors"`
+	// Notes holds reasons and remarks by path. The note of an infinite figure starts with "infinite: ".
+	Notes map[string]string `json:"notes"`
+}
+
+// ModelFigures describes the model behind an assessment.
+type ModelFigures struct {
+	// Claims is the law as law.Parse reads it.
+	Claims    *string  `json:"claims"`
+	ClaimMean *float64 `json:"claim_mean"`
+	Rate      *float64 `json:"rate"`
+	Premium   *float64 `json:"premium"`
+	Loading   *float64 `json:"loading"`
+	Surplus   *float64 `json:"surplus"`
+}
+
+// Outlook is what to expect within one horizon, or for ever.
+type Outlook struct {
+	Ruin     *float64 `json:"ruin"`
+	DeVylder *float64 `json:"de_vylder"`
+	// TimeBelow is in years, and RecoveryCost in money × years.
+	TimeBelow    *float64 `json:"time_below"`
+	RecoveryCost *float64 `json:"recovery_cost"`
+}
+
+// Horizon is the outlook over a number of years.
+type Horizon struct {
+	Years float64 `json:"years"`
+	Outlook
+}
+
+const infinitePrefix = "infinite: "
+
+// Infinite tells whether the figure at a JSON path is null because it is infinite.
+func (a *Assessment) Infinite(path string) bool {
+	return strings.HasPrefix(a.Notes[path], infinitePrefix)
+}
+
+// Unassessed stands for a portfolio that has no model. It shows the parts that are
+// known, and every other figure is null for the one reason given.
+func Unassessed(known ModelFigures, request Request, reason string) *Assessment {
+	a := newAssessment(request)
+	a.Model = known
+	if known.Claims == nil {
+		a.Notes["model.claims"] = reason
+	}
+	for path, value := range a.figures() {
+		if value == nil {
+			a.Notes[path] = reason
+		}
+	}
+	return a
+}
+
+func newAssessment(request Request) *Assessment {
+	a := &Assessment{
+		Horizons: make([]Horizon, len(request.Horizons)),
+		Errors:   map[string]float64{},
+		Notes:    map[string]string{},
+	}
+	for i, horizonYears := range request.Horizons {
+		a.Horizons[i].Years = horizonYears
+	}
+	return a
+}
+
+// record files a figure's error or reason under its path, and returns what its field should hold.
+func (a *Assessment) record(path string, value, numericalError float64, reason string) *float64 {
+	switch {
+	case math.IsInf(value, 1):
+		a.Notes[path] = infinitePrefix + reason
+		return nil
+	case math.IsNaN(value):
+		a.Notes[path] = reason
+		return nil
+	case reason != "":
+		a.Notes[path] = reason
+	}
+	if numericalError >= 0 {
+		a.Errors[path] = numericalError
+	}
+	return &value
+}

@@ -1,0 +1,89 @@
+package estimators
+
+import (
+	"fmt"
+	"iter"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Measure gives the figure that an alert rule watches. With horizonYears 0, path is a JSON
+// path such as "ultimate.ruin"; otherwise it is a key of that horizon, such as "ruin".
+// An infinite figure is +Inf. ok is false when the figure is absent or cannot be computed.
+func (a *Assessment) Measure(path string, horizonYears float64) (value float64, ok bool) {
+	if a == nil {
+		return 0, false
+	}
+	if horizonYears != 0 {
+		// The same duration in two units, 12mo and 365.25d, may differ in its last bit.
+		i := slices.IndexFunc(a.Horizons, func(h Horizon) bool { return math.Abs(h.Years-horizonYears) <= 1e-12*h.Years })
+		path = horizonPath(i) + path
+	}
+	for at, figure := range a.figures() {
+		switch {
+		case at != path:
+		case figure != nil:
+			return *figure, true
+		case a.Infinite(path):
+			return math.Inf(1), true
+		}
+	}
+	return 0, false
+}
+
+// CheckMeasure tells whether a rule may watch path, with or without a horizon.
+func CheckMeasure(path string, withHorizon bool) error {
+	plain := slices.Sorted(maps.Keys(maps.Collect(figuresOf(Assessment{}))))
+	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(Horizon{}))))
+	isPlain, isOfHorizon := slices.Contains(plain, path), slices.Contains(ofHorizon, path)
+	switch {
+	case withHorizon && isOfHorizon, !withHorizon && isPlain:
+		return nil
+	case isPlain:
+		return fmt.Errorf("%q takes no horizon; remove the horizon, or watch one of %s", path, strings.Join(ofHorizon, ", "))
+	case isOfHorizon:
+		return fmt.Errorf("%q needs a horizon; add one, or watch ultimate.%s", path, path)
+	}
+	return fmt.Errorf("%.60q is not a figure of an assessment; use one of %s, or with a horizon one of %s",
+		path, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
+}
+
+func horizonPath(i int) string { return "horizons." + strconv.Itoa(i) + "." }
+
+func (a *Assessment) figures() iter.Seq2[string, *float64] { return figuresOf(*a) }
+
+// figuresOf yields every *float64 within a struct, with its JSON path.
+func figuresOf(of any) iter.Seq2[string, *float64] {
+	return func(yield func(string, *float64) bool) { walk(reflect.ValueOf(of), "", yield) }
+}
+
+func walk(v reflect.Value, prefix string, yield func(string, *float64) bool) bool {
+	switch {
+	case v.Type() == reflect.TypeFor[*float64]():
+		figure, _ := reflect.TypeAssert[*float64](v)
+		return yield(strings.TrimSuffix(prefix, "."), figure)
+	case v.Kind() == reflect.Pointer && !v.IsNil():
+		return walk(v.Elem(), prefix, yield)
+	case v.Kind() == reflect.Slice:
+		for i := range v.Len() {
+			if !walk(v.Index(i), prefix+strconv.Itoa(i)+".", yield) {
+				return false
+			}
+		}
+	case v.Kind() == reflect.Struct:
+		for field, value := range v.Fields() {
+			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			if !field.Anonymous {
+				name += "."
+			}
+			if field.IsExported() && !walk(value, prefix+name, yield) {
+				return false
+			}
+		}
+	}
+	return true
+}
