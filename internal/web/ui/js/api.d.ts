@@ -1,0 +1,125 @@
+// The JSON that the API gives. Times are RFC 3339, and durations are in years.
+
+/** What is forecast for one horizon. A null has its reason in the assessment's notes. */
+export interface Forecast {
+  ruin: number | null;
+  de_vylder?: number | null;
+  time_below?: number | null;
+  recovery_cost?: number | null;
+}
+
+export interface Horizon extends Forecast {
+  years: number;
+}
+
+export interface Model {
+  claims?: string | null;
+  claim_mean: number | null;
+  rate: number | null;
+  premium: number | null;
+  loading: number | null;
+  surplus: number | null;
+}
+
+/** One family's fit to the claims, or the note that says why there is none. */
+export interface Candidate {
+  family: string;
+  aic?: number | null;
+  anderson_darling?: number | null;
+  note?: string;
+}
+
+export interface Fit {
+  claims: number;
+  chosen?: string | null;
+  fits?: Candidate[] | null;
+}
+
+export interface Assessment {
+  as_of?: string;
+  events?: number;
+  model: Model;
+  adjustment_coefficient?: number | null;
+  lundberg_bound?: number | null;
+  cramer_lundberg?: number | null;
+  ultimate: Forecast;
+  horizons: Horizon[] | null;
+  /** Numerical errors by path, such as "horizons.0.ruin". */
+  errors?: Record<string, number> | null;
+  /** Reasons and remarks by path. That of an infinite figure starts with "infinite: ". */
+  notes?: Record<string, string> | null;
+  fit?: Fit | null;
+  warnings?: string[] | null;
+}
+
+export interface Portfolio {
+  portfolio: string;
+  description?: string;
+  clock: string | null;
+  events: number;
+  surplus: string;
+  observed: { lowest: string; spells: number; time_below: number; recovery_cost: number };
+  assessment: Assessment | null;
+  firing: number;
+  pending: number;
+  updated_at: string;
+  failure?: string;
+}
+
+export interface Path {
+  points: { time: string; surplus: number }[];
+  thinned: boolean;
+}
+
+/** One entry in the history of assessments. */
+export interface PastAssessment {
+  as_of: string;
+  ultimate: number | null;
+  horizons: { years: number; ruin: number | null }[] | null;
+}
+
+/** What a rule watches, and the level at which it holds. */
+export interface Condition {
+  measure: string;
+  horizon?: number | null;
+  above?: number | null;
+  below?: number | null;
+}
+
+export interface Rule extends Condition {
+  name: string;
+  clear?: number | null;
+  for?: number | null;
+  severity: string;
+}
+
+export interface Alert extends Condition {
+  id: string | number;
+  rule: string;
+  portfolio: string;
+  state: "pending" | "firing" | "resolved";
+  since: string;
+  until: string | null;
+  /** The worst value seen; null if infinite. */
+  value: number | null;
+  severity: string;
+  fired_at: string | null;
+  history: boolean;
+  withdrawn: boolean;
+}
+
+export interface Reject {
+  id: string | number;
+  portfolio: string | null;
+  reason: string;
+  raw: string;
+  received_at: string;
+}
+
+export type Cursor = string | number | null;
+
+export interface Change {
+  portfolios: string[] | null;
+  alerts: boolean;
+  rejects: boolean;
+}

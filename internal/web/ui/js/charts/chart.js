@@ -1,0 +1,117 @@
+// What every chart shares: size, theme, keyboard and the line of text that reads out the cursor.
+import uPlot from "../../vendor/uPlot.esm.js";
+import { el } from "../dom.js";
+
+/** A colour of the theme, looked up each time it is drawn. @param {string} name */
+export const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+
+const FONT = "Inter, system-ui, sans-serif";
+
+/** The font for text drawn on a canvas. */
+export const canvasFont = () => `${12 * devicePixelRatio}px ${FONT}`;
+
+/** @param {uPlot.Axis} [options] @returns {uPlot.Axis} */
+export function axis(options) {
+  return { font: `12px ${FONT}`, stroke: colour("quiet"), grid: { stroke: colour("rule"), width: 1 }, ticks: { show: false }, ...options };
+}
+
+/** A vertical axis as wide as its labels. @param {(value: number) => string} write @param {uPlot.Axis} [options] */
+export function valueAxis(write, options) {
+  return axis({
+    values: (_, ticks) => ticks.map(write),
+    size: (_, labels) => Math.max(60, 12 + 7.2 * Math.max(0, ...(labels ?? []).map((label) => label.length))),
+    ...options,
+  });
+}
+
+/** Draws a level across the plot. @param {uPlot} plot @param {number} value @param {string} stroke @param {number[]} dash */
+export function drawLevel(plot, value, stroke, dash = []) {
+  const { ctx, bbox } = plot;
+  const y = Math.round(plot.valToPos(value, "y", true));
+  if (y < bbox.top || y > bbox.top + bbox.height) return;
+  ctx.save();
+  ctx.strokeStyle = stroke;
+  ctx.lineWidth = devicePixelRatio;
+  ctx.setLineDash(dash.map((length) => length * devicePixelRatio));
+  ctx.beginPath();
+  ctx.moveTo(bbox.left, y);
+  ctx.lineTo(bbox.left + bbox.width, y);
+  ctx.stroke();
+  ctx.restore();
+}
+
+/**
+ * @typedef {object} ChartOptions
+ * @property {string} label what the chart shows, for a screen reader
+ * @property {number} height
+ * @property {Omit<uPlot.Options, "width" | "height">} plot
+ * @property {(index: number) => string} readOut the point at an index, in words
+ * @property {AbortSignal} [signal] ends the chart
+ */
+
+/** @param {ChartOptions} options */
+export function createChart({ label, height, plot: options, readOut, signal }) {
+  const frame = el("div", { class: "chart", tabindex: "0", role: "application", "aria-label": `${label} Arrow keys read its points.` });
+  const cover = el("p", { class: "empty" }, "Loading…");
+  const readout = el("p", { class: "readout" });
+  const key = el("ul", { class: "key" });
+
+  /** @param {uPlot} plot */
+  const current = (plot) => Math.min(plot.cursor.idx ?? Infinity, plot.data[0].length - 1);
+  /** @param {uPlot} plot @param {number} index */
+  const say = (plot, index = current(plot)) => void (readout.textContent = index < 0 || !cover.hidden ? "" : readOut(index));
+
+  const plot = new uPlot({
+    ...options, width: 300, height, legend: { show: false },
+    cursor: { y: false, drag: { x: false, y: false }, ...options.cursor },
+    plugins: [{ hooks: { setCursor: (self) => say(self) } }],
+  }, [[], ...options.series.slice(1).map(() => [])], frame);
+  frame.append(cover);
+
+  // The keyboard keeps its own place, since the two ends of a jump share one position on the screen.
+  let chosen = Infinity;
+  frame.addEventListener("keydown", (event) => {
+    const last = plot.data[0].length - 1;
+    const stride = event.shiftKey ? Math.ceil(last / 20) : 1;
+    const from = Math.min(chosen, last);
+    const to = { ArrowLeft: from - stride, ArrowRight: from + stride, Home: 0, End: last }[event.key];
+    if (to === undefined || last < 0 || event.altKey || event.metaKey) return;
+    event.preventDefault();
+    chosen = Math.max(0, Math.min(last, to));
+    readout.setAttribute("aria-live", "polite");
+    plot.setCursor({ left: Math.max(0, plot.valToPos(plot.data[0][chosen] ?? 0, "x")), top: 0 });
+    say(plot, chosen);
+  });
+  frame.addEventListener("blur", () => {
+    chosen = Infinity;
+    readout.removeAttribute("aria-live");
+    plot.setCursor({ left: -10, top: -10 });
+  });
+
+  const resized = new ResizeObserver(() => {
+    if (frame.clientWidth > 0 && frame.clientWidth !== plot.width) plot.setSize({ width: frame.clientWidth, height });
+  });
+  resized.observe(frame);
+  const repaint = () => plot.batch(() => plot.redraw(false));
+  const themed = new MutationObserver(repaint);
+  themed.observe(document.documentElement, { attributeFilter: ["data-theme"] });
+  matchMedia("print").addEventListener("change", repaint, { signal });
+  signal?.addEventListener("abort", () => {
+    resized.disconnect();
+    themed.disconnect();
+    plot.destroy();
+  });
+
+  return {
+    element: el("div", {}, readout, frame, key),
+    key,
+    /** @param {uPlot.AlignedData} data @param {string} whenEmpty shown in place of a chart with no values */
+    show(data, whenEmpty) {
+      cover.textContent = whenEmpty;
+      cover.hidden = data.slice(1).some((values) => [...values].some((value) => value !== null));
+      key.hidden = !cover.hidden;
+      plot.setData(data);
+      if (chosen === Infinity) say(plot);
+    },
+  };
+}

@@ -1,0 +1,30 @@
+// How a portfolio stands, and the order of the overview.
+import { leadingHorizon } from "./figures.js";
+import { count } from "./format.js";
+
+/** @import { Portfolio } from "./api.d.ts" */
+/** @typedef {"danger" | "caution" | "calm" | "neutral"} Tone */
+
+/** The worst thing that is true of a portfolio; a lower rank is worse. @param {Portfolio} portfolio @returns {{rank: number, tone: Tone, label: string}} */
+export function standing(portfolio) {
+  if (Number(portfolio.surplus) < 0) return { rank: 0, tone: "danger", label: "Below zero" };
+  if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
+  if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
+  if (portfolio.pending > 0) return { rank: 3, tone: "caution", label: `${count(portfolio.pending, "alert")} pending` };
+  if (typeof leadingHorizon(portfolio.assessment).forecast?.ruin !== "number") return { rank: 5, tone: "neutral", label: "No forecast" };
+  return { rank: 4, tone: "calm", label: "No alerts" };
+}
+
+/** The portfolios by standing, then by ruin probability, then by name. @param {Portfolio[]} portfolios */
+export function byDanger(portfolios) {
+  return portfolios
+    .map((portfolio) => {
+      const { path, forecast } = leadingHorizon(portfolio.assessment);
+      const ruin = forecast?.ruin ?? -1;
+      // A probability under its error is noise, which would shuffle the safe rows at each update.
+      const noise = ruin >= 0 && ruin <= (portfolio.assessment?.errors?.[`${path}.ruin`] ?? 0);
+      return { portfolio, rank: standing(portfolio).rank, ruin: noise ? 0 : ruin };
+    })
+    .sort((a, b) => a.rank - b.rank || b.ruin - a.ruin || a.portfolio.portfolio.localeCompare(b.portfolio.portfolio))
+    .map(({ portfolio }) => portfolio);
+}

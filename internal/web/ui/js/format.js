@@ -1,0 +1,119 @@
+// Numbers, durations and times as people write them. Nothing here touches the page.
+
+const DAYS_PER_YEAR = 365.25;
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+/** @type {[size: number, word: string, short: string][]} */
+const MAGNITUDES = [[1e12, "trillion", "tn"], [1e9, "billion", "bn"], [1e6, "million", "m"], [1e3, "thousand", "k"]];
+/** @type {[unit: string, perYear: number, usedFrom: number][]} */
+const TIME_UNITS = [
+  ["year", 1, 1], ["month", 12, 3], ["day", DAYS_PER_YEAR, 1], ["hour", DAYS_PER_YEAR * 24, 1],
+  ["minute", DAYS_PER_YEAR * 1440, 1], ["second", DAYS_PER_YEAR * 86400, 1],
+];
+const grouped = new Intl.NumberFormat("en-US", { maximumFractionDigits: 20 });
+
+/** @param {number} value @param {number} digits */
+const rounded = (value, digits) => Number(value.toPrecision(digits));
+
+/** A number to so many significant digits. @param {number} value */
+export function number(value, digits = 3) {
+  if (value === 0) return "0";
+  const size = Math.abs(rounded(value, digits));
+  const text = size < 1e-6 || size >= 1e15 ? size.toExponential().replace("+", "") : grouped.format(size);
+  return (value < 0 ? "−" : "") + text;
+}
+
+/** "1 claim", "2,167 claims". @param {number} total @param {string} noun */
+export function count(total, noun) {
+  return `${grouped.format(total)} ${noun}${total === 1 ? "" : "s"}`;
+}
+
+/** "513.1 million", "12,500", "8.40". @param {number} amount */
+export function money(amount) {
+  const size = Math.abs(amount);
+  if (size < 0.01 || size >= 1e15) return number(amount, 2);
+  if (Math.round(size) < 1e6) {
+    return exactMoney(amount.toFixed(size >= 1000 || Number.isInteger(size) ? 0 : 2));
+  }
+  const [unit, word] = MAGNITUDES.find(([least]) => rounded(size, 4) >= least) ?? [1, ""];
+  return `${number(amount / unit, 4)} ${word}`;
+}
+
+/** "250m", for an axis. Keeps the digits that tell close ticks apart. @param {number} amount */
+export function shortMoney(amount) {
+  const [unit, , short] = MAGNITUDES.find(([least]) => Math.abs(amount) >= least) ?? [1, "", ""];
+  return number(amount / unit, 9) + short;
+}
+
+/** A decimal string with every digit kept: "−75,971,684.01". @param {string} decimal */
+export function exactMoney(decimal) {
+  const [whole = "", fraction] = decimal.split(".");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (fraction ? `.${fraction.padEnd(2, "0")}` : "");
+}
+
+/** @param {number} share */
+export function percent(share, digits = 3) {
+  return `${number(share * 100, digits)}%`;
+}
+
+/** The significant digits of a value that its numerical error leaves standing. @param {number} value @param {number} error */
+function trustedDigits(value, error) {
+  return error > 0 ? Math.max(1, Math.min(3, Math.floor(Math.log10(value / error)) + 1)) : 3;
+}
+
+/** "0.52%", "3.2e-8", or "< 1e-9" for a probability under its numerical error. @param {number} chance */
+export function probability(chance, error = 0) {
+  if (error > 0 && chance <= error) {
+    // The bound is rounded up to one digit, so that it stays a bound.
+    const step = 10 ** Math.floor(Math.log10(error));
+    const bound = Math.min(1, rounded(Math.ceil(error / step - 1e-9) * step, 1));
+    return `< ${bound < 1e-6 ? number(bound, 1) : percent(bound, 1)}`;
+  }
+  if (chance <= 0) return "0%";
+  if (chance >= 1) return "100%";
+  const digits = trustedDigits(chance, error);
+  if (rounded(chance, digits) === 1) return `> ${percent(1 - 10 ** -digits)}`;
+  return chance < 1e-6 ? number(chance, Math.min(digits, 2)) : percent(chance, digits);
+}
+
+/** "1 in 200", or "" where odds would not help. @param {number} chance */
+export function odds(chance, error = 0) {
+  if (chance <= error || chance < 1e-12 || chance > 0.2) return "";
+  return `1 in ${money(Math.round(rounded(1 / chance, Math.min(2, trustedDigits(chance, error)))))}`;
+}
+
+/** "5 years", "8.2 months", "36 minutes". @param {number} years */
+export function duration(years) {
+  if (years === 0) return "0 days";
+  for (const [unit, perYear, usedFrom] of TIME_UNITS) {
+    const length = years * perYear;
+    const shown = rounded(length, length < 10 ? 2 : 3);
+    if (shown >= usedFrom) return `${number(shown)} ${unit}${shown === 1 ? "" : "s"}`;
+  }
+  return "< 1 second";
+}
+
+/** Seconds since 1970, the unit of the charts' time axes. @param {string} time */
+export function seconds(time) {
+  return Date.parse(time) / 1000;
+}
+
+/** @param {number} spanSeconds */
+export function toYears(spanSeconds) {
+  return spanSeconds / (DAYS_PER_YEAR * 86400);
+}
+
+/** "2 Mar 2026, 10:15" in UTC; midnight is left out. @param {string | number} time RFC 3339, or seconds */
+export function moment(time) {
+  const date = new Date(typeof time === "string" ? time : time * 1000);
+  const day = `${date.getUTCDate()} ${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
+  const clock = date.toISOString().slice(11, 16);
+  return clock === "00:00" ? day : `${day}, ${clock}`;
+}
+
+/** "just now", "4 minutes ago". @param {string} time @param {number} now in seconds */
+export function ago(time, now) {
+  const minutes = Math.floor((now - seconds(time)) / 60);
+  if (minutes < 1) return "just now";
+  if (minutes < 120) return `${count(minutes, "minute")} ago`;
+  return `${minutes < 2880 ? count(Math.floor(minutes / 60), "hour") : count(Math.floor(minutes / 1440), "day")} ago`;
+}

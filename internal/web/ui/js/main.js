@@ -1,0 +1,74 @@
+// The frame of the dashboard: routes, and the sign of whether its figures are current.
+import { el, patch } from "./dom.js";
+import { moment } from "./format.js";
+import { connect } from "./live.js";
+import { alertsPage } from "./pages/alerts.js";
+import { overviewPage } from "./pages/overview.js";
+import { portfolioPage } from "./pages/portfolio.js";
+import { rejectsPage } from "./pages/rejects.js";
+import { badge } from "./panels/parts.js";
+import { offerThemes } from "./theme.js";
+
+/** @import { Health } from "./live.js" */
+
+/** @param {string} id */
+const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {string} path @param {URLSearchParams} query @param {AbortSignal} signal */
+function route(path, query, signal) {
+  const name = /^\/portfolios\/([^/]+)\/?$/.exec(path)?.[1];
+  if (name) return { title: unescaped(name), tab: "#/", content: portfolioPage(unescaped(name), signal) };
+  if (path === "/alerts") return { title: "Alerts", tab: "#/alerts", content: alertsPage(query, signal) };
+  if (path === "/rejects") return { title: "Rejected events", tab: "#/rejects", content: rejectsPage(query, signal) };
+  if (path === "/" || path === "") return { title: "Portfolios", tab: "#/", content: overviewPage(query, signal) };
+  return { title: "No such page", tab: "", content: el("div", { class: "stack" }, el("h1", {}, "No such page"), el("a", { href: "#/" }, "See all portfolios")) };
+}
+
+/** @param {string} segment */
+function unescaped(segment) {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+let visit = new AbortController();
+
+function showPage() {
+  visit.abort();
+  visit = new AbortController();
+  const [path = "", query] = location.hash.slice(1).split("?");
+  const { title, tab, content } = route(path, new URLSearchParams(query), visit.signal);
+  document.title = `${title} · ruinwatch`;
+  part("page").replaceChildren(content);
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === tab ? "page" : null;
+}
+
+/** @param {Health} health */
+function showHealth(health) {
+  if (health.state !== "stale") {
+    patch(part("connection"), health.state === "live" ? badge("calm", "Live") : badge("neutral", "Connecting"));
+    patch(part("stale"));
+    return;
+  }
+  const age = health.since ? `Figures were last current on ${moment(health.since.toISOString())} UTC.` : "Figures may be out of date.";
+  patch(part("connection"), badge("caution", "Stale"));
+  patch(part("stale"), el("strong", {}, age), ` ${health.reason} Trying again.`);
+}
+
+offerThemes(/** @type {HTMLSelectElement} */ (part("theme")));
+part("skip").addEventListener("click", () => part("page").focus());
+addEventListener("hashchange", () => {
+  showPage();
+  part("page").focus({ preventScroll: true });
+  scrollTo(0, 0);
+});
+addEventListener("keydown", (event) => {
+  const search = document.querySelector("input[type=search]");
+  if (event.key !== "/" || event.target instanceof HTMLInputElement || !(search instanceof HTMLElement)) return;
+  event.preventDefault();
+  search.focus();
+});
+showPage();
+connect(showHealth);

@@ -1,0 +1,13 @@
+// Links between pages, and filters kept in the address so that a view can be shared or come back to.
+import { el } from "../dom.js";
+
+/** @param {string} name */
+export function portfolioLink(name) {
+  return el("a", { href: `#/portfolios/${encodeURIComponent(name)}` }, name);
+}
+
+/** @param {Record<string, string>} filters */
+export function remember(filters) {
+  const query = String(new URLSearchParams(Object.entries(filters).filter(([, value]) => value)));
+  history.replaceState(null, "", (location.hash.split("?")[0] || "#/") + (query && `?${query}`));
+}

@@ -1,0 +1,35 @@
+// The history of alerts.
+import { el } from "../dom.js";
+import { alertTable } from "../panels/alerts.js";
+import { empty } from "../panels/parts.js";
+import { portfolioLink, remember } from "./address.js";
+import { listing, portfolioFilter } from "./listing.js";
+
+/** @import { Alert, Cursor } from "../api.d.ts" */
+
+/** @param {URLSearchParams} query @param {AbortSignal} signal */
+export function alertsPage(query, signal) {
+  const portfolio = portfolioFilter(query);
+  const state = el("select", {}, ...["", "firing", "pending", "resolved"].map((value) => new Option(value || "any", value, false, value === query.get("state"))));
+  const withdrawn = el("input", { type: "checkbox", checked: query.get("withdrawn") === "true" ? "" : undefined });
+  const filters = () => ({ portfolio: portfolio.value.trim(), state: state.value, withdrawn: withdrawn.checked ? "true" : "" });
+
+  const list = listing(signal, {
+    path: "alerts",
+    limit: 50,
+    filters,
+    affectedBy: (change) => change.alerts,
+    /** @param {{alerts: Alert[], next: Cursor}} answer */
+    render: ({ alerts }) =>
+      alerts.length > 0 ? alertTable(alerts, portfolioLink) : empty(filters().portfolio || state.value ? "No alert matches these filters." : "No alert has been raised."),
+  });
+
+  const controls = el("div", { class: "row" }, portfolio, el("label", {}, "State", state), el("label", {}, withdrawn, "Include withdrawn"));
+  controls.addEventListener("input", () => {
+    remember(filters());
+    list.restart();
+  });
+  return el("div", { class: "stack" },
+    el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock.")),
+    el("section", { class: "panel" }, controls, list.element));
+}

@@ -1,0 +1,106 @@
+// Every portfolio, the most endangered first.
+import { byDanger, standing } from "../danger.js";
+import { button, el, patch } from "../dom.js";
+import { MEASURES, leadingHorizon, read, within } from "../figures.js";
+import { ago, count, moment, money, number } from "../format.js";
+import { follow } from "../live.js";
+import { badge, empty, figure, note, table, value } from "../panels/parts.js";
+import { portfolioLink, remember } from "./address.js";
+import { welcome } from "./welcome.js";
+
+/** @import { Portfolio } from "../api.d.ts" */
+/** @import { Measure } from "../figures.js" */
+/** @import { Column } from "../panels/parts.js" */
+
+const ROWS_AT_A_TIME = 50;
+
+/** @param {Portfolio} portfolio @param {string} path @param {Measure} measure */
+function assessed({ assessment, failure }, path, measure) {
+  const reading = read(assessment, path, measure);
+  if (reading.absent) return [value(reading), el("span", { class: "note reason", title: reading.remark }, reading.remark || "Its page says why.")];
+  return [value(reading), note(failure ? "out of date" : reading.aside)];
+}
+
+/** @type {Column<Portfolio>[]} */
+const COLUMNS = [
+  { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
+  { label: "Standing", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
+  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: money(Number(surplus)) })] },
+  {
+    label: "Ruin within 1 year", meaning: "chance of going below zero", kind: "number",
+    content(portfolio) {
+      const { path, years, forecast } = leadingHorizon(portfolio.assessment);
+      const otherHorizon = years !== 1 && typeof forecast?.ruin === "number";
+      return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
+    },
+  },
+  { label: "Ruin ever", meaning: "with no time limit", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
+  { label: "Loading", meaning: "premium's margin", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
+  {
+    label: "Latest event", kind: "number",
+    content: ({ clock, updated_at }) => [clock ? moment(clock) : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
+  },
+];
+
+/** @param {Portfolio[]} portfolios */
+function totals(portfolios) {
+  /** @param {string} label @param {string} meaning @param {(portfolio: Portfolio) => boolean} holds */
+  const total = (label, meaning, holds) =>
+    figure({ label, meaning }, { text: number(portfolios.filter(holds).length, 15), aside: `of ${count(portfolios.length, "portfolio")}` });
+  return el("dl", { class: "figures large" },
+    total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
+    total("Alerts firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
+    total("Alerts pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
+    total("No current forecast", "Too little data, or the assessment failed.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
+}
+
+/** @param {URLSearchParams} query @param {AbortSignal} signal */
+export function overviewPage(query, signal) {
+  /** @type {Portfolio[] | null} */
+  let portfolios = null;
+  let limit = ROWS_AT_A_TIME;
+
+  const summary = el("div", {}, empty("Loading…"));
+  const search = el("input", { type: "search", placeholder: "Search portfolios", "aria-label": "Search portfolios", "aria-keyshortcuts": "/", value: query.get("q") ?? "" });
+  const tally = el("span", { class: "note", role: "status" });
+  const rows = el("div");
+  const more = button("Show more", () => {
+    const firstAdded = limit;
+    limit += ROWS_AT_A_TIME;
+    render();
+    rows.querySelectorAll("a")[firstAdded]?.focus();
+  });
+  const list = el("section", { class: "panel", hidden: "" }, el("div", { class: "row apart" }, search, tally), rows, more);
+
+  function render() {
+    if (!portfolios) return;
+    list.hidden = portfolios.length === 0;
+    patch(summary, portfolios.length === 0 ? welcome() : totals(portfolios));
+    const words = search.value.toLowerCase().split(/\s+/);
+    const found = portfolios.filter(({ portfolio, description = "" }) => words.every((word) => `${portfolio} ${description}`.toLowerCase().includes(word)));
+    patch(rows, found.length > 0 ? table(COLUMNS, found.slice(0, limit), ({ portfolio }) => portfolio) : empty("No portfolio matches this search."));
+    patch(tally, `${found.length > limit ? `First ${limit} of ` : ""}${count(found.length, "portfolio")}, the most endangered first`);
+    more.hidden = found.length <= limit;
+  }
+
+  search.addEventListener("input", () => {
+    limit = ROWS_AT_A_TIME;
+    remember({ q: search.value });
+    render();
+  });
+  search.addEventListener("keydown", (event) => event.key === "Enter" && rows.querySelector("a")?.click());
+  const ageing = setInterval(render, 30_000);
+  signal.addEventListener("abort", () => clearInterval(ageing));
+
+  follow(signal, {
+    request: () => ({ path: "portfolios", query: { brief: "true" } }),
+    affectedBy: (change) => change.alerts || Boolean(change.portfolios?.length),
+    restMs: 1000,
+    /** @param {{portfolios: Portfolio[]}} answer */
+    show(answer) {
+      portfolios = byDanger(answer.portfolios);
+      render();
+    },
+  });
+  return el("div", { class: "stack" }, el("h1", {}, "Portfolios"), summary, list);
+}
