@@ -21,6 +21,10 @@ type Assessment struct {
 	Ultimate              Outlook      `json:"ultimate"`
 	Horizons              []Horizon    `json:"horizons"`
 
+	// Fit and Warnings say what a portfolio's model rests on, and where it may mislead; a calculation has neither.
+	Fit      *FitReport `json:"fit,omitempty"`
+	Warnings []string   `json:"warnings,omitempty"`
+
 	// Errors holds estimates of numerical error by path.
 	Errors map[string]float64 `json:"errors"`
 	// Notes holds reasons and remarks by path. The note of an infinite figure starts with "infinite: ".

@@ -20,8 +20,6 @@ const (
 var errDamaged = errors.New("the stored summary of claims is damaged or from another version; rebuild it from the events")
 
 // MarshalBinary returns the stored form. Equal sets of claims give equal bytes.
-//
-//nolint:gosec // Counts are never negative.
 func (s *Summary) MarshalBinary() ([]byte, error) {
 	data := append(make([]byte, 0, 32+48*len(s.bins)), encodingVersion)
 	data = appendVarints(data, math.Float64bits(s.above), math.Float64bits(s.limit), uint64(s.capped), uint64(len(s.bins)))
@@ -56,8 +54,6 @@ func appendVarints(data []byte, values ...uint64) []byte {
 
 // UnmarshalBinary replaces s with a stored summary, its threshold and limit
 // included. After an error s is unchanged.
-//
-//nolint:gosec // Each value is checked against its bound as it is read.
 func (s *Summary) UnmarshalBinary(data []byte) error {
 	in := decoder{rest: data}
 	if in.varint(math.MaxUint8) != encodingVersion {

@@ -6,7 +6,6 @@ import "math/bits"
 // and unlike a big.Int it never allocates.
 type int192 struct{ low, middle, high uint64 }
 
-//nolint:gosec // The conversions extend the sign on purpose.
 func widen(n int64) int192 { return int192{uint64(n), uint64(n >> 63), uint64(n >> 63)} }
 
 func (a int192) plus(b int192) int192 {

@@ -100,7 +100,7 @@ func (s *Summary) caps(amount float64) bool { return s.limit > 0 && amount >= s.
 
 func split(amount float64) (key uint16, offset uint64) {
 	bits := math.Float64bits(amount)
-	return uint16(bits >> offsetBits), bits & maxOffset //nolint:gosec // The sign bit is clear, which leaves 16 bits.
+	return uint16(bits >> offsetBits), bits & maxOffset
 }
 
 func join(key uint16, offset uint64) float64 {

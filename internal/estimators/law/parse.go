@@ -44,7 +44,7 @@ func Parse(text string, readFile func(path string) ([]float64, error)) (Law, err
 		}
 		p := &parameters{unread: map[string]string{}, readFile: readFile}
 		p.split(rest)
-		parsed := f.read(p)
+		parsed := readBounds(p, f.read(p))
 		if len(p.unread) > 0 { // A misspelt name is the cause of the missing one, so it comes first.
 			p.err = fmt.Errorf("there is no parameter %.40q", slices.Min(slices.Collect(maps.Keys(p.unread))))
 		}

@@ -1,0 +1,133 @@
+package fit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+)
+
+// family is a family of package law, by its name there, and the way to fit it.
+type family struct {
+	name string
+	fit  func(*Sample) (estimate, error)
+}
+
+var families = []family{
+	{"exponential", exponential},
+	{"gamma", gamma},
+	{"weibull", weibull},
+	{"lognormal", lognormal},
+	{"pareto", pareto},
+}
+
+// estimate is one member of a family. The parameters are in the claims' currency;
+// the log-likelihood and ln F̄ take amounts in units of the sample's mean.
+type estimate struct {
+	parameters  []parameter
+	logLik      float64
+	logSurvival func(x float64) float64
+}
+
+type parameter struct {
+	name  string
+	value float64
+}
+
+// Result is one family's fit by maximum likelihood.
+type Result struct {
+	Family string
+	// Note says why the family could not be fitted. The fields below it are then unset.
+	Note string
+	// Law is the law of a recorded claim, with the sample's threshold and limit.
+	Law law.Law
+	// Parameters are those of the family before the threshold and the limit.
+	Parameters                   map[string]float64
+	LogLik, AIC, AndersonDarling float64
+	// Mean is the mean of Law, to set beside the sample's. It may be +Inf.
+	Mean float64
+}
+
+// Families names the families that can be fitted.
+func Families() []string {
+	names := make([]string, len(families))
+	for i, f := range families {
+		names[i] = f.name
+	}
+	return names
+}
+
+// FitAll fits every family, and ranks them by AIC with the failures last.
+func (s *Sample) FitAll() []Result {
+	results := make([]Result, len(families))
+	for i, f := range families {
+		results[i] = s.Fit(f.name)
+	}
+	rank := func(r Result) float64 {
+		if r.Law == nil {
+			return math.Inf(1)
+		}
+		return r.AIC
+	}
+	slices.SortStableFunc(results, func(a, b Result) int { return cmp.Compare(rank(a), rank(b)) })
+	return results
+}
+
+// Fit fits one of Families.
+func (s *Sample) Fit(name string) Result {
+	result, err := s.fit(name)
+	if err != nil {
+		return Result{Family: name, Note: err.Error()}
+	}
+	return result
+}
+
+func (s *Sample) fit(name string) (Result, error) {
+	at := slices.IndexFunc(families, func(f family) bool { return f.name == name })
+	switch {
+	case at < 0:
+		return Result{}, fmt.Errorf("there is no such family; use one of %s", strings.Join(Families(), ", "))
+	case s.Count == 0:
+		return Result{}, errNoClaims
+	case s.Count == s.Capped:
+		return Result{}, errors.New("every claim is at the limit")
+	}
+	best, err := families[at].fit(s)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{Family: name, Parameters: map[string]float64{}, LogLik: best.logLik - s.uncapped()*math.Log(s.Mean)}
+	result.AIC = 2*float64(len(best.parameters)) - 2*result.LogLik
+	spelt := make([]string, len(best.parameters))
+	for i, p := range best.parameters {
+		result.Parameters[p.name] = p.value
+		spelt[i] = p.name + "=" + strconv.FormatFloat(p.value, 'g', -1, 64)
+	}
+	result.Law, err = law.Parse(name+":"+strings.Join(spelt, ","), nil)
+	if err == nil {
+		result.Law, err = law.Bound(result.Law, s.Above, s.Limit)
+	}
+	if err == nil {
+		result.Mean = result.Law.Moment(1)
+		result.AndersonDarling = s.andersonDarling(best.logSurvival)
+	}
+	if err != nil || !finite(result.LogLik+result.AndersonDarling) || math.IsNaN(result.Mean) {
+		return Result{}, fmt.Errorf("the best fit (%s) is too extreme to compute with", strings.Join(spelt, ", "))
+	}
+	return result, nil
+}
+
+var errNoClaims = errors.New("there are no claims")
+
+// varied is the check of a family with a shape: the claims must show one.
+func (s *Sample) varied() error {
+	if s.variation() < 1e-6 {
+		return errors.New("the claims are all equal, or within a millionth of it, so they show no shape")
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+package estimators
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+)
+
+const (
+	// MinClaims is the fewest claims from which a law is estimated.
+	MinClaims = 10
+	// roughClaims is the count under which an estimate carries a warning. The
+	// standard error of a rate from so few claims is over a tenth of it.
+	roughClaims = 100
+)
+
+// Options are a portfolio's settings for its assessments.
+type Options struct {
+	// Law is "auto" (or empty), "empirical" or a family.
+	Law string
+	// Above is the recording threshold and Limit the most paid for a claim; 0 is not set.
+	Above, Limit float64
+	// Horizons are in years.
+	Horizons []float64
+}
+
+// Check reports the first setting that cannot be used, by its name.
+func (o Options) Check() error {
+	if err := fit.CheckSetting(cmp.Or(o.Law, fit.Auto)); err != nil {
+		return fmt.Errorf("law: %w", err)
+	}
+	switch {
+	case !(o.Above >= 0) || math.IsInf(o.Above, 0):
+		return fmt.Errorf("above: %v is not an amount; give a positive one, or leave it out", o.Above)
+	case !(o.Limit >= 0) || math.IsInf(o.Limit, 0):
+		return fmt.Errorf("limit: %v is not an amount; give a positive one, or leave it out", o.Limit)
+	case o.Limit > 0 && o.Limit <= o.Above:
+		return errors.New("limit: it must be greater than above, or no claim could lie between them")
+	}
+	for _, horizonYears := range o.Horizons {
+		if !(horizonYears > 0) || math.IsInf(horizonYears, 0) {
+			return fmt.Errorf("horizons: %v is not a horizon; give a duration above zero, such as 1y", horizonYears)
+		}
+	}
+	return nil
+}
+
+// Experience is what a portfolio's events show at its clock.
+type Experience struct {
+	AsOf    time.Time
+	Events  int64
+	Surplus float64
+	// Premium is an amount a year.
+	Premium float64
+	// ExposureYears is the part of the rate window since the first event. It may be 0.
+	ExposureYears float64
+	// RateClaims counts the claims in the rate window.
+	RateClaims int64
+	// SetApart counts the claims in the window whose total is zero or less, and
+	// BelowThreshold those under Options.Above. Neither is in the law or the rate.
+	SetApart, BelowThreshold int64
+	// Claims holds the claims in the window, under the Above and Limit of the options.
+	Claims *fit.Summary
+}
+
+// FitReport says what the claim law of an assessment rests on.
+type FitReport struct {
+	// Claims counts the claims in the fit, and Capped those of them at or above the limit.
+	Claims         int64 `json:"claims"`
+	Capped         int64 `json:"capped"`
+	SetApart       int64 `json:"set_apart"`
+	BelowThreshold int64 `json:"below_threshold"`
+	// ObservedMean is the mean of the claims in the fit, and MeanError its standard error.
+	ObservedMean float64 `json:"observed_mean,omitempty"`
+	MeanError    float64 `json:"mean_error,omitempty"`
+	// Chosen is a family or "empirical", and is absent when there is no law.
+	Chosen string `json:"chosen,omitempty"`
+	Why    string `json:"why"`
+}
