@@ -1,0 +1,107 @@
+package estimators
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+)
+
+// Assess estimates a model from a portfolio's experience and gives Calc's figures
+// for it. Where there is no model, they are null with the reason.
+func Assess(e Experience, o Options) *Assessment {
+	sample := e.Claims.Sample()
+	choice, lawErr := chooseLaw(sample, o)
+	model := Model{Claims: choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus}
+	request := Request{Horizons: o.Horizons}
+
+	var a *Assessment
+	err := cmp.Or(lawErr, e.obstacle())
+	if err == nil {
+		a, err = Calc(model, request)
+	}
+	if err != nil {
+		a = Unassessed(knownFigures(model), request, err.Error())
+		if e.ExposureYears <= 0 {
+			a.Notes["model.rate"] = errNoExposure.Error()
+		}
+	}
+	a.AsOf, a.Events = &e.AsOf, e.Events
+	a.Fit = &FitReport{
+		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,
+		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why,
+	}
+	if lawErr != nil {
+		a.Fit.Why = lawErr.Error()
+	}
+	if err == nil {
+		a.Warnings = append(e.warnings(model), choice.Warnings...)
+	}
+	return a
+}
+
+func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {
+	if err := o.Check(); err != nil {
+		return fit.Choice{}, err
+	}
+	if sample.Count < MinClaims {
+		return fit.Choice{}, fmt.Errorf("too few claims to fit a law: the window holds %d, and %d are needed", sample.Count, MinClaims)
+	}
+	if sample.Above != o.Above || sample.Limit != o.Limit {
+		return fit.Choice{}, errors.New("the claims were summarised under another above or limit, and must be read again")
+	}
+	return sample.Choose(cmp.Or(o.Law, fit.Auto))
+}
+
+var errNoExposure = errors.New("no time has passed since the first event, so there is no claim rate yet")
+
+// obstacle is what keeps the rate and the premium from making a model.
+func (e Experience) obstacle() error {
+	switch {
+	case e.ExposureYears <= 0:
+		return errNoExposure
+	case e.RateClaims <= 0:
+		// A rate of zero would show the book as free of risk.
+		return errors.New("there is no claim in the rate window, so the claim rate is unknown; a longer rate_window would give one")
+	case e.Premium < 0:
+		return errors.New("the premium is negative, as refunds exceed what was earned, and the model has no place for that")
+	}
+	return nil
+}
+
+// knownFigures shows the parts of a model that cannot be assessed as a whole.
+func knownFigures(model Model) ModelFigures {
+	known := ModelFigures{Rate: ifFinite(model.Rate), Premium: ifFinite(model.Premium), Surplus: ifFinite(model.Surplus)}
+	if model.Claims != nil {
+		known.Claims, known.ClaimMean = new(model.Claims.String()), ifFinite(model.Claims.Moment(1))
+	}
+	return known
+}
+
+func ifFinite(value float64) *float64 {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return nil
+	}
+	return &value
+}
+
+// warnings lists what a reader should know before relying on the model's figures.
+func (e Experience) warnings(model Model) []string {
+	var warnings []string
+	switch cost := model.Rate * model.Claims.Moment(1); {
+	case model.Premium == 0:
+		warnings = append(warnings, "no premium is recorded, so the figures are those of a book that earns none; send premium or premium_rate events if it does")
+	case model.Premium <= cost:
+		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so ruin is certain in the long run", 100*model.Premium/cost))
+	}
+	if count := e.Claims.Count(); count < roughClaims {
+		warnings = append(warnings, fmt.Sprintf("the claim law rests on only %d claims, so its mean and tail are rough", count))
+	}
+	if e.RateClaims < roughClaims {
+		warnings = append(warnings, fmt.Sprintf("the claim rate rests on a count of only %d, so its standard error is %.0f%% or more",
+			e.RateClaims, 100/math.Sqrt(float64(e.RateClaims))))
+	}
+	return warnings
+}
