@@ -59,7 +59,8 @@ func (c *cluster) clearPredecessor(ctx context.Context) {
 func (c *cluster) isServedOn(ctx context.Context, port string) bool {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
-	conn, err := pgx.Connect(ctx, connectionURL(port, c.password))
+	// Anyone may hold that port by now, and SCRAM does not show them the password.
+	conn, err := pgx.Connect(ctx, connectionURL(port, c.password)+"&require_auth=scram-sha-256")
 	if err != nil {
 		return false
 	}
