@@ -41,10 +41,8 @@ func (o Options) Check() error {
 	case o.Limit > 0 && o.Limit <= o.Above:
 		return errors.New("limit: it must be greater than above, or no claim could lie between them")
 	}
-	for _, horizonYears := range o.Horizons {
-		if !(horizonYears > 0) || math.IsInf(horizonYears, 0) {
-			return fmt.Errorf("horizons: %v is not a horizon; give a duration above zero, such as 1y", horizonYears)
-		}
+	if err := (Request{Horizons: o.Horizons}).Check(); err != nil {
+		return fmt.Errorf("horizons: %w", err)
 	}
 	return nil
 }

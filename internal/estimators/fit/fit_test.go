@@ -184,6 +184,22 @@ func TestTheCurrencyUnitDoesNotMatter(t *testing.T) {
 	}
 }
 
+func TestParetoFitsAPurePowerAboveAThreshold(t *testing.T) {
+	for seed := range uint64(10) {
+		amounts := simulate(law.Pareto{Shape: 2.5, Scale: 1000}, 500, 0, seed)
+		var logs float64
+		for i := range amounts {
+			amounts[i] += 1000
+			logs += math.Log(amounts[i] / 1000)
+		}
+		r := summarise(amounts, 1000, 0).Sample().Fit("pareto")
+		require.Empty(t, r.Note)
+		hill := 500 / logs // The best pure power, which no best Lomax law can fall short of.
+		assert.Greater(t, r.LogLik, 500*math.Log(hill/1000)-(hill+1)*logs-1e-5)
+		assert.InEpsilon(t, 1000+(1000+r.Parameters["scale"])/(r.Parameters["shape"]-1), r.Mean, 1e-9)
+	}
+}
+
 func TestAFamilyThatFailsSaysWhy(t *testing.T) {
 	for want, r := range map[string]Result{
 		"no claims":           NewSummary(0, 0).Sample().Fit("gamma"),

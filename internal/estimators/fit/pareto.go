@@ -5,6 +5,8 @@ import (
 	"math"
 )
 
+var errLightTail = errors.New("the likelihood has no maximum: the tail is no heavier than an exponential's")
+
 // pareto fits the Lomax law by a search over the scale alone. For d claims under
 // the limit and threshold t, the best shape is d/Σ ln((scale + x)/(scale + t)),
 // over all claims.
@@ -16,7 +18,7 @@ func pareto(s *Sample) (estimate, error) {
 	search := likelihood{
 		start: []float64{s.sum(math.Log)/known + 1},
 		reach: []float64{20},
-		edge:  "the scale falls to zero: above the threshold the claims fall off as a pure power",
+		edge:  "the scale is not determined above the threshold",
 		at: func(free []float64) estimate {
 			scale := math.Exp(free[0])
 			perExcess := 1 / (scale + threshold)
@@ -37,10 +39,19 @@ func pareto(s *Sample) (estimate, error) {
 		// Beyond this shape no sample tells the law from the exponential.
 		beyond: func(e estimate) error {
 			if e.parameters[0].value > 2000 && e.parameters[1].value > s.Largest {
-				return errors.New("the likelihood has no maximum: the tail is no heavier than an exponential's")
+				return errLightTail
 			}
 			return nil
 		},
 	}
-	return search.maximise(s)
+	best, err := search.maximise(s)
+	if err != nil && !errors.Is(err, errLightTail) && s.Above > 0 {
+		// Large losses often fall off as a pure power. The likelihood then rises as
+		// the scale falls to zero, toward a law that a tiny scale gives as well.
+		power := search.at([]float64{math.Log(threshold * 1e-8)})
+		if power.logLik >= search.at([]float64{math.Log(threshold * 1e-4)}).logLik {
+			return power, nil
+		}
+	}
+	return best, err
 }

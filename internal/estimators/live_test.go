@@ -1,0 +1,127 @@
+package estimators_test
+
+import (
+	"encoding/json"
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+)
+
+var liveClaims = law.Lognormal{MeanLog: 7, SdLog: 1}
+
+// experienceOf is two years of a book whose premium is 20% over the claims that it saw.
+func experienceOf(claims law.Law, count int, o estimators.Options) estimators.Experience {
+	random := rand.New(rand.NewPCG(1, 2))
+	summary := fit.NewSummary(o.Above, o.Limit)
+	for summary.Count() < int64(count) {
+		summary.Add(law.Sample(claims, random))
+	}
+	return estimators.Experience{
+		AsOf: time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC), Events: int64(count) + 5, Surplus: 30_000,
+		Premium: 1.2 * summary.Sample().Mean * float64(count) / 2, ExposureYears: 2, RateClaims: int64(count),
+		SetApart: 3, Claims: summary,
+	}
+}
+
+func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
+	for _, setting := range append(fit.Families(), fit.Auto, fit.Empirical) {
+		for _, bounds := range [][2]float64{{0, 0}, {500, 0}, {500, 9000}} {
+			o := estimators.Options{Law: setting, Above: bounds[0], Limit: bounds[1], Horizons: []float64{1}}
+			e := experienceOf(liveClaims, 800, o)
+			live := estimators.Assess(e, o)
+			require.NotNil(t, live.Horizons[0].Ruin, "%+v: %v", o, live.Notes)
+			assert.InDelta(t, 400, *live.Model.Rate, 0)
+			assert.Equal(t, e.AsOf, *live.AsOf)
+			assert.EqualValues(t, 800, live.Fit.Claims)
+			assert.EqualValues(t, 3, live.Fit.SetApart)
+			assert.Equal(t, o.Limit > 0, live.Fit.Capped > 0)
+
+			claims, err := law.Parse(*live.Model.Claims, nil)
+			require.NoError(t, err)
+			model := estimators.Model{Claims: claims, Rate: *live.Model.Rate, Premium: *live.Model.Premium, Surplus: *live.Model.Surplus}
+			calc, err := estimators.Calc(model, estimators.Request{Horizons: o.Horizons})
+			require.NoError(t, err)
+			live.AsOf, live.Events, live.Fit, live.Warnings = nil, 0, nil, nil
+			assert.Equal(t, calc, live, "%+v", o)
+		}
+	}
+}
+
+func TestAssessFindsTheTrueRuinProbability(t *testing.T) {
+	// Exponential claims: ψ(u) = exp(−θu/((1+θ)μ))/(1+θ). The mean's standard error of 0.2% moves ψ by 3%.
+	e := experienceOf(law.Exponential{Mean: 1000}, 250_000, estimators.Options{})
+	e.Premium, e.Surplus = 1.2*1000*125_000, 12_000
+	a := estimators.Assess(e, estimators.Options{})
+	assert.InEpsilon(t, math.Exp(-2)/1.2, *a.Ultimate.Ruin, 0.06)
+	assert.Empty(t, a.Warnings)
+}
+
+func TestAssessWithoutAModel(t *testing.T) {
+	o := estimators.Options{Horizons: []float64{1}}
+	for reason, change := range map[string]func(*estimators.Experience){
+		"the window holds 0":          func(e *estimators.Experience) { e.Claims = nil },
+		"the window holds 9":          func(e *estimators.Experience) { *e = experienceOf(liveClaims, 9, o) },
+		"no time has passed":          func(e *estimators.Experience) { e.ExposureYears = 0 },
+		"no claim in the rate window": func(e *estimators.Experience) { e.RateClaims = 0 },
+		"premium is negative":         func(e *estimators.Experience) { e.Premium = -1 },
+		"another above or limit":      func(e *estimators.Experience) { *e = experienceOf(liveClaims, 50, estimators.Options{Above: 5}) },
+	} {
+		e := experienceOf(liveClaims, 200, o)
+		change(&e)
+		a := estimators.Assess(e, o)
+		assert.Nil(t, a.Horizons[0].Ruin, reason)
+		assert.Contains(t, a.Notes["horizons.0.ruin"], reason)
+		assert.Contains(t, a.Notes["ultimate.ruin"], reason)
+		assert.InDelta(t, 30_000, *a.Model.Surplus, 0)
+		assert.NotEmpty(t, a.Fit.Why)
+		_, err := json.Marshal(a)
+		require.NoError(t, err, reason)
+	}
+}
+
+func TestAssessABookInTrouble(t *testing.T) {
+	o := estimators.Options{Horizons: []float64{0.01}}
+	sound := experienceOf(liveClaims, 500, o)
+	for warning, share := range map[string]float64{"no premium": 0, "ruin is certain": 0.7} {
+		e := sound
+		e.Premium *= share
+		a := estimators.Assess(e, o)
+		assert.InDelta(t, 1, *a.Ultimate.Ruin, 0)
+		assert.True(t, a.Infinite("ultimate.time_below"))
+		assert.Greater(t, *a.Horizons[0].Ruin, *estimators.Assess(sound, o).Horizons[0].Ruin)
+		assert.Contains(t, a.Warnings[0], warning)
+	}
+
+	sound.Surplus = -1
+	assert.InDelta(t, 1, *estimators.Assess(sound, o).Horizons[0].Ruin, 0)
+
+	o.Law = "pareto"
+	a := estimators.Assess(experienceOf(law.Pareto{Shape: 0.7, Scale: 100}, 500, o), o)
+	assert.True(t, a.Infinite("model.claim_mean"))
+	assert.InDelta(t, 1, *a.Ultimate.Ruin, 0)
+	assert.Nil(t, a.AdjustmentCoefficient)
+	assert.Contains(t, a.Warnings[len(a.Warnings)-1], "has no finite mean")
+	_, err := json.Marshal(a)
+	require.NoError(t, err)
+}
+
+func TestOptionsCheck(t *testing.T) {
+	require.NoError(t, estimators.Options{Law: "weibull", Above: 1, Limit: 2, Horizons: []float64{1}}.Check())
+	for want, o := range map[string]estimators.Options{
+		`law: "normal"`:      {Law: "normal"},
+		"above: -1":          {Above: -1},
+		"limit: NaN":         {Limit: math.NaN()},
+		"greater than above": {Above: 5, Limit: 5},
+		"horizons: ":         {Horizons: []float64{0}},
+	} {
+		require.ErrorContains(t, o.Check(), want)
+	}
+}
