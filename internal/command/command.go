@@ -68,21 +68,21 @@ func Run(ctx context.Context, root *cobra.Command, args []string) int {
 	return Failed
 }
 
-// ReadEnvironment lets each named flag of cmd fall back on a variable:
+// ReadEnvironment lets each flag that cmd has so far fall back on a variable:
 // --nats-listen on RUINWATCH_NATS_LISTEN. Values never show in the help, as they may be secret.
-func ReadEnvironment(cmd *cobra.Command, names ...string) {
+func ReadEnvironment(cmd *cobra.Command) {
 	variable := func(flag *pflag.Flag) string {
 		return "RUINWATCH_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
 	}
-	for _, name := range names {
-		flag := cmd.Flags().Lookup(name)
+	var flags []*pflag.Flag
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		flag.Usage += " [$" + variable(flag) + "]"
-	}
+		flags = append(flags, flag)
+	})
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
-		for _, name := range names {
-			flag := cmd.Flags().Lookup(name)
+		for _, flag := range flags {
 			if value := os.Getenv(variable(flag)); value != "" && !flag.Changed {
-				if cmd.Flags().Set(name, value) != nil {
+				if cmd.Flags().Set(flag.Name, value) != nil {
 					return fmt.Errorf("%s is not a valid %s", variable(flag), flag.Value.Type())
 				}
 			}

@@ -18,8 +18,9 @@ import (
 type Ledger struct {
 	First, Clock event.Instant
 
-	level  units // the surplus at Clock
-	earned units // premium earned so far, other than through the rate
+	level    units // the surplus at Clock
+	earned   units // premium earned so far, other than through the rate
+	premiums bool  // whether there was any
 
 	rate      decimal.Decimal
 	rateAt    event.Instant
@@ -48,6 +49,7 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 		return settled, moved
 	}
 	l.decimals = max(l.decimals, -step.Amount.Exponent())
+	l.premiums = l.premiums || step.Type == event.Premium
 	amount := l.scratch.setAmount(step.Amount)
 	switch {
 	case step.Type == event.Claim:
@@ -109,14 +111,11 @@ func (l *Ledger) Surplus() decimal.Decimal { return l.level.decimal(l.decimals) 
 // PremiumRate is the yearly premium rate in force.
 func (l *Ledger) PremiumRate() decimal.Decimal { return l.rate }
 
-// EarnedBy is the premium, other than through the rate, earned up to and including
-// an instant that is not before the clock, if no step comes before that instant.
-func (l *Ledger) EarnedBy(at event.Instant) decimal.Decimal {
-	var earned units
-	earned.Mul(&l.spread.Int, big.NewInt(int64(at-l.Clock)))
-	earned.Add(&earned.Int, &l.earned.Int)
-	return earned.decimal(event.MaxDecimals)
-}
+// HasPremiums reports whether there was any premium event, and so whether Earned ever moved.
+func (l *Ledger) HasPremiums() bool { return l.premiums }
+
+// Earned is the premium earned up to the clock, other than through the rate.
+func (l *Ledger) Earned() decimal.Decimal { return l.earned.decimal(event.MaxDecimals) }
 
 // Observed is what the path has shown up to the clock.
 type Observed struct {

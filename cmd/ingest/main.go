@@ -1,0 +1,21 @@
+// Ingest moves events from NATS into the ledger's log, and publishes files of events.
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/ruinwatch/ruinwatch/internal/command"
+)
+
+func main() { command.Main(newRoot()) }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "ingest",
+		Short: "Publish events, and move them from NATS into Postgres",
+		Example: `  ingest send claims.csv --portfolio motor --surplus 2000000 --premium 6000000
+  ingest serve --nats nats://127.0.0.1:4222 --postgres postgres://ruinwatch@127.0.0.1/ruinwatch`,
+	}
+	root.AddCommand(newSend(), newServe())
+	return root
+}

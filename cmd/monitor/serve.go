@@ -1,0 +1,70 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ruinwatch/ruinwatch/internal/command"
+	"github.com/ruinwatch/ruinwatch/internal/service"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+)
+
+func newServe() *cobra.Command {
+	var config service.Config
+	var settingsFile string
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the workers, the API and the dashboard",
+		Long: `Run the workers, the API and the dashboard.
+
+Alone, it also runs NATS, a private Postgres and ingest, and keeps all under --data.
+With both --nats and --postgres, it leaves ingest to 'ingest serve'.`,
+		Example: `  monitor serve
+  monitor serve --data /var/lib/ruinwatch --config settings.yaml
+  monitor serve --nats nats://127.0.0.1:4222 --postgres postgres://ruinwatch@127.0.0.1/ruinwatch`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if config.Settings, err = settings.Load(settingsFile); err != nil {
+				return err
+			}
+			running, err := startMonitor(cmd, config)
+			if err != nil {
+				return err
+			}
+			return running.Wait()
+		},
+	}
+	listenFlags(cmd, &config)
+	flags := cmd.Flags()
+	flags.StringVar(&config.DataDir, "data", "ruinwatch-data", "`folder` for the private Postgres and NATS")
+	flags.StringVar(&settingsFile, "config", "", "settings `file` (YAML)")
+	flags.StringVar(&config.NATS, "nats", "", "`URL` of an outside NATS, or several with commas")
+	flags.StringVar(&config.Postgres, "postgres", "", "`URL` of an outside Postgres")
+	flags.IntVar(&config.Replicas, "replicas", 1, "copies of the stream in a NATS cluster, when it is first made")
+	command.ReadEnvironment(cmd)
+	return cmd
+}
+
+func listenFlags(cmd *cobra.Command, config *service.Config) {
+	cmd.Flags().StringVar(&config.Listen, "listen", "127.0.0.1:8080", "`address` of the dashboard and the API")
+	cmd.Flags().StringVar(&config.NATSListen, "nats-listen", "127.0.0.1:4222", "`address` of the built-in NATS")
+}
+
+// startMonitor starts the service and says where to find it.
+func startMonitor(cmd *cobra.Command, config service.Config) (*service.Service, error) {
+	if config.Listen == "" {
+		return nil, command.Usagef("--listen needs an address, such as 127.0.0.1:8080")
+	}
+	config.Version, config.Log = command.Version(), command.Logger(cmd)
+	running, err := service.StartMonitor(cmd.Context(), config)
+	if err != nil {
+		return nil, err
+	}
+	addresses := "Dashboard: " + running.URL + "\n"
+	if running.NATSURL != "" {
+		addresses += "Events:    " + running.NATSURL + ", subject ruinwatch.events.<portfolio>\n"
+	}
+	_, _ = fmt.Fprint(cmd.OutOrStdout(), addresses) // The service runs whether or not anybody reads this.
+	return running, nil
+}

@@ -1,0 +1,26 @@
+package estimators
+
+// Brief is the assessment's headline figures alone, small enough to list for every portfolio and to chart over time.
+func (a *Assessment) Brief() *Assessment {
+	headline := func(o *Outlook) Outlook {
+		return Outlook{Ruin: o.Ruin, DeVylder: o.DeVylder, TimeBelow: o.TimeBelow, RecoveryCost: o.RecoveryCost}
+	}
+	brief := &Assessment{
+		AsOf: a.AsOf, Events: a.Events, Model: a.Model, AdjustmentCoefficient: a.AdjustmentCoefficient,
+		LundbergBound: a.LundbergBound, CramerLundberg: a.CramerLundberg, Ultimate: headline(&a.Ultimate),
+		Errors: map[string]float64{}, Notes: map[string]string{},
+	}
+	brief.Model.Claims = nil
+	for i := range a.Horizons {
+		brief.Horizons = append(brief.Horizons, Horizon{Years: a.Horizons[i].Years, Outlook: headline(&a.Horizons[i].Outlook)})
+	}
+	for path, figure := range brief.figures() {
+		if estimate, ok := a.Errors[path]; ok {
+			brief.Errors[path] = estimate
+		}
+		if note, ok := a.Notes[path]; ok && figure == nil {
+			brief.Notes[path] = note
+		}
+	}
+	return brief
+}

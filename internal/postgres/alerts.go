@@ -1,0 +1,82 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// Source is the kind of worker that looks after an alert. It holds the portfolio while it does, so each alert is raised once.
+type Source string
+
+// The sources of alerts.
+const (
+	FromLedger     Source = "ledger"
+	FromAssessment Source = "assessment"
+)
+
+func queryAlerts(ctx context.Context, db querier, conditions string, args ...any) ([]alert.Alert, error) {
+	alerts := []alert.Alert{}
+	var a alert.Alert
+	err := each(ctx, db, `
+		SELECT a.id, a.rule, p.name, a.state, a.since, a.fired_at, a.until, a.value, a.severity, a.condition, a.history, a.withdrawn
+		FROM alerts a JOIN portfolios p ON p.id = a.portfolio WHERE `+conditions, args,
+		[]any{
+			&a.ID, &a.Rule, &a.Portfolio, &a.State, (*instant)(&a.Since), (*instant)(&a.FiredAt), (*instant)(&a.Until),
+			(*float64)(&a.Value), &a.Severity, &a.Condition, &a.History, &a.Withdrawn,
+		}, func() error {
+			alerts, a = append(alerts, a), alert.Alert{}
+			return nil
+		})
+	return alerts, err
+}
+
+// Alerts gives a held portfolio's alerts from one source that are open, or ended at or after an instant.
+func (w *Work) Alerts(ctx context.Context, log Log, source Source, from event.Instant) ([]alert.Alert, error) {
+	return queryAlerts(ctx, w.tx, `a.portfolio = $1 AND source = $2 AND coalesce(until, 'infinity') >= $3 AND NOT withdrawn`,
+		log.id, source, from.Time())
+}
+
+// SaveAlerts records changes to a held portfolio's alerts.
+func (w *Work) SaveAlerts(log Log, source Source, changes []alert.Change) {
+	for _, c := range changes {
+		state := []any{c.Severity, c.State, instant(c.Since), instant(c.FiredAt), instant(c.Until), float64(c.Value), c.History, c.Withdrawn}
+		switch {
+		case c.Dropped:
+			w.writes.Queue(`DELETE FROM alerts WHERE id = $1`, c.ID)
+		case c.Was == "":
+			w.writes.Queue(`
+				INSERT INTO alerts (severity, state, since, fired_at, until, value, history, withdrawn, portfolio, source, rule, condition)
+				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`, append(state, log.id, source, c.Rule, c.Condition)...)
+		default:
+			w.writes.Queue(`
+				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn) = ($1, $2, $3, $4, $5, $6, $7, $8)
+				WHERE id = $9`, append(state, c.ID)...)
+		}
+		w.news.Alerts = true
+	}
+	w.changes = append(w.changes, changes...)
+}
+
+// AlertFilter picks a page of alerts. Empty fields pick all.
+type AlertFilter struct {
+	Portfolio string
+	State     alert.State
+	Withdrawn bool // include those
+	// The page starts after the alert with this start and id.
+	BeforeSince event.Instant
+	BeforeID    int64
+	Limit       int
+}
+
+// Alerts lists alerts, newest first.
+func (s *Store) Alerts(ctx context.Context, f AlertFilter) ([]alert.Alert, error) {
+	if f.BeforeSince == 0 {
+		f.BeforeSince = event.Forever
+	}
+	return queryAlerts(ctx, s.pool, `
+		($1 = '' OR p.name = $1) AND ($2 = '' OR a.state = $2) AND ($3 OR NOT withdrawn) AND (a.since, a.id) < ($4, $5)
+		ORDER BY a.since DESC, a.id DESC LIMIT $6`,
+		f.Portfolio, f.State, f.Withdrawn, f.BeforeSince.Time(), f.BeforeID, f.Limit)
+}

@@ -1,0 +1,202 @@
+package postgres
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// MaxPortfolios keeps a producer that puts an id where the name belongs from swamping the workers.
+const MaxPortfolios = 10_000
+
+// Appended says what became of a batch's events.
+type Appended struct {
+	Accepted, Repeated, Rejected int
+}
+
+// appending is one batch on its way into the log.
+type appending struct {
+	tx      pgx.Tx
+	logs    map[string]*growingLog
+	rejects []event.Reject
+}
+
+// growingLog is a portfolio's part of a batch.
+type growingLog struct {
+	id       int32
+	version  int64
+	standing map[string]*event.Event // by id: the stored event, or else the batch's first
+	added    int64
+	earliest event.Instant
+	voided   []string
+}
+
+// Append stores events and rejects in one durable transaction. A repeat changes
+// nothing, and an id that comes again with other content is rejected.
+func (s *Store) Append(ctx context.Context, events []event.Event, rejects []event.Reject) (Appended, error) {
+	var result Appended
+	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) (err error) {
+		a := &appending{tx: tx, logs: map[string]*growingLog{}, rejects: rejects[:len(rejects):len(rejects)]}
+		if err := a.lockPortfolios(ctx, events); err != nil {
+			return err
+		}
+		if err := a.insert(ctx, events); err != nil {
+			return err
+		}
+		result = a.sortOut(events)
+		return a.record(ctx)
+	})
+	return result, err
+}
+
+// lockPortfolios takes the batch's portfolios, creating the new ones. Locking in
+// order of id keeps two batches from waiting for each other.
+func (a *appending) lockPortfolios(ctx context.Context, events []event.Event) error {
+	var names []string
+	for i := range events {
+		if name := events[i].Portfolio; a.logs[name] == nil {
+			a.logs[name] = &growingLog{standing: map[string]*event.Event{}}
+			names = append(names, name)
+		}
+	}
+	var known int
+	if err := a.tx.QueryRow(ctx, `SELECT count(*) FROM portfolios WHERE name = ANY($1)`, names).Scan(&known); err != nil {
+		return err
+	}
+	if known < len(names) {
+		if err := a.createPortfolios(ctx, names); err != nil {
+			return err
+		}
+	}
+	var name string
+	var id int32
+	var version int64
+	return each(ctx, a.tx, `SELECT name, id, version FROM portfolios WHERE name = ANY($1) ORDER BY id FOR NO KEY UPDATE`,
+		[]any{names}, []any{&name, &id, &version}, func() error {
+			a.logs[name].id, a.logs[name].version = id, version+1
+			return nil
+		})
+}
+
+func (a *appending) createPortfolios(ctx context.Context, names []string) error {
+	batch := &pgx.Batch{}
+	batch.Queue(`SELECT pg_advisory_xact_lock('portfolios'::regclass::oid::bigint)`) // so that the count below is true
+	batch.Queue(`
+		WITH created AS (
+			INSERT INTO portfolios (name)
+			SELECT wanted FROM unnest($1::text[]) wanted WHERE NOT EXISTS (SELECT FROM portfolios WHERE name = wanted)
+			LIMIT greatest($2 - (SELECT count(*) FROM portfolios), 0)
+			RETURNING id),
+		ledger AS (INSERT INTO ledgers (portfolio) SELECT id FROM created)
+		INSERT INTO estimates (portfolio) SELECT id FROM created`, names, MaxPortfolios)
+	return a.tx.SendBatch(ctx, batch).Close()
+}
+
+// insert adds the first event of each id, unless that id is stored already.
+func (a *appending) insert(ctx context.Context, events []event.Event) error {
+	var (
+		portfolios    []int32
+		versions      []int64
+		ids, types    []string
+		refs          []pgtype.Text
+		amounts       []pgtype.Numeric
+		times, untils []instant
+	)
+	for i := range events {
+		e := &events[i]
+		log := a.logs[e.Portfolio]
+		if log.id == 0 || log.standing[e.ID] != nil {
+			continue
+		}
+		log.standing[e.ID] = e
+		portfolios, versions = append(portfolios, log.id), append(versions, log.version)
+		ids, types = append(ids, e.ID), append(types, e.Type.String())
+		refs = append(refs, pgtype.Text{String: e.Ref, Valid: e.Ref != ""})
+		amounts = append(amounts, pgtype.Numeric{Int: e.Amount.Coefficient(), Exp: e.Amount.Exponent(), Valid: true})
+		times, untils = append(times, instant(e.Time)), append(untils, instant(e.Until))
+	}
+	inserted, err := a.tx.Exec(ctx, `
+		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until)
+		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
+		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[])
+		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils)
+	if err != nil || inserted.RowsAffected() == int64(len(ids)) {
+		return err
+	}
+	var row eventRow
+	var name string
+	return each(ctx, a.tx, `
+		SELECT (SELECT name FROM portfolios WHERE id = sent.portfolio), stored.*
+		FROM unnest($1::integer[], $2::bigint[], $3::text[]) sent (portfolio, version, id),
+		LATERAL (SELECT `+eventColumns+` FROM events
+		         WHERE portfolio = sent.portfolio AND id = sent.id AND version < sent.version OFFSET 0) stored`,
+		[]any{portfolios, versions, ids}, append([]any{&name}, row.targets()...), func() error {
+			stored, err := row.event(name)
+			a.logs[name].standing[stored.ID] = &stored
+			return err
+		})
+}
+
+// sortOut tells the new events from repeats and conflicts, and notes what the new ones touch.
+func (a *appending) sortOut(events []event.Event) (result Appended) {
+	for i := range events {
+		e := &events[i]
+		log := a.logs[e.Portfolio]
+		switch first := log.standing[e.ID]; {
+		case first == nil:
+			reason := fmt.Sprintf("there are %d portfolios already, which is the limit", MaxPortfolios)
+			a.rejects = append(a.rejects, event.Reject{Portfolio: e.Portfolio, Reason: reason, Raw: e.AppendJSON(nil)})
+		case first == e:
+			result.Accepted++
+			log.added++
+			if e.Type == event.Void {
+				log.voided = append(log.voided, e.Ref)
+			} else {
+				log.earliest = min(cmp.Or(log.earliest, e.Time), e.Time)
+			}
+		case first.Equal(e):
+			result.Repeated++
+		default:
+			a.rejects = append(a.rejects, event.Conflict(e))
+		}
+	}
+	result.Rejected = len(a.rejects)
+	return result
+}
+
+// record raises the versions, stores the rejects and wakes the workers.
+func (a *appending) record(ctx context.Context) error {
+	var portfolios []int32
+	var added []int64
+	var earliest []instant
+	for _, log := range a.logs {
+		if log.added > 0 {
+			portfolios, added, earliest = append(portfolios, log.id), append(added, log.added), append(earliest, instant(log.earliest))
+		}
+	}
+	batch := &pgx.Batch{}
+	batch.Queue(`
+		WITH grown AS (
+			UPDATE portfolios p SET version = version + 1, events = events + g.added, received_at = clock_timestamp()
+			FROM unnest($1::integer[], $2::bigint[], $3::timestamptz[]) g (portfolio, added, earliest)
+			WHERE p.id = g.portfolio RETURNING p.id, p.version, g.earliest)
+		INSERT INTO changes (portfolio, version, earliest) SELECT * FROM grown`, portfolios, added, earliest)
+	for _, log := range a.logs {
+		if len(log.voided) > 0 { // A void undoes what was derived at its target's instant, too.
+			batch.Queue(`
+				UPDATE changes SET voided = $3, earliest = least(earliest, (
+					SELECT min((SELECT time FROM events WHERE portfolio = $1 AND id = target AND type <> 'void'))
+					       - interval '1 microsecond'
+					FROM unnest($3::text[]) target))
+				WHERE portfolio = $1 AND version = $2`, log.id, log.version, log.voided)
+		}
+	}
+	queueRejects(batch, a.rejects)
+	queueNews(batch, News{Events: len(portfolios) > 0, Rejects: len(a.rejects) > 0})
+	return a.tx.SendBatch(ctx, batch).Close()
+}

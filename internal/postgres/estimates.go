@@ -1,0 +1,82 @@
+package postgres
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+)
+
+// A burst of events is assessed once: when it has been quiet for BurstQuiet, or has gone on for BurstLongest.
+const (
+	BurstQuiet   = 50 * time.Millisecond
+	BurstLongest = time.Second
+)
+
+// EstimateJob is a portfolio whose assessment is behind its ledger or the settings.
+type EstimateJob struct {
+	Log             // at the ledger's version
+	Events   int64  // at that version
+	Ledger   []byte // the stored book
+	TallyKey string // of the settings that Tally was made under
+	Tally    []byte
+	Done     int64 // the version of the log that Tally holds
+}
+
+// ClaimEstimate takes the longest waiting portfolio that no other worker holds, or gives nil.
+func (w *Work) ClaimEstimate(ctx context.Context) (*EstimateJob, error) {
+	job := &EstimateJob{Log: Log{db: w.tx}}
+	err := w.tx.QueryRow(ctx, `
+			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
+			WHERE l.version > 0 AND e.generation <= $1 AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
+				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
+				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
+					<= clock_timestamp() - $3::interval))
+			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest).Scan(&job.id)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	// A second statement sees all that the last holder of the lock committed.
+	err = w.tx.QueryRow(ctx, `
+		SELECT p.name, l.version, l.events, l.state, e.tally_key, e.tally, e.version
+		FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio WHERE e.portfolio = $1`,
+		job.id).Scan(&job.Portfolio, &job.Version, &job.Events, &job.Ledger, &job.TallyKey, &job.Tally, &job.Done)
+	return job, err
+}
+
+// SaveTally finishes a job, and leaves the portfolio with no current assessment.
+func (w *Work) SaveTally(job *EstimateJob, key string, tally []byte) {
+	w.writes.Queue(`
+		UPDATE estimates SET version = $2, generation = $3, tally_key = $4, tally = $5, failure = '',
+		                     assessment = NULL, updated_at = clock_timestamp()
+		WHERE portfolio = $1`, job.id, job.Version, w.generation, key, tally)
+	w.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
+	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
+}
+
+// SaveAssessment follows SaveTally. It adds an assessment to the history and makes it the current one.
+func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment) error {
+	body, err := json.Marshal(assessment)
+	if err != nil {
+		return err
+	}
+	brief, err := json.Marshal(assessment.Brief())
+	if err != nil {
+		return err
+	}
+	w.writes.Queue(`
+		WITH made AS (INSERT INTO assessments (portfolio, as_of, brief, body) VALUES ($1, $2, $3, $4) RETURNING id)
+		UPDATE estimates SET assessment = made.id FROM made WHERE portfolio = $1`, job.id, assessment.AsOf, brief, body)
+	return nil
+}
+
+// SaveFailure follows SaveTally. It records why there is no assessment.
+func (w *Work) SaveFailure(job *EstimateJob, failure error) {
+	w.writes.Queue(`UPDATE estimates SET failure = $2 WHERE portfolio = $1`, job.id, storable(failure.Error(), 1024))
+}

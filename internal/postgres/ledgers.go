@@ -1,0 +1,69 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/ruinwatch/ruinwatch/internal/book"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// A ledger job is light if it has fewer new events than this, and goes back past fewer checkpoints.
+const (
+	lightEvents      = 1000
+	lightCheckpoints = 4
+)
+
+// LedgerJob is a portfolio whose ledger is behind its log or the settings.
+type LedgerJob struct {
+	Log
+	Events   int64
+	RulesKey string        // of the rules that State was made under
+	State    []byte        // the stored book
+	Done     int64         // the version of the log that State holds
+	Earliest event.Instant // what was derived up to here still holds, but for new events at it; none if all holds
+}
+
+// ClaimLedgers takes up to limit portfolios that no other worker holds, longest waiting
+// first: either the light ones or the others, so that a short job never queues behind a long one.
+func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]LedgerJob, error) {
+	var jobs []LedgerJob
+	job := LedgerJob{Log: Log{db: w.tx}}
+	err := each(ctx, w.tx, `
+		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest
+		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
+		LATERAL (SELECT min(earliest) AS earliest FROM changes
+		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
+		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1
+		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
+		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
+		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
+		[]any{w.generation, light, limit, lightEvents, lightCheckpoints},
+		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest)},
+		func() error {
+			jobs = append(jobs, job)
+			return nil
+		})
+	return jobs, err
+}
+
+// DropCheckpoints removes the checkpoints after an instant, to which the fold is going back.
+func (w *Work) DropCheckpoints(job *LedgerJob, after event.Instant) {
+	w.writes.Queue(`DELETE FROM checkpoints WHERE portfolio = $1 AND at > $2`, job.id, after.Time())
+}
+
+// SaveCheckpoint adds a checkpoint.
+func (w *Work) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
+	w.writes.Queue(`
+		INSERT INTO checkpoints (portfolio, at, version, low_at, low, high_at, high, state)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
+		job.id, instant(c.At), job.Version, instant(c.Low.Time), c.Low.Surplus, instant(c.High.Time), c.High.Surplus, c.State)
+}
+
+// SaveLedger finishes a job.
+func (w *Work) SaveLedger(job *LedgerJob, rulesKey string, state []byte) {
+	w.writes.Queue(`
+		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, updated_at = clock_timestamp()
+		WHERE portfolio = $1`, job.id, job.Version, w.generation, job.Events, rulesKey, state)
+	w.news.Ledgers = true
+	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
+}

@@ -1,0 +1,97 @@
+package postgres
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/book"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// Portfolio is a portfolio's stored figures, and how it stands in the pipeline.
+type Portfolio struct {
+	book.Figures
+	Description string          `json:"description,omitempty"`
+	Assessment  json.RawMessage `json:"assessment"`
+	Firing      int             `json:"firing"`
+	Pending     int             `json:"pending"`
+	UpdatedAt   time.Time       `json:"updated_at"`
+	Failure     string          `json:"failure,omitempty"`
+
+	ReceivedAt time.Time     `json:"received_at"` // when the last new event came
+	Lag        time.Duration `json:"-"`           // how long an event has waited to be assessed
+}
+
+// Portfolios lists the portfolios by name, with brief or whole assessments.
+func (s *Store) Portfolios(ctx context.Context, brief bool) ([]Portfolio, error) {
+	return s.queryPortfolios(ctx, `ORDER BY p.name`, brief)
+}
+
+// Portfolio gives one portfolio.
+func (s *Store) Portfolio(ctx context.Context, name string) (Portfolio, error) {
+	found, err := s.queryPortfolios(ctx, `AND p.name = $2`, false, name)
+	if err != nil {
+		return Portfolio{}, err
+	} else if len(found) == 0 {
+		return Portfolio{}, ErrNoPortfolio
+	}
+	return found[0], nil
+}
+
+func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) ([]Portfolio, error) {
+	portfolios := []Portfolio{}
+	var p Portfolio
+	var state []byte
+	err := each(ctx, s.pool, `
+		SELECT p.name, l.events, l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
+		       (SELECT CASE WHEN $1 THEN brief ELSE body END FROM assessments WHERE id = e.assessment),
+		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'firing'),
+		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'pending'),
+		       coalesce((SELECT clock_timestamp() - made_at FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), '0')
+		FROM portfolios p JOIN ledgers l ON l.portfolio = p.id JOIN estimates e ON e.portfolio = p.id
+		WHERE l.version > 0 `+rest, args,
+		[]any{&p.Portfolio, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
+		func() error {
+			b, err := book.Open(p.Portfolio, nil, state)
+			if err != nil {
+				return err
+			}
+			p.Figures, p.UpdatedAt, p.ReceivedAt = b.Figures(p.Events), p.UpdatedAt.UTC(), p.ReceivedAt.UTC()
+			portfolios, p = append(portfolios, p), Portfolio{}
+			return nil
+		})
+	return portfolios, err
+}
+
+// Brief is the headline figures of a stored assessment.
+type Brief struct {
+	ID      int64
+	Figures json.RawMessage
+}
+
+// Series gives a portfolio's assessments in a period, oldest first. Of more than the given
+// number, it gives the last one of each slice of time.
+func (s *Store) Series(ctx context.Context, name string, from, to event.Instant, most int) ([]Brief, error) {
+	log, _, err := currentLog(ctx, s.pool, name)
+	if err != nil {
+		return nil, err
+	}
+	var series []Brief
+	var brief Brief
+	err = each(ctx, s.pool, `
+		WITH span AS (SELECT min(as_of) AS first, max(as_of) AS last FROM assessments
+		         WHERE portfolio = $1 AND as_of BETWEEN $2 AND $3),
+		picked AS (
+			SELECT DISTINCT latest.* FROM span, generate_series(0, $4 - 1) slice,
+			LATERAL (SELECT as_of, id FROM assessments
+			         WHERE portfolio = $1 AND as_of >= first
+			           AND as_of <= last - make_interval(secs => extract(epoch FROM last - first) * slice / ($4 - 1))
+			         ORDER BY as_of DESC, id DESC LIMIT 1) latest)
+		SELECT id, (SELECT brief FROM assessments a WHERE a.id = picked.id) FROM picked ORDER BY as_of`,
+		[]any{log.id, from.Time(), to.Time(), most}, []any{&brief.ID, (*[]byte)(&brief.Figures)}, func() error {
+			series = append(series, brief)
+			return nil
+		})
+	return series, err
+}

@@ -1,0 +1,130 @@
+// Package postgres keeps the log of record and all that is derived from it, and
+// hands portfolios to workers. All of the SQL is here.
+package postgres
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/migrations"
+)
+
+// What a lookup gives when it finds nothing. Each is an ErrNotFound.
+var (
+	ErrNotFound    = errors.New("there is no such")
+	ErrNoPortfolio = fmt.Errorf("%w portfolio", ErrNotFound)
+)
+
+// ErrUnreachable says that Postgres did not answer, which may pass.
+var ErrUnreachable = errors.New("cannot reach Postgres")
+
+// Store is a pool of connections to a migrated database.
+type Store struct {
+	pool *pgxpool.Pool
+}
+
+// sessionSettings suit queries that are all short walks along an index, on tables that can grow
+// a thousandfold before the planner's statistics notice.
+const sessionSettings = `
+	SET jit = off;
+	SET enable_seqscan = off;
+	SET enable_bitmapscan = off;
+	SET synchronous_commit = on;
+	SET tcp_keepalives_idle = 10;
+	SET tcp_keepalives_interval = 5;
+	SET tcp_keepalives_count = 3`
+
+// Open connects with at most the given number of connections, and brings the schema up to date.
+func Open(ctx context.Context, url string, connections int) (*Store, error) {
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil { // The library's error quotes the URL, and cannot find the password in every broken one.
+		return nil, errors.New("the Postgres URL cannot be read; write it as postgres://USER:PASSWORD@HOST:5432/DATABASE")
+	}
+	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, 5*time.Second)
+	config.MaxConns = int32(connections)
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.Exec(ctx, sessionSettings)
+		return err
+	}
+	if err := migrate(ctx, config.ConnConfig); err != nil {
+		return nil, err
+	}
+	pool, err := pgxpool.NewWithConfig(ctx, config)
+	if err != nil {
+		return nil, err
+	}
+	return &Store{pool: pool}, nil
+}
+
+// migrate holds a lock in the database, so processes that start together migrate once.
+func migrate(ctx context.Context, config *pgx.ConnConfig) error {
+	db := stdlib.OpenDB(*config)
+	defer func() { _ = db.Close() }()
+	if err := db.PingContext(ctx); err != nil {
+		return fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 600))
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, migrations.Files,
+		goose.WithSessionLocker(locker), goose.WithTableName("schema_versions"))
+	if err != nil {
+		return err
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return fmt.Errorf("migrating the database: %w", err)
+	}
+	stored, known, err := provider.GetVersions(ctx)
+	if err == nil && stored > known {
+		return fmt.Errorf("the database has schema version %d, and this program knows only up to %d; run a newer release", stored, known)
+	}
+	return err
+}
+
+// Close waits for the connections in use, and closes all.
+func (s *Store) Close() { s.pool.Close() }
+
+// Ping checks that the database answers.
+func (s *Store) Ping(ctx context.Context) error { return s.pool.Ping(ctx) }
+
+// instant is an event.Instant as a timestamptz, with NULL for none.
+type instant event.Instant
+
+func (i instant) TimestamptzValue() (pgtype.Timestamptz, error) {
+	return pgtype.Timestamptz{Time: event.Instant(i).Time(), Valid: i != 0}, nil
+}
+
+func (i *instant) ScanTimestamptz(value pgtype.Timestamptz) error {
+	*i = 0
+	if value.Valid && value.InfinityModifier == pgtype.Finite {
+		*i = instant(event.At(value.Time))
+	}
+	return nil
+}
+
+// each runs a query and, for every row, scans it into the targets and calls visit.
+func each(ctx context.Context, db querier, sql string, args, targets []any, visit func() error) error {
+	rows, err := db.Query(ctx, sql, args...)
+	if err == nil {
+		_, err = pgx.ForEachRow(rows, targets, visit)
+	}
+	return err
+}
+
+// querier is the pool, or a transaction.
+type querier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+	QueryRow(ctx context.Context, sql string, args ...any) pgx.Row
+}

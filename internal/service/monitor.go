@@ -1,0 +1,54 @@
+package service
+
+import (
+	"context"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/metrics"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/web"
+	"github.com/ruinwatch/ruinwatch/internal/worker"
+)
+
+// otherConnections serve the API, the metrics and ingest, beside those that workers hold.
+const otherConnections = 8
+
+// StartMonitor starts the workers, the API and the dashboard. If it runs its
+// own NATS or Postgres, which nobody else can share, it ingests too.
+func StartMonitor(ctx context.Context, config Config) (*Service, error) {
+	return start(ctx, config, worker.Connections()+otherConnections, func(s *Service) error {
+		if err := s.Store.PublishSettings(s.ctx, config.Settings.Source); err != nil {
+			return err
+		}
+		workers, err := worker.New(s.ctx, s.Store, config.Log, metrics.NewWorkers(s.registry))
+		if err != nil {
+			return err
+		}
+		if config.NATS == "" || config.Postgres == "" {
+			s.runIngest()
+		}
+		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Log: config.Log}
+		s.tasks.Go(func() { workers.Run(s.ctx) })
+		s.tasks.Go(func() { s.relayNews(workers.Hear, api.Push.Hear) })
+		s.registry.MustRegister(metrics.Portfolios{Store: s.Store})
+		mux := s.probes()
+		api.Mount(mux)
+		s.serve(mux)
+		return nil
+	})
+}
+
+func (s *Service) relayNews(listeners ...func(postgres.News)) {
+	for s.ctx.Err() == nil {
+		// The workers report an outage, and look for work by themselves until it is over.
+		_ = s.Store.Listen(s.ctx, func(news postgres.News) {
+			for _, hear := range listeners {
+				hear(news)
+			}
+		})
+		select {
+		case <-s.ctx.Done():
+		case <-time.After(500 * time.Millisecond):
+		}
+	}
+}

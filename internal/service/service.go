@@ -1,0 +1,216 @@
+// Package service puts the parts together into the two long-running programs, starts them and stops them in order.
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+	"github.com/prometheus/client_golang/prometheus"
+
+	"github.com/ruinwatch/ruinwatch/internal/ingest"
+	"github.com/ruinwatch/ruinwatch/internal/local"
+	"github.com/ruinwatch/ruinwatch/internal/metrics"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/stream"
+	"github.com/ruinwatch/ruinwatch/internal/web"
+)
+
+// startPatience is how long a service waits at its start for NATS or Postgres, which may be starting too.
+const startPatience = 10 * time.Second
+
+// Config is what a service is started with.
+type Config struct {
+	// NATS and Postgres are URLs. For one that is empty, the monitor runs its own under DataDir.
+	NATS, Postgres string
+	DataDir        string
+	Listen         string
+	NATSListen     string
+	Replicas       int
+	Settings       *settings.Settings
+	Version        string
+	Log            *slog.Logger
+}
+
+// Service is a running program.
+type Service struct {
+	// URL is where it serves HTTP, and NATSURL where its own NATS listens. Either may be empty.
+	URL, NATSURL string
+	Stream       *stream.Conn
+	Store        *postgres.Store
+
+	config   Config
+	registry *prometheus.Registry
+	listener net.Listener
+	ctx      context.Context
+	stop     context.CancelCauseFunc
+	tasks    sync.WaitGroup
+	closers  []func() error
+}
+
+// StartIngest starts moving events from the stream to the log.
+func StartIngest(ctx context.Context, config Config) (*Service, error) {
+	return start(ctx, config, 2, func(s *Service) error {
+		s.runIngest()
+		s.serve(s.probes())
+		return nil
+	})
+}
+
+func start(ctx context.Context, config Config, connections int, run func(*Service) error) (*Service, error) {
+	s := &Service{config: config, registry: metrics.NewRegistry(config.Version)}
+	s.ctx, s.stop = context.WithCancelCause(ctx)
+	err := s.listen()
+	if err == nil {
+		err = s.connectPostgres(connections)
+	}
+	if err == nil {
+		err = s.connectNATS()
+	}
+	if err == nil {
+		err = run(s)
+	}
+	if err != nil {
+		s.stop(err)
+		return nil, errors.Join(err, s.close())
+	}
+	return s, nil
+}
+
+// Wait blocks until the service's context ends or a part fails, and then until all has stopped.
+func (s *Service) Wait() error {
+	<-s.ctx.Done()
+	failure, _ := errors.AsType[partFailure](context.Cause(s.ctx))
+	return errors.Join(failure.error, s.close())
+}
+
+type partFailure struct{ error }
+
+func (s *Service) close() error {
+	s.tasks.Wait()
+	var failures []error
+	for _, closer := range slices.Backward(s.closers) {
+		failures = append(failures, closer())
+	}
+	return errors.Join(failures...)
+}
+
+func (s *Service) onClose(closer func()) {
+	s.closers = append(s.closers, func() error {
+		closer()
+		return nil
+	})
+}
+
+// listen comes first, so that a port in use is reported before anything is started.
+func (s *Service) listen() (err error) {
+	if s.config.Listen == "" {
+		return nil
+	}
+	if s.listener, err = new(net.ListenConfig).Listen(s.ctx, "tcp", s.config.Listen); err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	s.onClose(func() { _ = s.listener.Close() })
+	s.URL = "http://" + s.listener.Addr().String()
+	return nil
+}
+
+func (s *Service) connectPostgres(connections int) (err error) {
+	url := s.config.Postgres
+	if url == "" {
+		private, err := local.StartPostgres(s.ctx, s.config.DataDir, s.config.Log)
+		if err != nil {
+			return err
+		}
+		url, s.closers = private.URL(), append(s.closers, private.Stop)
+		s.tasks.Go(func() {
+			select {
+			case <-private.Done():
+				s.stop(partFailure{errors.New("the private Postgres has stopped")})
+			case <-s.ctx.Done():
+			}
+		})
+	}
+	s.Store, err = patiently(s, postgres.ErrUnreachable, func() (*postgres.Store, error) { return postgres.Open(s.ctx, url, connections) })
+	if err == nil {
+		s.onClose(s.Store.Close)
+	}
+	return err
+}
+
+func (s *Service) connectNATS() (err error) {
+	url := s.config.NATS
+	if url == "" {
+		embedded, err := local.StartNATS(local.NATSOptions{
+			StoreDir: filepath.Join(s.config.DataDir, "nats"), Listen: s.config.NATSListen, Log: s.config.Log,
+		})
+		if err != nil {
+			return err
+		}
+		url, s.NATSURL = embedded.URL(), embedded.URL()
+		s.onClose(embedded.Stop)
+	}
+	if s.Stream, err = patiently(s, stream.ErrUnreachable, func() (*stream.Conn, error) { return stream.Connect(url, s.config.Log) }); err != nil {
+		return err
+	}
+	s.onClose(s.Stream.Close)
+	_, err = patiently(s, stream.ErrUnreachable, func() (any, error) { return nil, s.Stream.Ensure(s.ctx, s.config.Replicas) })
+	return err
+}
+
+// patiently tries again for a while if the error is the one that may pass.
+func patiently[T any](s *Service, passing error, try func() (T, error)) (T, error) {
+	var told sync.Once
+	return backoff.Retry(s.ctx, func() (T, error) {
+		result, err := try()
+		if err != nil && !errors.Is(err, passing) {
+			err = backoff.Permanent(err)
+		}
+		return result, err
+	}, backoff.WithBackOff(backoff.NewConstantBackOff(250*time.Millisecond)), backoff.WithMaxElapsedTime(startPatience),
+		backoff.WithNotify(func(err error, _ time.Duration) {
+			told.Do(func() { s.config.Log.Warn("waiting to start", "for", startPatience, "error", err) })
+		}))
+}
+
+func (s *Service) runIngest() {
+	in := &ingest.Ingest{
+		Stream: s.Stream, Replicas: s.config.Replicas, Store: s.Store, Log: s.config.Log,
+		Metrics: metrics.NewIngest(s.registry, s.Stream.Backlog),
+	}
+	s.tasks.Go(func() { in.Run(s.ctx) })
+}
+
+func (s *Service) probes() *http.ServeMux {
+	return web.Probes(s.registry, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping})
+}
+
+func (s *Service) serve(handler http.Handler) {
+	if s.listener == nil {
+		return
+	}
+	server := &http.Server{
+		Handler: web.Harden(handler), MaxHeaderBytes: 64 << 10,
+		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
+		BaseContext: func(net.Listener) context.Context { return s.ctx },
+		ErrorLog:    slog.NewLogLogger(s.config.Log.Handler(), slog.LevelWarn),
+	}
+	s.tasks.Go(func() { s.stop(partFailure{server.Serve(s.listener)}) })
+	s.tasks.Go(func() {
+		<-s.ctx.Done()
+		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+		defer cancel()
+		if server.Shutdown(ctx) != nil {
+			_ = server.Close()
+		}
+	})
+}

@@ -1,0 +1,108 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+const (
+	maxRules          = 1000
+	maxRulePortfolios = 10_000
+)
+
+var (
+	ruleName   = regexp.MustCompile(`^[\pL\pN][\pL\pN _.:%-]{0,79}$`)
+	severities = []string{"info", "warning", "critical"}
+)
+
+// defaultRules watch signs and probabilities only, so they suit any currency and size of book.
+func defaultRules() []alert.Rule {
+	return []alert.Rule{
+		{Name: "insolvent", Severity: "critical", Condition: alert.Condition{Measure: "surplus", Below: new(0.0)}},
+		{Name: "one-year-ruin", Severity: "warning", Condition: alert.Condition{Measure: "ruin", Horizon: 1, Above: new(0.005), Clear: new(0.003)}},
+		{Name: "loss-making", Severity: "warning", Condition: alert.Condition{Measure: "model.loading", Below: new(0.0), Clear: new(0.01), For: 30 / years.Days}},
+	}
+}
+
+func (s *Settings) readRules(n *yaml.Node) error {
+	s.Rules = []alert.Rule{}
+	return list(n, maxRules, func(item *yaml.Node) error {
+		rule, err := readRule(item)
+		if err == nil && slices.ContainsFunc(s.Rules, func(r alert.Rule) bool { return r.Name == rule.Name }) {
+			err = fmt.Errorf("there is another rule named %q", rule.Name)
+		}
+		s.Rules = append(s.Rules, rule)
+		return err
+	})
+}
+
+func readRule(n *yaml.Node) (alert.Rule, error) {
+	rule := alert.Rule{Severity: "warning"}
+	optional := func(target **float64) reader {
+		return func(n *yaml.Node) error {
+			*target = new(0.0)
+			return number(*target)(n)
+		}
+	}
+	err := mapping(n, keys{
+		"name":     text(&rule.Name),
+		"measure":  text(&rule.Measure),
+		"horizon":  positiveDuration(&rule.Horizon),
+		"above":    optional(&rule.Above),
+		"below":    optional(&rule.Below),
+		"clear":    optional(&rule.Clear),
+		"for":      duration(&rule.For),
+		"severity": text(&rule.Severity),
+		"portfolios": func(n *yaml.Node) error {
+			err := list(n, maxRulePortfolios, func(item *yaml.Node) error {
+				rule.Portfolios = append(rule.Portfolios, item.Value)
+				return event.CheckPortfolio(item.Value)
+			})
+			if err == nil && len(rule.Portfolios) == 0 {
+				return errors.New("the list is empty; leave it out to cover every portfolio")
+			}
+			return err
+		},
+	})
+	if err != nil {
+		return rule, err
+	}
+	return rule, checkRule(&rule)
+}
+
+func checkRule(r *alert.Rule) error {
+	switch {
+	case !ruleName.MatchString(r.Name):
+		return errors.New("a rule needs a name of up to 80 letters, digits, spaces and - _ . : %")
+	case r.Measure == "":
+		return errors.New("a rule needs a measure, such as surplus or ultimate.ruin")
+	case (r.Above == nil) == (r.Below == nil):
+		return errors.New("a rule needs either above or below")
+	case r.Clear != nil && r.Above != nil && *r.Clear > *r.Above:
+		return errors.New("clear must not be greater than above")
+	case r.Clear != nil && r.Below != nil && *r.Clear < *r.Below:
+		return errors.New("clear must not be less than below")
+	case !slices.Contains(severities, r.Severity):
+		return fmt.Errorf("severity %.40q is unknown; use %s", r.Severity, strings.Join(severities, ", "))
+	case r.OnPath() && r.Horizon != 0:
+		return fmt.Errorf("%s is observed on the ledger, and takes no horizon", r.Measure)
+	case r.OnPath():
+		return nil
+	}
+	if err := estimators.CheckMeasure(r.Measure, r.Horizon != 0); err != nil {
+		return fmt.Errorf("measure %w; the ledger has %s", err, strings.Join(slices.Sorted(maps.Keys(surplus.Measures)), ", "))
+	}
+	return nil
+}

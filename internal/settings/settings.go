@@ -1,0 +1,123 @@
+// Package settings reads the settings file: how each portfolio is assessed, and the alert rules.
+package settings
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// MaxBytes is the size limit of a settings file.
+const MaxBytes = 4 << 20
+
+// Settings are a checked settings file.
+type Settings struct {
+	Source []byte
+	Rules  []alert.Rule
+
+	defaults   Portfolio
+	portfolios map[string]Portfolio
+}
+
+// Portfolio is all that is set for one portfolio.
+type Portfolio struct {
+	Description string
+	Windows     experience.Windows
+	Options     estimators.Options
+	Rules       []alert.Rule
+}
+
+// Load reads a settings file. With no path, it gives the defaults.
+func Load(path string) (*Settings, error) {
+	if path == "" {
+		return Parse(nil)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	source, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	s, err := Parse(source)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return s, nil
+}
+
+// Parse reads and checks the text of a settings file. An error names its line.
+func Parse(source []byte) (*Settings, error) {
+	if len(source) > MaxBytes {
+		return nil, fmt.Errorf("the settings are larger than %d MiB", MaxBytes>>20)
+	}
+	root, err := document(source)
+	if err != nil {
+		return nil, err
+	}
+	s := &Settings{Source: source, Rules: defaultRules(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
+	var portfolios *yaml.Node // They build on the defaults, which may come later in the file.
+	err = mapping(root, keys{
+		"defaults":   s.defaults.read,
+		"portfolios": func(n *yaml.Node) error { portfolios = n; return nil },
+		"rules":      s.readRules,
+	})
+	if err == nil {
+		err = entries(portfolios, s.readPortfolio)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Settings) readPortfolio(name, value *yaml.Node) error {
+	if err := event.CheckPortfolio(name.Value); err != nil {
+		return at(name, err)
+	}
+	p := s.defaults
+	err := p.read(value)
+	s.portfolios[name.Value] = p
+	return err
+}
+
+// For gives a portfolio's settings and rules. A horizon that one of its rules watches is added to its horizons.
+func (s *Settings) For(name string) Portfolio {
+	p, ok := s.portfolios[name]
+	if !ok {
+		p = s.defaults
+	}
+	p.Options.Horizons = slices.Clone(p.Options.Horizons)
+	for _, rule := range s.Rules {
+		if !rule.Covers(name) {
+			continue
+		}
+		p.Rules = append(p.Rules, rule)
+		same := func(horizon float64) bool { return math.Abs(horizon-rule.Horizon) <= 1e-12*horizon }
+		if rule.Horizon > 0 && !slices.ContainsFunc(p.Options.Horizons, same) {
+			p.Options.Horizons = append(p.Options.Horizons, rule.Horizon)
+		}
+	}
+	return p
+}
+
+// LedgerRules are the rules that follow the surplus path.
+func (p *Portfolio) LedgerRules() []alert.Rule {
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !r.OnPath() })
+}
+
+// AssessmentRules are the rules that watch assessments.
+func (p *Portfolio) AssessmentRules() []alert.Rule {
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.OnPath() })
+}

@@ -1,0 +1,67 @@
+package settings_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+)
+
+func TestPortfoliosBuildOnTheDefaults(t *testing.T) {
+	s, err := settings.Parse([]byte(`
+portfolios:
+  fire: {above: 1000000, limit: 50_000_000, window: all}
+defaults: {law: gamma, rate_window: 6mo, horizons: [3mo, 2y]}
+rules:
+  - {name: insolvent, measure: surplus, below: 0, severity: critical}
+  - {name: one-year-ruin, measure: ruin, horizon: 1y, above: 0.005, clear: 0.003, for: 7d, portfolios: [fire]}
+`))
+	require.NoError(t, err)
+	fire, other := s.For("fire"), s.For("other")
+	assert.Equal(t, experience.Windows{Law: 0, Rate: 0.5}, fire.Windows)
+	assert.Equal(t, experience.Windows{Law: 5, Rate: 0.5}, other.Windows)
+	assert.Equal(t, "gamma", fire.Options.Law)
+	assert.InDelta(t, 5e7, fire.Options.Limit, 0)
+	assert.Equal(t, []float64{0.25, 2, 1}, fire.Options.Horizons, "a watched horizon is added")
+	assert.Equal(t, []float64{0.25, 2}, other.Options.Horizons)
+	assert.Len(t, fire.AssessmentRules(), 1)
+	assert.Len(t, other.Rules, 1)
+}
+
+func TestDefaultRulesApplyUnlessTheFileHasRules(t *testing.T) {
+	for source, want := range map[string]int{"": 3, "# nothing\n": 3, "defaults: {law: auto}": 3, "rules: []": 0} {
+		s, err := settings.Parse([]byte(source))
+		require.NoError(t, err)
+		assert.Len(t, s.Rules, want, source)
+	}
+}
+
+func TestErrorsNameTheLineAndTheCause(t *testing.T) {
+	const rule = "rules:\n  - {name: a, measure: surplus, below: 0}\n  - "
+	for source, want := range map[string]string{
+		"defaults:\n  windw: 5y":                                       `line 2: unknown key "windw"`,
+		"defaults:\n  window: 5 years":                                 "line 2: window: ",
+		"defaults:\n  window: 0":                                       "line 2: window: it must be longer",
+		"defaults:\n  law: normal":                                     "line 2: law: ",
+		"defaults:\n  law: auto\n  law: gamma":                         `line 3: "law" is given twice`,
+		"defaults:\n  horizons: 1y":                                    "line 2: horizons: expected a list",
+		"portfolios:\n  a.b: {}":                                       "line 2: portfolio",
+		"portfolios:\n  a: {above: 5, limit: 2}":                       "line 2: ",
+		"portfolios:\n  a: {limit: .inf}":                              "line 2: limit: ",
+		"a: [":                                                         "line 1",
+		"rules: []\n---\nrules: []":                                    "one YAML document",
+		rule + "{name: a, measure: surplus, below: 1}":                 "line 3: there is another rule",
+		rule + "{name: b, measure: surplus}":                           "line 3: a rule needs either",
+		rule + "{name: b, measure: ruin, above: 0.1}":                  "line 3: measure \"ruin\" needs a horizon",
+		rule + "{name: b, measure: ruins, above: 0.1}":                 "observed.time_below",
+		rule + "{name: b, measure: surplus, below: 5, clear: 1}":       "line 3: clear must not be less",
+		rule + "{name: b, measure: surplus, below: 5, horizon: 1y}":    "line 3: surplus is observed",
+		rule + "{name: b, measure: surplus, below: 5, portfolios: []}": "line 3: portfolios: the list is empty",
+	} {
+		_, err := settings.Parse([]byte(source))
+		assert.ErrorContains(t, err, want, source)
+	}
+}

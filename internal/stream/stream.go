@@ -1,0 +1,123 @@
+// Package stream is the JetStream buffer in front of the log: it connects,
+// sets the stream up, publishes events and hands out messages.
+package stream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	// Name is the stream's name.
+	Name = "RUINWATCH"
+	// SubjectPrefix comes before the portfolio in the subject of an event.
+	SubjectPrefix = "ruinwatch.events."
+
+	consumerName = "ledger"
+	// AckWait is how long a message stays with an ingest process that has gone quiet.
+	AckWait = 10 * time.Second
+)
+
+// ErrUnreachable says that NATS did not answer, which may pass.
+var ErrUnreachable = errors.New("cannot reach NATS")
+
+// Conn is a connection to NATS, which reconnects for as long as it is open.
+type Conn struct {
+	nats *nats.Conn
+	js   jetstream.JetStream
+}
+
+// Connect takes one URL, or several with commas between.
+func Connect(urls string, log *slog.Logger) (*Conn, error) {
+	conn, err := nats.Connect(urls, nats.Name("ruinwatch"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
+		nats.ReconnectWait(500*time.Millisecond), nats.PingInterval(5*time.Second),
+		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
+			if err != nil {
+				log.Warn("lost the connection to NATS", "error", err)
+			}
+		}),
+		nats.ReconnectHandler(func(*nats.Conn) { log.Info("connected to NATS again") }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }))
+	if errors.As(err, new(*url.Error)) { // That error quotes the URL, password and all.
+		return nil, errors.New("the NATS URL cannot be read; write it as nats://HOST:4222")
+	} else if err != nil {
+		return nil, fmt.Errorf("%w at %s: %w", ErrUnreachable, withoutCredentials(urls), err)
+	}
+	js, err := jetstream.New(conn, jetstream.WithPublishAsyncTimeout(publishTimeout))
+	if err != nil {
+		conn.Close()
+		return nil, err
+	}
+	return &Conn{conn, js}, nil
+}
+
+func withoutCredentials(urls string) string { return urls[strings.LastIndex(urls, "@")+1:] }
+
+// Close sends what is buffered, if it can at once, and disconnects.
+func (c *Conn) Close() {
+	if c.nats.IsConnected() {
+		_ = c.nats.FlushTimeout(time.Second) // Acknowledgements that miss this only cause repeats.
+	}
+	c.nats.Close()
+}
+
+// Ping reports whether the connection is up.
+func (c *Conn) Ping(context.Context) error {
+	if !c.nats.IsConnected() {
+		return errors.New("not connected")
+	}
+	return nil
+}
+
+// Ensure creates the stream, with the given number of replicas, unless it exists. An
+// operator's own stream is left as it is, but refused if it could drop events.
+func (c *Conn) Ensure(ctx context.Context, replicas int) error {
+	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	defer cancel()
+	stream, err := c.js.Stream(ctx, Name)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		stream, err = c.js.CreateStream(ctx, jetstream.StreamConfig{
+			Name: Name, Description: "ruinwatch events that are not yet in Postgres", Replicas: replicas,
+			// The wildcard also takes subjects with a bad name, so that they are rejected rather than unheard.
+			Subjects: []string{SubjectPrefix + ">"},
+			Storage:  jetstream.FileStorage, Retention: jetstream.WorkQueuePolicy, Discard: jetstream.DiscardNew,
+		})
+	}
+	if err != nil {
+		return fmt.Errorf("%w JetStream to set up the stream %s (is JetStream on?): %w", ErrUnreachable, Name, err)
+	}
+	config := stream.CachedInfo().Config
+	limited := config.MaxBytes > 0 || config.MaxMsgs > 0
+	if config.MaxAge > 0 || limited && config.Discard != jetstream.DiscardNew || config.MaxMsgsPerSubject > 0 && !config.DiscardNewPerSubject {
+		return fmt.Errorf("the stream %s could drop events that are not yet stored; give it no max_age, and discard: new", Name)
+	}
+	return nil
+}
+
+// Consumer gives the consumer that all ingest processes share.
+func (c *Conn) Consumer(ctx context.Context) (jetstream.Consumer, error) {
+	return c.js.CreateOrUpdateConsumer(ctx, Name, jetstream.ConsumerConfig{
+		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: AckWait, MaxDeliver: -1, MaxAckPending: 20_000,
+	})
+}
+
+// Backlog counts the messages that are not yet in the log.
+func (c *Conn) Backlog(ctx context.Context) (uint64, error) {
+	consumer, err := c.js.Consumer(ctx, Name, consumerName)
+	if err != nil {
+		return 0, err
+	}
+	info := consumer.CachedInfo()
+	return info.NumPending + uint64(info.NumAckPending), nil
+}
+
+// MaxMessageBytes is the server's limit on one message.
+func (c *Conn) MaxMessageBytes() int { return int(c.nats.MaxPayload()) }

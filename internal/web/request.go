@@ -1,0 +1,81 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+)
+
+// request reads parameters. The first bad one is kept in err, so a handler checks once.
+type request struct {
+	*http.Request
+	err error
+}
+
+func badField(field string, cause error) *problem {
+	return &problem{Status: http.StatusBadRequest, Message: field + ": " + cause.Error(), Field: field}
+}
+
+// param parses a query parameter, or gives the fallback if it is absent.
+func param[T any](r *request, name string, fallback T, parse func(string) (T, error)) T {
+	text := r.URL.Query().Get(name)
+	if text == "" {
+		return fallback
+	}
+	value, err := parse(text)
+	if err != nil && r.err == nil {
+		r.err = badField(name, err)
+	}
+	return value
+}
+
+func (r *request) integer(name string, fallback, least, most int64) int64 {
+	return param(r, name, fallback, func(text string) (int64, error) {
+		value, err := strconv.ParseInt(text, 10, 64)
+		if err != nil || value < least || value > most {
+			return 0, fmt.Errorf("%.30q is not a whole number from %d to %d", text, least, most)
+		}
+		return value, nil
+	})
+}
+
+func (r *request) flag(name string) bool {
+	return param(r, name, false, func(text string) (bool, error) {
+		if text != "true" && text != "false" {
+			return false, fmt.Errorf("%.30q is neither true nor false", text)
+		}
+		return text == "true", nil
+	})
+}
+
+func (r *request) period() (from, to event.Instant) {
+	return param(r, "from", 0, event.ParseInstant), param(r, "to", event.Forever, event.ParseInstant)
+}
+
+// limit is the size of a page.
+func (r *request) limit() int { return int(r.integer("limit", 1000, 1, 1000)) }
+
+// portfolioFilter is the portfolio that a list is narrowed to, if any.
+func (r *request) portfolioFilter() string {
+	return param(r, "portfolio", "", func(name string) (string, error) { return name, event.CheckPortfolio(name) })
+}
+
+// name is the portfolio in the path.
+func (r *request) name() string {
+	name := r.PathValue("name")
+	if event.CheckPortfolio(name) != nil {
+		r.err = postgres.ErrNoPortfolio
+	}
+	return name
+}
+
+// page cuts a list that was read with one item to spare, and gives the cursor of the next page if there is one.
+func page[T any](key string, items []T, limit int, cursor func(last *T) string) map[string]any {
+	if len(items) <= limit {
+		return map[string]any{key: items, "next": nil}
+	}
+	return map[string]any{key: items[:limit], "next": cursor(&items[limit-1])}
+}

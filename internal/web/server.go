@@ -1,0 +1,113 @@
+// Package web serves the HTTP API, the dashboard and the probes.
+package web
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/web/ui"
+)
+
+// requestTimeout bounds the work of one request.
+const requestTimeout = 20 * time.Second
+
+// Server answers from the database, so any number of them give the same.
+type Server struct {
+	Store    *postgres.Store
+	Settings func() *settings.Settings
+	Push     *Push
+	Log      *slog.Logger
+}
+
+// An answer is a route's result, which is sent as JSON.
+type answer func(*request) (any, error)
+
+// routes are the API, by pattern.
+func (s *Server) routes() map[string]http.Handler {
+	return map[string]http.Handler{
+		"GET /api/v1/portfolios":               s.json(s.portfolios),
+		"GET /api/v1/portfolios/{name}":        s.json(s.portfolio),
+		"GET /api/v1/portfolios/{name}/path":   s.json(s.path),
+		"GET /api/v1/portfolios/{name}/series": s.json(s.series),
+		"GET /api/v1/rules":                    s.json(s.rules),
+		"GET /api/v1/alerts":                   s.json(s.alerts),
+		"GET /api/v1/rejects":                  s.json(s.rejects),
+		"GET /api/v1/stream":                   http.HandlerFunc(s.stream),
+	}
+}
+
+// Mount adds the API and the dashboard to a mux.
+func (s *Server) Mount(mux *http.ServeMux) {
+	for pattern, handler := range s.routes() {
+		mux.Handle(pattern, handler)
+	}
+	mux.Handle("GET /api/", s.json(func(*request) (any, error) {
+		return nil, &problem{Status: http.StatusNotFound, Message: "there is no such route"}
+	}))
+	mux.Handle("GET /", http.FileServerFS(ui.Files))
+}
+
+// Harden adds the headers that keep a browser from running or framing anything but our own files.
+func Harden(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header := w.Header()
+		header.Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'")
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Referrer-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+		next.ServeHTTP(w, r)
+	})
+}
+
+// problem is an error that the caller may read.
+type problem struct {
+	Status  int    `json:"-"`
+	Message string `json:"error"`
+	Field   string `json:"field,omitempty"`
+}
+
+func (p *problem) Error() string { return p.Message }
+
+func (s *Server) json(give answer) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
+		defer cancel()
+		result, err := give(&request{Request: r.WithContext(ctx)})
+		if err != nil {
+			refusal := s.explain(r, err)
+			writeJSON(w, refusal.Status, refusal)
+			return
+		}
+		writeJSON(w, http.StatusOK, result)
+	})
+}
+
+// explain keeps the database's own words, which may name hosts and users, in the log.
+func (s *Server) explain(r *http.Request, err error) *problem {
+	if known, ok := errors.AsType[*problem](err); ok {
+		return known
+	}
+	if errors.Is(err, postgres.ErrNotFound) {
+		return &problem{Status: http.StatusNotFound, Message: err.Error()}
+	}
+	if r.Context().Err() == nil {
+		s.Log.Warn("a request failed", "route", r.Pattern, "error", err)
+	}
+	return &problem{Status: http.StatusServiceUnavailable, Message: "the database did not answer; the service's log has the cause"}
+}
+
+func writeJSON(w http.ResponseWriter, status int, body any) {
+	text, err := json.Marshal(body)
+	if err != nil {
+		status, text = http.StatusInternalServerError, []byte(`{"error":"the answer cannot be written as JSON"}`)
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
+	_, _ = w.Write(append(text, '\n')) // The caller has gone if this fails.
+}

@@ -1,0 +1,109 @@
+package worker
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/book"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+// estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules.
+func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	job, err := work.ClaimEstimate(ctx)
+	if err != nil || job == nil {
+		return false, err
+	}
+	if err := p.assess(ctx, work, job, s.For(job.Portfolio)); err != nil {
+		return false, fmt.Errorf("assessing %s: %w", job.Portfolio, err)
+	}
+	return true, nil
+}
+
+func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
+	b, err := book.Open(job.Portfolio, nil, job.Ledger)
+	if err != nil {
+		return err
+	}
+	ledger := &b.Ledger
+	tallyKey := keyOf(portfolio.Options.Above, portfolio.Options.Limit)
+	tally, err := advanceTally(ctx, job, tallyKey, &portfolio, portfolio.Windows.Frame(ledger))
+	if err != nil {
+		return err
+	}
+	encoded, err := tally.Encode()
+	if err != nil {
+		return err
+	}
+	work.SaveTally(job, tallyKey, encoded)
+	if ledger.Clock == 0 { // Every event is a void, or voided.
+		return nil
+	}
+
+	var earnedBefore decimal.Decimal
+	if start := tally.Frame.Rate; start != 0 && ledger.HasPremiums() {
+		then, err := job.Replay(ctx, start, start, func(*surplus.Stretch) {})
+		if err != nil {
+			return err
+		}
+		earnedBefore = then.Earned()
+	}
+	var assessment *estimators.Assessment
+	err = p.contain(job.Portfolio, func() error {
+		assessment = estimators.Assess(tally.Experience(ledger, earnedBefore, job.Events), portfolio.Options)
+		return work.SaveAssessment(job, assessment)
+	})
+	if err != nil {
+		work.SaveFailure(job, err)
+		return nil
+	}
+
+	open, err := work.Alerts(ctx, job.Log, postgres.FromAssessment, event.Forever)
+	if err != nil {
+		return err
+	}
+	read := func(c *alert.Condition) (float64, bool) { return assessment.Measure(c.Measure, c.Horizon) }
+	work.SaveAlerts(job.Log, postgres.FromAssessment, alert.Judge(job.Portfolio, portfolio.AssessmentRules(), open, ledger.Clock, read))
+	return nil
+}
+
+// advanceTally reads only the claims that have changed, or that enter or leave a window.
+func advanceTally(ctx context.Context, job *postgres.EstimateJob, key string, portfolio *settings.Portfolio, frame experience.Frame) (*experience.Tally, error) {
+	tally := experience.NewTally(portfolio.Options.Above, portfolio.Options.Limit)
+	if job.TallyKey == key {
+		var err error
+		if tally, err = experience.Decode(job.Tally); err != nil {
+			return nil, err
+		}
+		if err := job.ClaimChanges(ctx, job.Done, tally.Count); err != nil {
+			return nil, err
+		}
+	}
+	return tally, tally.Slide(frame, func(after, upTo event.Instant, visit func(experience.Claim)) error {
+		return job.Claims(ctx, after, upTo, visit)
+	})
+}
+
+// contain turns a panic in one portfolio's mathematics into an error, so that the others go on.
+func (p *Pool) contain(portfolio string, compute func() error) (err error) {
+	defer func() {
+		details := []any{"portfolio", portfolio}
+		if cause := recover(); cause != nil {
+			err, details = fmt.Errorf("internal error: %v", cause), append(details, "stack", string(debug.Stack()))
+		}
+		if err != nil {
+			p.metrics.Failures.Inc()
+			p.log.Error("an assessment failed", append(details, "error", err)...)
+		}
+	}()
+	return compute()
+}

@@ -1,0 +1,78 @@
+package worker
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/book"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+// lightBatch is how many short jobs share one commit.
+const lightBatch = 32
+
+func (p *Pool) lightLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	return advanceLedgers(ctx, work, s, true, lightBatch)
+}
+
+func (p *Pool) heavyLedger(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	return advanceLedgers(ctx, work, s, false, 1)
+}
+
+func advanceLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings, light bool, limit int) (bool, error) {
+	jobs, err := work.ClaimLedgers(ctx, light, limit)
+	if err != nil {
+		return false, err
+	}
+	for i := range jobs {
+		portfolio := s.For(jobs[i].Portfolio)
+		if err := advanceLedger(ctx, work, &jobs[i], portfolio.LedgerRules()); err != nil {
+			return false, fmt.Errorf("the ledger of %s: %w", jobs[i].Portfolio, err)
+		}
+	}
+	return len(jobs) > 0, nil
+}
+
+// advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
+// after it, from the checkpoint before the earliest if one is late, and from the start under new rules.
+func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.LedgerJob, rules []alert.Rule) error {
+	b, err := book.Open(job.Portfolio, rules, job.State)
+	if err != nil {
+		return err
+	}
+	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, keyOf(rules)
+	rewound := rulesKey != job.RulesKey || job.Earliest != 0 && job.Earliest < mark.At
+	hadAlerts := len(b.Alerts()) > 0
+	if rewound {
+		if mark = (postgres.Mark{}); rulesKey == job.RulesKey {
+			if mark, err = job.Checkpoint(ctx, job.Earliest); err != nil {
+				return err
+			}
+		}
+		if b, err = book.Open(job.Portfolio, rules, mark.State); err != nil {
+			return err
+		}
+		work.DropCheckpoints(job, mark.At)
+	}
+	err = job.Steps(ctx, mark, event.Forever, func(step *surplus.Step) {
+		if checkpoint := b.Apply(step); checkpoint != nil {
+			work.SaveCheckpoint(job, checkpoint)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if found := b.Alerts(); rewound || hadAlerts || len(found) > 0 {
+		stored, err := work.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
+		if err != nil {
+			return err
+		}
+		work.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, b.Ledger.Clock))
+	}
+	work.SaveLedger(job, rulesKey, b.State())
+	return nil
+}
