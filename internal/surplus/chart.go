@@ -33,7 +33,7 @@ func NewChart(from, to event.Instant, most int) *Chart {
 // AddStretch adds the part of the next stretch that lies in the chart.
 func (c *Chart) AddStretch(s *Stretch) {
 	from, to := max(s.From, c.from), min(s.To, c.to)
-	if from < to || from == to && from == s.From {
+	if startsInside := from == s.From; from < to || from == to && startsInside {
 		c.add(Point{from, s.Level(from)})
 		c.add(Point{to, s.Level(to)})
 	}
