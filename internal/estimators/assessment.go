@@ -2,7 +2,6 @@
 package estimators
 
 import (
-	"math"
 	"strings"
 	"time"
 )
@@ -90,22 +89,4 @@ func newAssessment(request Request) *Assessment {
 		a.Horizons[i].Years = horizonYears
 	}
 	return a
-}
-
-// record files a figure's error or reason under its path, and returns what its field should hold.
-func (a *Assessment) record(path string, value, numericalError float64, reason string) *float64 {
-	switch {
-	case math.IsInf(value, 1):
-		a.Notes[path] = infinitePrefix + reason
-		return nil
-	case math.IsNaN(value):
-		a.Notes[path] = reason
-		return nil
-	case reason != "":
-		a.Notes[path] = reason
-	}
-	if numericalError >= 0 {
-		a.Errors[path] = numericalError
-	}
-	return &value
 }

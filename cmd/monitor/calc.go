@@ -1,0 +1,102 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ruinwatch/ruinwatch/internal/command"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile"
+	"github.com/ruinwatch/ruinwatch/internal/report"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+type calcFlags struct {
+	model    estimators.Model
+	claims   string
+	loading  float64
+	horizons []string
+	asJSON   bool
+}
+
+func newCalc() *cobra.Command {
+	var f calcFlags
+	cmd := &cobra.Command{
+		Use:   "calc --claims LAW --rate N (--premium C | --loading L) --surplus U",
+		Short: "Calculate ruin figures for a model typed in",
+		Long: "Calculate the chance of ruin, the time below zero and the recovery cost of a model.\n\n" +
+			"A law is written like one of these:\n  " + strings.Join(law.Examples(), "\n  "),
+		Example: `  monitor calc --claims gamma:shape=2,scale=5 --rate 20 --loading 0.15 --surplus 30
+  monitor calc --claims empirical:file=claims.csv --rate 197 --premium 7e8 --surplus 1.5e8 --horizon 90d --json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&f.claims, "claims", "", "the `LAW` of one claim's size")
+	flags.Float64Var(&f.model.Rate, "rate", 0, "expect `N` claims a year")
+	flags.Float64Var(&f.model.Premium, "premium", 0, "the premium `C` a year")
+	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over expected claims: 0.1 is 10%")
+	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
+	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
+	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
+	return cmd
+}
+
+func (f *calcFlags) run(cmd *cobra.Command) error {
+	given := cmd.Flags().Changed
+	for _, name := range []string{"claims", "rate", "surplus"} {
+		if !given(name) {
+			return command.Usagef("--%s is missing", name)
+		}
+	}
+	if given("premium") == given("loading") {
+		return command.Usagef("give either --premium or --loading")
+	}
+
+	var err error
+	if f.model.Claims, err = law.Parse(f.claims, eventfile.ReadAmounts); err != nil {
+		return fmt.Errorf("--claims: %w", err)
+	}
+	if given("loading") {
+		if f.model.Premium, err = estimators.PremiumFor(f.model.Claims, f.model.Rate, f.loading); err != nil {
+			return fmt.Errorf("--loading: %w", err)
+		}
+	}
+	request, err := f.request()
+	if err != nil {
+		return err
+	}
+	assessment, err := estimators.Calc(f.model, request)
+	if err != nil {
+		return err
+	}
+	if given("loading") {
+		assessment.Model.Loading = &f.loading // As typed, without the rounding of a trip through the premium.
+	}
+	if !f.asJSON {
+		return report.Assessment(cmd.OutOrStdout(), assessment)
+	}
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(assessment)
+}
+
+func (f *calcFlags) request() (estimators.Request, error) {
+	if len(f.horizons) == 0 {
+		return estimators.Request{Horizons: estimators.DefaultHorizons()}, nil
+	}
+	var request estimators.Request
+	for _, text := range f.horizons {
+		horizon, err := years.Parse(text)
+		if err != nil {
+			return request, fmt.Errorf("--horizon: %w", err)
+		}
+		request.Horizons = append(request.Horizons, horizon)
+	}
+	return request, nil
+}

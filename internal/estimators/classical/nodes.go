@@ -1,0 +1,117 @@
+package classical
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
+)
+
+// surplusNodes holds κ at the nodes of the inversion in surplus. All horizons share them.
+type surplusNodes struct {
+	laplace.Inversion
+	exponent []complex128
+}
+
+func (s *Solver) exponents(inversion laplace.Inversion, level laplace.Level) []complex128 {
+	nodes := &s.surplus
+	if nodes.Inversion != inversion {
+		*nodes = surplusNodes{Inversion: inversion}
+	}
+	for k := len(nodes.exponent); k < level.Nodes(); k++ {
+		value, _ := s.exponent(inversion.Node(k))
+		nodes.exponent = append(nodes.exponent, value)
+	}
+	return nodes.exponent[:level.Nodes()]
+}
+
+// A root is Φ(q), the solution of κ(Φ) = q with a positive real part, with Φ′ and κ″ there.
+type root struct{ q, phi, slope, curvature complex128 }
+
+// horizonNodes holds the roots at the nodes of the inversion in time. All surpluses share them.
+type horizonNodes struct{ roots []root }
+
+const keptHorizons = 32
+
+func (s *Solver) roots(inversion laplace.Inversion, level laplace.Level) []root {
+	nodes := s.horizons[inversion.At]
+	if nodes == nil {
+		if len(s.horizons) == keptHorizons {
+			clear(s.horizons)
+		}
+		nodes = &horizonNodes{}
+		s.horizons[inversion.At] = nodes
+	}
+	for k := len(nodes.roots); k < level.Nodes(); k++ {
+		q := inversion.Node(k)
+		switch {
+		case s.premium == 0:
+			nodes.roots = append(nodes.roots, root{q: q})
+		case k == 0:
+			start := (real(q) + s.rate) / s.premium // Above the root, from where Newton's method cannot overshoot.
+			if s.drift > 0 {
+				start = min(start, real(q)/s.drift)
+			}
+			nodes.roots = append(nodes.roots, s.findRoot(q, complex(start, 0), 0, root{}))
+		default:
+			last := nodes.roots[k-1]
+			step := (q - last.q) * last.slope
+			guess := last.phi + step
+			if bend := last.curvature * last.slope * step / 2; squared(bend) < 0.25 {
+				guess -= step * bend
+			}
+			nodes.roots = append(nodes.roots, s.findRoot(q, guess, real(nodes.roots[0].phi), last))
+		}
+	}
+	return nodes.roots[:level.Nodes()]
+}
+
+// findRoot solves κ(z) = q by Newton's method. No root lies to the left of floor, which is Φ(Re q).
+// It gives NaN if it fails.
+func (s *Solver) findRoot(q, z complex128, floor float64, neighbour root) root {
+	lastZ, lastSlope := neighbour.phi, reciprocal(neighbour.slope)
+	lastMiss := math.Inf(1)
+	for i := 0; i < 500 && !cmplx.IsNaN(z); i++ {
+		z = complex(max(real(z), floor), imag(z))
+		value, slope := s.exponent(z)
+		curvature := (slope - lastSlope) / (z - lastZ)
+		if cmplx.IsNaN(curvature) || cmplx.IsInf(curvature) {
+			curvature = 0
+		}
+		step := (q - value) / slope
+		if squared(step) <= 1e-21*squared(z) {
+			return root{q, z + step, 1 / (slope + curvature*step), curvature}
+		}
+		miss := cmplx.Abs(q - value)
+		if miss > lastMiss {
+			// Atoms make κ wavy. The step z → (q + λ(1 − E exp(−zX)))/c is slow, but always moves toward the root.
+			step = times(q-value, 1/s.premium)
+		}
+		lastZ, lastSlope, lastMiss = z, slope, min(miss, lastMiss)
+		if i%8 == 7 {
+			lastMiss = math.Inf(1)
+		}
+		z += step
+	}
+	return root{q, cmplx.NaN(), cmplx.NaN(), 0}
+}
+
+// clearOf picks an inversion in surplus whose nodes stay away from the roots, where the transforms are 0/0.
+func clearOf(surplus float64, roots []root) laplace.Inversion {
+	var best laplace.Inversion
+	widest := -1.0
+	for shift := 0.0; shift < 4 && widest < 0.09; shift++ {
+		inversion := laplace.Inversion{At: surplus, A: laplace.Damping + shift}
+		gap := math.Inf(1)
+		for _, r := range roots {
+			offset := times(r.phi-inversion.Node(0), 2*surplus) // In these units the nodes are π apart.
+			if math.Abs(real(offset)) < 1 {
+				gap = min(gap, squared(complex(real(offset), math.Remainder(imag(offset), math.Pi))))
+			}
+		}
+		if gap > widest {
+			best, widest = inversion, gap
+		}
+	}
+	return best
+}

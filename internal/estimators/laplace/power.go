@@ -1,0 +1,53 @@
+package laplace
+
+const (
+	// seriesRadius is the largest |z| at which exp(z) is replaced by its power series,
+	// and seriesTerms the length that is then exact to rounding.
+	seriesRadius = 2.0
+	seriesTerms  = 25
+)
+
+// powerSeries holds the coefficients mₖ/k! of a sum or integral of exp(zy) over 0 ≤ y ≤ 1.
+type powerSeries [seriesTerms]float64
+
+var inverseFactorial = func() (inverse [seriesTerms + 1]float64) {
+	inverse[0] = 1
+	for k := 1; k < len(inverse); k++ {
+		inverse[k] = inverse[k-1] / float64(k)
+	}
+	return inverse
+}()
+
+// add adds weight·exp(zy).
+func (p *powerSeries) add(weight, y float64) {
+	for k := range p {
+		p[k] += weight * inverseFactorial[k]
+		weight *= y
+	}
+}
+
+func termsFor(size float64) int {
+	switch {
+	case size < 0.1:
+		return 12
+	case size < 1:
+		return 20
+	}
+	return seriesTerms
+}
+
+// horner evaluates a polynomial and its derivative.
+func horner(coefficients []float64, z complex128) (value, slope complex128) {
+	for k := len(coefficients) - 1; k >= 0; k-- {
+		slope = slope*z + value
+		value *= z
+		value = complex(real(value)+coefficients[k], imag(value))
+	}
+	return value, slope
+}
+
+func times(z complex128, x float64) complex128 { return complex(real(z)*x, imag(z)*x) }
+
+func reciprocal(z complex128) complex128 {
+	return times(complex(real(z), -imag(z)), 1/(real(z)*real(z)+imag(z)*imag(z)))
+}

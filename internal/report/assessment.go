@@ -1,0 +1,111 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+// Assessment writes the model, the outlook at each horizon, the quick measures, and why any figure is missing.
+func Assessment(w io.Writer, a *estimators.Assessment) error {
+	p := &page{assessment: a}
+	perYear := func(value float64) string { return human.Money(value) + " a year" }
+	model := Table([][]string{
+		{"Claim law", p.claims()},
+		{"Mean claim", p.figure("model.claim_mean", a.Model.ClaimMean, human.Money)},
+		{"Claims", p.figure("model.rate", a.Model.Rate, perYear)},
+		{"Premium", p.figure("model.premium", a.Model.Premium, perYear)},
+		{"Loading", p.figure("model.loading", a.Model.Loading, human.Percent)},
+		{"Surplus", p.figure("model.surplus", a.Model.Surplus, human.Money)},
+	}, 2)
+
+	rows := [][]string{{"Horizon", "Ruin", "De Vylder", "Time below zero", "Recovery cost"}}
+	for i, horizon := range a.Horizons {
+		rows = append(rows, p.outlook(human.Duration(horizon.Years), fmt.Sprintf("horizons.%d.", i), horizon.Outlook))
+	}
+	rows = append(rows, p.outlook("Ever", "ultimate.", a.Ultimate))
+
+	quick := Table([][]string{
+		{"Adjustment coefficient", p.figure("adjustment_coefficient", a.AdjustmentCoefficient, human.Number)},
+		{"Lundberg bound", p.probability("lundberg_bound", a.LundbergBound)},
+		{"Cramér–Lundberg", p.probability("cramer_lundberg", a.CramerLundberg)},
+	}, 2)
+
+	legend := "Time below zero and recovery cost are expected values; the cost is in money × years.\n"
+	for i, note := range p.notes {
+		legend += fmt.Sprintf("[%d] %s.\n", i+1, strings.ToUpper(note[:1])+note[1:])
+	}
+	_, err := io.WriteString(w, strings.Join([]string{model, Table(rows, 1), quick, legend}, "\n"))
+	return err
+}
+
+// A page collects the footnotes of the figures written on it.
+type page struct {
+	assessment *estimators.Assessment
+	notes      []string
+}
+
+// visibleError is the relative error that reaches the digits shown.
+const visibleError = 1e-3
+
+func (p *page) claims() string {
+	const longest = 100
+	if p.assessment.Model.Claims == nil {
+		return "none" + p.footnote("model.claims")
+	}
+	text := []rune(*p.assessment.Model.Claims)
+	if len(text) > longest {
+		text = append(text[:longest], '…')
+	}
+	return string(text) + p.footnote("model.claims")
+}
+
+func (p *page) outlook(label, prefix string, o estimators.Outlook) []string {
+	return []string{
+		label,
+		p.probability(prefix+"ruin", o.Ruin),
+		p.probability(prefix+"de_vylder", o.DeVylder),
+		p.figure(prefix+"time_below", o.TimeBelow, human.Duration),
+		p.figure(prefix+"recovery_cost", o.RecoveryCost, human.Money),
+	}
+}
+
+func (p *page) probability(path string, value *float64) string {
+	numericalError := p.assessment.Errors[path]
+	if value != nil && (*value < numericalError || numericalError <= visibleError**value) {
+		return human.Probability(*value, numericalError) + p.footnote(path)
+	}
+	return p.figure(path, value, func(chance float64) string { return human.Probability(chance, 0) })
+}
+
+func (p *page) figure(path string, value *float64, format func(float64) string) string {
+	var text string
+	switch numericalError := p.assessment.Errors[path]; {
+	case p.assessment.Infinite(path):
+		text = "infinite"
+	case value == nil:
+		text = "none"
+	case numericalError == 0 || numericalError <= visibleError**value:
+		text = format(*value)
+	case *value < numericalError:
+		text = "< " + format(human.Ceiling(*value+numericalError))
+	default:
+		text = format(*value) + " ± " + format(human.Ceiling(numericalError))
+	}
+	return text + p.footnote(path)
+}
+
+func (p *page) footnote(path string) string {
+	note := strings.TrimPrefix(p.assessment.Notes[path], "infinite: ")
+	if note == "" {
+		return ""
+	}
+	if !slices.Contains(p.notes, note) {
+		p.notes = append(p.notes, note)
+	}
+	return fmt.Sprintf(" [%d]", slices.Index(p.notes, note)+1)
+}
