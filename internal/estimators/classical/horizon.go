@@ -173,7 +173,11 @@ func (s *Solver) cliffUnresolved(horizonYears float64, level laplace.Level) bool
 func (s *Solver) doubleSum(surplus, horizonYears float64, inSurplus, inTime laplace.Level) (bySurplus, byTime figures) {
 	timeInversion := laplace.Inversion{At: horizonYears, A: laplace.Damping}
 	roots := s.roots(timeInversion, inTime)
-	columns := s.columns(clearOf(surplus, roots), inSurplus)
+	surplusInversion := clearOf(surplus, roots)
+	columns := s.columns(surplusInversion, inSurplus)
+	// What the series would make of 1/s and 1/s², so that their aliasing cancels that of the other terms.
+	aliasing := math.Exp(-surplusInversion.A)
+	one, linear := complex(1+aliasing, 0), surplus*(1+5*aliasing)
 
 	timeTerms := newTerms(inTime)
 	timeFilter := inTime.Filter()
@@ -182,9 +186,9 @@ func (s *Solver) doubleSum(surplus, horizonYears float64, inSurplus, inTime lapl
 		weight *= z.inverseQ
 		row := sumRow(columns, q, z, times(weight, timeFilter[j]))
 		below := z.inverseQ - z.logSlope
-		timeTerms[ruin][j] = real(weight * (1 + row[ruin]))
-		timeTerms[timeBelow][j] = real(weight * (below - row[timeBelow]))
-		timeTerms[recoveryCost][j] = real(weight * (z.costParts[0] - z.costParts[1] - times(below, surplus) + row[recoveryCost]))
+		timeTerms[ruin][j] = real(weight * (one + row[ruin]))
+		timeTerms[timeBelow][j] = real(weight * (one*below - row[timeBelow]))
+		timeTerms[recoveryCost][j] = real(weight * (one*(z.costParts[0]-z.costParts[1]) - times(below, linear) + row[recoveryCost]))
 	}
 	surplusTerms := newTerms(inSurplus)
 	for i := range columns {

@@ -94,7 +94,7 @@ func eulerFilter(pairs int) []float64 {
 func (l Level) Sum(terms []float64, rough bool) (sum, truncation float64) {
 	compared, safety := l.filters()[:3], 5.0
 	if rough {
-		compared, safety = l.filters()[:], 3.0
+		compared, safety = l.filters()[:], 4.0
 	}
 	for i, filter := range compared {
 		shorter := 0.0

@@ -1,0 +1,17 @@
+package human
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestSpelling(t *testing.T) {
+	assert.Equal(t, "-45,035", Money(-45034.7))
+	assert.Equal(t, "1.735 million", Money(1735211))
+	assert.Equal(t, "18.88%", Probability(0.18883, 1e-9))
+	assert.Equal(t, "< 1e-9", Probability(2e-10, 8e-10))
+	assert.Equal(t, "> 99.99%", Probability(0.999999, 0))
+	assert.Equal(t, "3 months", Duration(0.25))
+	assert.Equal(t, "1 year", Duration(1))
+}
