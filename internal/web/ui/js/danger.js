@@ -2,7 +2,7 @@
 import { leadingHorizon } from "./figures.js";
 import { count } from "./format.js";
 
-/** @import { Portfolio } from "./api.d.ts" */
+/** @import { Portfolio } from "../api.d.ts" */
 /** @typedef {"danger" | "caution" | "calm" | "neutral"} Tone */
 
 /** The worst thing that is true of a portfolio; a lower rank is worse. @param {Portfolio} portfolio @returns {{rank: number, tone: Tone, label: string}} */

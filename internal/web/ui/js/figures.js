@@ -1,7 +1,7 @@
 // The name, unit, explanation and spelling of each figure, and how to read one from an assessment.
 import { duration, money, number, odds, percent, probability } from "./format.js";
 
-/** @import { Assessment, Condition, Forecast } from "./api.d.ts" */
+/** @import { Assessment, Condition, Forecast } from "../api.d.ts" */
 
 /**
  * @typedef {object} Measure
@@ -40,7 +40,7 @@ export const MEASURES = {
   ruin: { ...chance, label: "Ruin probability", meaning: "The chance that the surplus goes below zero." },
   de_vylder: { ...chance, label: "De Vylder approximation", meaning: "A three-moment check on the ruin probability." },
   time_below: { label: "Expected time below zero", meaning: "Time in deficit, averaged over all futures.", write: bounded(duration) },
-  recovery_cost: { ...amount, label: "Expected recovery cost", unit: "currency × years", meaning: "Deficit times its length, averaged likewise." },
+  recovery_cost: { ...amount, label: "Expected recovery cost", unit: "currency × years", meaning: "Deficit × time, averaged over all futures." },
   "model.rate": { label: "Claim rate", unit: "claims a year", meaning: "How often claims have come of late.", write: (rate) => number(rate, 4) },
   "model.claim_mean": { ...amount, label: "Mean claim", meaning: "The average claim under the fitted law." },
   "model.premium": { ...amount, label: "Premium", unit: "a year", meaning: "The income that the forecast assumes." },

@@ -1,6 +1,6 @@
 // The only module that talks to the server: it keeps what is on the page current, and knows when it is not.
 
-/** @import { Change } from "./api.d.ts" */
+/** @import { Change } from "../api.d.ts" */
 
 /** The server beats every 5 s, so this much silence is two missed beats. */
 const SILENCE_MS = 12_000;

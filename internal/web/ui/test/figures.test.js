@@ -5,7 +5,7 @@ import { byDanger } from "../js/danger.js";
 import { MEASURES, describe, read } from "../js/figures.js";
 import { duration, exactMoney, moment, money, odds, probability } from "../js/format.js";
 
-/** @import { Assessment, Portfolio } from "../js/api.d.ts" */
+/** @import { Assessment, Portfolio } from "../api.d.ts" */
 
 /** @param {number | null} ruin @returns {Assessment} */
 const assessed = (ruin) => ({

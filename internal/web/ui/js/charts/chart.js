@@ -1,6 +1,6 @@
 // What every chart shares: size, theme, keyboard and the line of text that reads out the cursor.
 import uPlot from "../../vendor/uPlot.esm.js";
-import { el } from "../dom.js";
+import { el, patch } from "../dom.js";
 
 /** A colour of the theme, looked up each time it is drawn. @param {string} name */
 export const colour = (name) => () => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
@@ -19,7 +19,7 @@ export function axis(options) {
 export function valueAxis(write, options) {
   return axis({
     values: (_, ticks) => ticks.map(write),
-    size: (_, labels) => Math.max(60, 12 + 7.2 * Math.max(0, ...(labels ?? []).map((label) => label.length))),
+    size: (_, labels) => Math.max(64, 12 + 7.2 * Math.max(0, ...(labels ?? []).map((label) => label.length))),
     ...options,
   });
 }
@@ -56,34 +56,36 @@ export function createChart({ label, height, plot: options, readOut, signal }) {
   const readout = el("p", { class: "readout" });
   const key = el("ul", { class: "key" });
 
-  /** @param {uPlot} plot */
-  const current = (plot) => Math.min(plot.cursor.idx ?? Infinity, plot.data[0].length - 1);
-  /** @param {uPlot} plot @param {number} index */
-  const say = (plot, index = current(plot)) => void (readout.textContent = index < 0 || !cover.hidden ? "" : readOut(index));
+  /** The keyboard keeps its own place, since the two ends of a jump share one position on the screen. @type {number | null} */
+  let chosen = null;
+
+  /** Reads out the point under the cursor, or else the last. @param {uPlot} plot */
+  function say(plot) {
+    const index = Math.min(chosen ?? plot.cursor.idx ?? Infinity, plot.data[0].length - 1);
+    patch(readout, index >= 0 && cover.hidden && readOut(index));
+  }
 
   const plot = new uPlot({
     ...options, width: 300, height, legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, ...options.cursor },
-    plugins: [{ hooks: { setCursor: (self) => say(self) } }],
+    plugins: [{ hooks: { setCursor: say } }],
   }, [[], ...options.series.slice(1).map(() => [])], frame);
   frame.append(cover);
 
-  // The keyboard keeps its own place, since the two ends of a jump share one position on the screen.
-  let chosen = Infinity;
+  frame.addEventListener("pointermove", () => (chosen = null));
   frame.addEventListener("keydown", (event) => {
     const last = plot.data[0].length - 1;
     const stride = event.shiftKey ? Math.ceil(last / 20) : 1;
-    const from = Math.min(chosen, last);
+    const from = Math.min(chosen ?? last, last);
     const to = { ArrowLeft: from - stride, ArrowRight: from + stride, Home: 0, End: last }[event.key];
     if (to === undefined || last < 0 || event.altKey || event.metaKey) return;
     event.preventDefault();
     chosen = Math.max(0, Math.min(last, to));
     readout.setAttribute("aria-live", "polite");
     plot.setCursor({ left: Math.max(0, plot.valToPos(plot.data[0][chosen] ?? 0, "x")), top: 0 });
-    say(plot, chosen);
   });
   frame.addEventListener("blur", () => {
-    chosen = Infinity;
+    chosen = null;
     readout.removeAttribute("aria-live");
     plot.setCursor({ left: -10, top: -10 });
   });
@@ -111,7 +113,7 @@ export function createChart({ label, height, plot: options, readOut, signal }) {
       cover.hidden = data.slice(1).some((values) => [...values].some((value) => value !== null));
       key.hidden = !cover.hidden;
       plot.setData(data);
-      if (chosen === Infinity) say(plot);
+      say(plot);
     },
   };
 }

@@ -6,7 +6,7 @@ import { canvasFont, colour, drawLevel, valueAxis } from "./chart.js";
 import { createTimeline } from "./timeline.js";
 
 /** @import uPlot from "../../vendor/uPlot.esm.js" */
-/** @import { PastAssessment, Rule } from "../api.d.ts" */
+/** @import { PastAssessment, Rule } from "../../api.d.ts" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
 /** Smaller probabilities are drawn here: they move no decision, and may be numerical noise. */

@@ -6,7 +6,7 @@ import { spellsBelowZero } from "./spells.js";
 import { createTimeline } from "./timeline.js";
 
 /** @import uPlot from "../../vendor/uPlot.esm.js" */
-/** @import { Alert, Path } from "../api.d.ts" */
+/** @import { Alert, Path } from "../../api.d.ts" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
 /** @param {uPlot} plot @param {Span[]} spells */

@@ -42,7 +42,7 @@ export function createTimeline({ onZoom, vertical, plot, ...options }) {
       padding: [18, 16, 0, 0],
       tzDate: (time) => uPlot.tzDate(new Date(time * 1000), "Etc/UTC"),
       scales: { ...plot.scales, x: { time: true, range: () => [shown.from, shown.to] } },
-      axes: [axis({ values: TICKS, space: 64, size: 44, grid: { show: false } }), vertical],
+      axes: [axis({ values: TICKS, space: 64, size: 46, gap: 9, grid: { show: false } }), vertical],
       cursor: { drag: { x: Boolean(onZoom), y: false, setScale: false }, bind: { dblclick: () => () => (onZoom?.(null), null) } },
       hooks: { ...plot.hooks, setSelect: [zoomToSelection] },
     },

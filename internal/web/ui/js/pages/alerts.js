@@ -5,7 +5,7 @@ import { empty } from "../panels/parts.js";
 import { portfolioLink, remember } from "./address.js";
 import { listing, portfolioFilter } from "./listing.js";
 
-/** @import { Alert, Cursor } from "../api.d.ts" */
+/** @import { Alert, Cursor } from "../../api.d.ts" */
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
 export function alertsPage(query, signal) {

@@ -8,7 +8,7 @@ import { follow } from "../live.js";
 import { note, panel } from "../panels/parts.js";
 import { createZoom } from "./zoom.js";
 
-/** @import { Alert, Assessment, Change, Cursor, PastAssessment, Path, Rule } from "../api.d.ts" */
+/** @import { Alert, Assessment, Change, Cursor, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
 
 const MARKED_ALERTS = 500;
 
@@ -91,9 +91,10 @@ export function historyPanels(name, affectedBy, signal) {
   return {
     surplusPanel: panel("Surplus", "Capital plus premium earned, less claims, in currency. Drag across either chart to zoom.", zoom.element, surplus.element, unmarked),
     ruinPanel: panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.", picker, ruin.element),
-    /** @param {Assessment | null} latest @param {Rule[]} inForce */
-    update(latest, inForce) {
-      [assessment, rules] = [latest, inForce];
+    /** @param {Portfolio} portfolio @param {Rule[]} inForce */
+    update(portfolio, inForce) {
+      [assessment, rules] = [portfolio.assessment, inForce];
+      if (portfolio.clock) zoom.reach(seconds(portfolio.clock));
       drawRuin();
     },
   };

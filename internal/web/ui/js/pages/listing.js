@@ -4,7 +4,7 @@ import { sentence } from "../figures.js";
 import { follow } from "../live.js";
 import { empty } from "../panels/parts.js";
 
-/** @import { Change, Cursor } from "../api.d.ts" */
+/** @import { Change, Cursor } from "../../api.d.ts" */
 
 /**
  * @template {{next: Cursor}} Answer

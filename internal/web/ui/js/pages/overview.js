@@ -8,7 +8,7 @@ import { badge, empty, figure, note, table, value } from "../panels/parts.js";
 import { portfolioLink, remember } from "./address.js";
 import { welcome } from "./welcome.js";
 
-/** @import { Portfolio } from "../api.d.ts" */
+/** @import { Portfolio } from "../../api.d.ts" */
 /** @import { Measure } from "../figures.js" */
 /** @import { Column } from "../panels/parts.js" */
 
@@ -17,25 +17,25 @@ const ROWS_AT_A_TIME = 50;
 /** @param {Portfolio} portfolio @param {string} path @param {Measure} measure */
 function assessed({ assessment, failure }, path, measure) {
   const reading = read(assessment, path, measure);
-  if (reading.absent) return [value(reading), el("span", { class: "note reason", title: reading.remark }, reading.remark || "Its page says why.")];
+  if (reading.absent) return [value(reading), el("span", { class: "note clip", title: reading.remark }, reading.remark || "Its page says why.")];
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
 /** @type {Column<Portfolio>[]} */
 const COLUMNS = [
   { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
-  { label: "Standing", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
+  { label: "Status", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
   { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: money(Number(surplus)) })] },
   {
-    label: "Ruin within 1 year", meaning: "chance of going below zero", kind: "number",
+    label: "Ruin within 1 year", meaning: "probability", kind: "number",
     content(portfolio) {
       const { path, years, forecast } = leadingHorizon(portfolio.assessment);
       const otherHorizon = years !== 1 && typeof forecast?.ruin === "number";
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
-  { label: "Ruin ever", meaning: "with no time limit", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
-  { label: "Loading", meaning: "premium's margin", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
+  { label: "Ruin ever", meaning: "probability", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
+  { label: "Loading", meaning: "of expected claims", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
   {
     label: "Latest event", kind: "number",
     content: ({ clock, updated_at }) => [clock ? moment(clock) : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
@@ -51,7 +51,7 @@ function totals(portfolios) {
     total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
     total("Alerts firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
     total("Alerts pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
-    total("No current forecast", "Too little data, or the assessment failed.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
+    total("No current forecast", "Too little data, or a failed assessment.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
 }
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
@@ -63,7 +63,7 @@ export function overviewPage(query, signal) {
   const summary = el("div", {}, empty("Loading…"));
   const search = el("input", { type: "search", placeholder: "Search portfolios", "aria-label": "Search portfolios", "aria-keyshortcuts": "/", value: query.get("q") ?? "" });
   const tally = el("span", { class: "note", role: "status" });
-  const rows = el("div");
+  const rows = el("div", { class: "overview" });
   const more = button("Show more", () => {
     const firstAdded = limit;
     limit += ROWS_AT_A_TIME;
@@ -102,5 +102,7 @@ export function overviewPage(query, signal) {
       render();
     },
   });
-  return el("div", { class: "stack" }, el("h1", {}, "Portfolios"), summary, list);
+  return el("div", { class: "stack" },
+    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. Loading is the premium's margin over expected claims.")),
+    summary, list);
 }

@@ -11,7 +11,7 @@ import { expectedPanel, headline, observedPanel } from "../panels/solvency.js";
 import { historyPanels } from "./history.js";
 import { listing } from "./listing.js";
 
-/** @import { Alert, Change, Cursor, Portfolio, Rule } from "../api.d.ts" */
+/** @import { Alert, Change, Cursor, Portfolio, Rule } from "../../api.d.ts" */
 
 /** @param {Portfolio} portfolio */
 function heading(portfolio) {
@@ -23,11 +23,12 @@ function heading(portfolio) {
     count(events, "event"),
     `updated ${ago(portfolio.updated_at, Date.now() / 1000)}`,
     !assessment ? "not assessed yet" : behind > 0 ? `forecast is ${count(behind, "event")} behind` : "forecast is up to date",
+    assessment?.warnings?.length && `${count(assessment.warnings.length, "warning")} under Model`,
   ];
   return el("div", {},
     el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label)),
     description && el("p", { class: "quiet" }, description),
-    note(facts.join(" · ")));
+    note(facts.filter(Boolean).join(" · ")));
 }
 
 /** @param {Portfolio} portfolio @param {Alert[]} firing */
@@ -71,7 +72,7 @@ export function portfolioPage(name, signal) {
     patch(top, heading(portfolio), headline(portfolio), notices(portfolio, firing));
     patch(figures, observedPanel(portfolio), assessment && expectedPanel(assessment), assessment && modelPanel(assessment));
     patch(inForce, rules && ruleList(rules));
-    charts.update(assessment, rules ?? []);
+    charts.update(portfolio, rules ?? []);
   }
   const ageing = setInterval(render, 30_000);
   signal.addEventListener("abort", () => clearInterval(ageing));

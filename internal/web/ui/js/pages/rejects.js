@@ -5,7 +5,7 @@ import { empty, note, table } from "../panels/parts.js";
 import { remember } from "./address.js";
 import { listing, portfolioFilter } from "./listing.js";
 
-/** @import { Cursor, Reject } from "../api.d.ts" */
+/** @import { Cursor, Reject } from "../../api.d.ts" */
 /** @import { Column } from "../panels/parts.js" */
 
 /** @type {Column<Reject>[]} */

@@ -71,5 +71,9 @@ export function createZoom(onChange) {
       if (choice === null || !whole) whole = { from: first, to: last };
       else if (typeof choice === "number") whole.to = last;
     },
+    /** Lets a fixed span be moved on to events that came after it was chosen. @param {number} clock */
+    reach(clock) {
+      if (whole && choice !== null) whole.to = Math.max(whole.to, clock);
+    },
   };
 }

@@ -4,7 +4,7 @@ import { describe, watched } from "../figures.js";
 import { duration, moment, seconds, toYears } from "../format.js";
 import { badge, empty, note, table } from "./parts.js";
 
-/** @import { Alert, Rule } from "../api.d.ts" */
+/** @import { Alert, Rule } from "../../api.d.ts" */
 /** @import { Child } from "../dom.js" */
 /** @import { Column } from "./parts.js" */
 

@@ -2,11 +2,10 @@
 import { el } from "../dom.js";
 import { MEASURES, read, sentence } from "../figures.js";
 import { count, money, number } from "../format.js";
-import { figure, note, notice, panel, table } from "./parts.js";
+import { figure, notice, panel } from "./parts.js";
 
-/** @import { Assessment, Candidate, Fit } from "../api.d.ts" */
+/** @import { Assessment, Fit } from "../../api.d.ts" */
 /** @import { Reading } from "../figures.js" */
-/** @import { Column } from "./parts.js" */
 
 /** @param {string} family */
 const familyName = (family) => (family === "table" ? "Empirical" : family.charAt(0).toUpperCase() + family.slice(1));
@@ -26,21 +25,17 @@ function claimLaw({ model, notes }) {
   return { text: familyName(family), aside: written.join(", "), remark };
 }
 
-/** @param {Fit} fit */
-function candidates({ claims, chosen, fits }) {
-  if (!fits?.length) return null;
-  const best = Math.min(...fits.map(({ aic }) => aic ?? Infinity));
-  /** @param {number | null | undefined} score */
-  const write = (score) => [typeof score === "number" ? number(score) : el("span", { class: "absent" }, "No figure")];
-  /** @type {Column<Candidate>[]} */
-  const columns = [
-    { label: "Law", content: (fit) => [familyName(fit.family), fit.family === chosen && " (chosen)", note(sentence(fit.note ?? ""))] },
-    { label: "AIC above the best", meaning: "Lower fits better, allowing for parameters.", kind: "number", content: ({ aic }) => write(typeof aic === "number" ? aic - best : null) },
-    { label: "Anderson–Darling", meaning: "Distance from the claims; lower is closer.", kind: "number", content: (fit) => write(fit.anderson_darling) },
+/** What the law rests on, in a few sentences. @param {Fit} fit */
+function basis({ claims, capped, set_apart, below_threshold, observed_mean, mean_error, why }) {
+  const mean = observed_mean ? `, with a mean of ${money(observed_mean)}${mean_error ? ` (standard error ${money(mean_error)})` : ""}` : "";
+  const sentences = [
+    `The fit has ${count(claims, "claim")}${mean}.`,
+    capped > 0 && `The limit caps ${count(capped, "claim")}.`,
+    below_threshold > 0 && `It leaves out ${count(below_threshold, "claim")} under the recording threshold.`,
+    set_apart > 0 && `It leaves out ${count(set_apart, "claim")} with a total of zero or less.`,
+    sentence(why),
   ];
-  return el("details", { "data-key": "fits" },
-    el("summary", {}, `Laws tried on ${count(claims, "claim")}`),
-    table(columns, fits, ({ family }) => family, "even"));
+  return el("div", {}, el("h3", {}, "The fit"), el("p", { class: "quiet" }, sentences.filter(Boolean).join(" ")));
 }
 
 /** @param {Assessment} assessment */
@@ -53,5 +48,5 @@ export function modelPanel(assessment) {
       figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, claimLaw(assessment)),
       entry("model.claim_mean"), entry("model.rate"), entry("model.premium"),
       entry("model.loading"), entry("adjustment_coefficient"), entry("lundberg_bound"), entry("cramer_lundberg")),
-    assessment.fit && candidates(assessment.fit));
+    assessment.fit && basis(assessment.fit));
 }

@@ -4,7 +4,7 @@ import { MEASURES, horizons, leadingHorizon, read, within } from "../figures.js"
 import { duration, exactMoney, moment, money } from "../format.js";
 import { figure, note, panel, table, value } from "./parts.js";
 
-/** @import { Assessment, Portfolio } from "../api.d.ts" */
+/** @import { Assessment, Portfolio } from "../../api.d.ts" */
 /** @import { Measure } from "../figures.js" */
 /** @import { Column } from "./parts.js" */
 
@@ -15,7 +15,7 @@ export function headline({ surplus, assessment }) {
   return el("dl", { class: "figures large" },
     figure(MEASURES.surplus, { text: money(Number(surplus)), aside: `exactly ${exactMoney(surplus)}` }),
     ...ruins.map(({ path, years }) => figure(
-      { label: `Ruin ${within(years)}`, unit: "probability", meaning: years === Infinity ? "The chance of going below zero at any future time." : "The chance of going below zero in that time." },
+      { label: `Ruin ${within(years)}`, unit: "probability", meaning: path !== leading.path ? "The same chance, with no time limit." : "The chance of going below zero." },
       read(assessment, `${path}.ruin`, MEASURES.ruin))),
     figure({ ...MEASURES["model.loading"], unit: "of expected claims" }, read(assessment, "model.loading", MEASURES["model.loading"])));
 }

@@ -21,18 +21,15 @@ export interface Model {
   surplus: number | null;
 }
 
-/** One family's fit to the claims, or the note that says why there is none. */
-export interface Candidate {
-  family: string;
-  aic?: number | null;
-  anderson_darling?: number | null;
-  note?: string;
-}
-
+/** What the claim law rests on. */
 export interface Fit {
   claims: number;
-  chosen?: string | null;
-  fits?: Candidate[] | null;
+  capped: number;
+  set_apart: number;
+  below_threshold: number;
+  observed_mean?: number;
+  mean_error?: number;
+  why: string;
 }
 
 export interface Assessment {
