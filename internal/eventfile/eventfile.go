@@ -4,6 +4,7 @@ package eventfile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
@@ -64,20 +66,25 @@ func Decode(name string, source io.Reader, options Options) (*Contents, error) {
 	return contents, nil
 }
 
-// ReadAmounts gives the amounts of a file's claims, which need no times.
-func ReadAmounts(path string) ([]float64, error) {
-	contents, err := Read(path, Options{Portfolio: "file", amountsOnly: true})
+// ReadClaims gives the total of each claim in a file, which needs no times. Claims that share a ref are one.
+func ReadClaims(path string, options Options) ([]float64, error) {
+	options.Portfolio, options.amountsOnly = cmp.Or(options.Portfolio, "file"), true
+	contents, err := Read(path, options)
 	if err != nil {
 		return nil, err
 	}
-	var amounts []float64
-	for _, e := range contents.Events {
-		if e.Type == event.Claim {
-			amounts = append(amounts, event.Float(e.Amount))
-		}
+	if len(contents.Rejects) > 0 {
+		return nil, fmt.Errorf("%s: %s, in %.80q", path, contents.Rejects[0].Reason, contents.Rejects[0].Raw)
 	}
-	return amounts, nil
+	var totals []float64
+	for _, claim := range experience.ClaimsIn(contents.Events) {
+		totals = append(totals, claim.Total)
+	}
+	return totals, nil
 }
+
+// ReadAmounts is ReadClaims for a file whose columns need no naming.
+func ReadAmounts(path string) ([]float64, error) { return ReadClaims(path, Options{}) }
 
 func readLines(input io.Reader, options Options, now event.Instant) (*Contents, error) {
 	contents := &Contents{}
