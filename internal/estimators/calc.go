@@ -20,6 +20,8 @@ type Model struct {
 type Request struct {
 	// Horizons are in years.
 	Horizons []float64
+	// Target is the chance of ruin for which to find the capital and the premium needed; 0 is none.
+	Target float64
 }
 
 const (
