@@ -45,9 +45,16 @@ export function shortMoney(amount) {
 }
 
 /** A decimal string with every digit kept: "−75,971,684.01". @param {string} decimal */
-export function exactMoney(decimal) {
+function exactMoney(decimal) {
   const [whole = "", fraction] = decimal.split(".");
-  return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (fraction ? `.${fraction.padEnd(2, "0")}` : "");
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",").replace("-", "−") + (fraction ? `.${fraction}` : "");
+}
+
+/** A decimal string to two decimals, without passing through a float. @param {string} decimal */
+export function fullMoney(decimal) {
+  const [whole = "", fraction = ""] = decimal.replace("-", "").split(".");
+  const cents = String((BigInt(whole + fraction.padEnd(3, "0").slice(0, 3)) + 5n) / 10n).padStart(3, "0");
+  return exactMoney(`${decimal.startsWith("-") ? "-" : ""}${cents.slice(0, -2)}.${cents.slice(-2)}`);
 }
 
 /** @param {number} share */

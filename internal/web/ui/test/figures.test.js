@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { spellsBelowZero } from "../js/charts/spells.js";
 import { byDanger } from "../js/danger.js";
 import { MEASURES, describe, read } from "../js/figures.js";
-import { duration, exactMoney, moment, money, odds, probability } from "../js/format.js";
+import { duration, fullMoney, moment, money, odds, probability } from "../js/format.js";
 
 /** @import { Assessment, Portfolio } from "../api.d.ts" */
 
@@ -16,10 +16,11 @@ const assessed = (ruin) => ({
   notes: { "ultimate.time_below": "infinite: premium is below claims", "ultimate.de_vylder": "no third moment" },
 });
 
-test("money is rounded for reading, and exact where it says so", () => {
+test("money is rounded for reading, or given in full", () => {
   assert.deepEqual([513076274.34, -75971684.01, 999999.7, 999999999, 12500.4, 8.4, 0, -0.004].map((amount) => money(amount)),
     ["513.1 million", "−75.97 million", "1 million", "1 billion", "12,500", "8.40", "0", "−0.004"]);
-  assert.equal(exactMoney("-12345678901234567890.1"), "−12,345,678,901,234,567,890.10");
+  assert.equal(fullMoney("-12345678901234567890.1"), "−12,345,678,901,234,567,890.10");
+  assert.deepEqual(["153021263.336755647", "999.995", "0"].map(fullMoney), ["153,021,263.34", "1,000.00", "0.00"]);
 });
 
 test("a probability claims no more than is known", () => {

@@ -49,8 +49,8 @@ function totals(portfolios) {
     figure({ label, meaning }, { text: number(portfolios.filter(holds).length, 15), aside: `of ${count(portfolios.length, "portfolio")}` });
   return el("dl", { class: "figures large" },
     total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
-    total("Alerts firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
-    total("Alerts pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
+    total("With an alert firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
+    total("With an alert pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
     total("No current forecast", "Too little data, or a failed assessment.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
 }
 

@@ -1,7 +1,7 @@
 // A portfolio's figures: the headline, what was observed and what is expected.
 import { el } from "../dom.js";
 import { MEASURES, horizons, leadingHorizon, read, within } from "../figures.js";
-import { duration, exactMoney, moment, money } from "../format.js";
+import { duration, fullMoney, moment, money } from "../format.js";
 import { figure, note, panel, table, value } from "./parts.js";
 
 /** @import { Assessment, Portfolio } from "../../api.d.ts" */
@@ -13,7 +13,7 @@ export function headline({ surplus, assessment }) {
   const leading = leadingHorizon(assessment);
   const ruins = horizons(assessment).filter(({ path }) => path === leading.path || path === "ultimate");
   return el("dl", { class: "figures large" },
-    figure(MEASURES.surplus, { text: money(Number(surplus)), aside: `exactly ${exactMoney(surplus)}` }),
+    figure(MEASURES.surplus, { text: money(Number(surplus)), aside: fullMoney(surplus) }),
     ...ruins.map(({ path, years }) => figure(
       { label: `Ruin ${within(years)}`, unit: "probability", meaning: path !== leading.path ? "The same chance, with no time limit." : "The chance of going below zero." },
       read(assessment, `${path}.ruin`, MEASURES.ruin))),
