@@ -23,6 +23,8 @@ const Introduction = `Replaying two portfolios over two minutes. Press Ctrl-C to
 const (
 	frames    = 480
 	frameTime = 250 * time.Millisecond
+	// headStart is the years sent in the first frame, so that the first estimates do not rest on a handful of claims.
+	headStart = 0.35
 )
 
 var (
@@ -58,7 +60,7 @@ func Replay(ctx context.Context, publisher *stream.Publisher) error {
 	ticks := time.Tick(frameTime)
 	for frame := event.Instant(1); frame <= frames; frame++ {
 		for i, log := range logs {
-			first, last := log[0].Time, log[len(log)-1].Time
+			first, last := log[0].Time.AddYears(headStart), log[len(log)-1].Time
 			for upTo := first + (last-first)*frame/frames; sent[i] < len(log) && log[sent[i]].Time <= upTo; sent[i]++ {
 				if err := publisher.Publish(ctx, &log[sent[i]]); err != nil {
 					return err

@@ -40,10 +40,10 @@ rules:
 // rig drives a pool by hand, one pass at a time.
 type rig struct {
 	*Pool
-	t *testing.T
+	t testing.TB
 }
 
-func newRig(t *testing.T, settings string) *rig {
+func newRig(t testing.TB, settings string) *rig {
 	t.Helper()
 	store, err := postgres.Open(t.Context(), testrig.Postgres(t), 4)
 	require.NoError(t, err)
