@@ -22,6 +22,7 @@ var families = []family{
 	{"pareto:shape=4,scale=20", readPareto},
 	{"table:values=10/50/200,weights=6/3/1", readTable},
 	{"empirical:file=claims.csv", readEmpirical},
+	{"spliced:threshold=100,shape=0.2,scale=60,tail=0.1,values=10/50,weights=2/1", readSpliced},
 }
 
 // Examples spells one law of each family.
