@@ -1,10 +1,8 @@
 package law
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"sort"
 )
 
 // bounded is the law of min(X, limit) given X ≥ above. No limit is +Inf.
@@ -17,11 +15,17 @@ type bounded struct {
 // Bound gives the law of a claim that is recorded only from above up and paid
 // only up to limit. Zero leaves either unset.
 func Bound(base Law, above, limit float64) (Law, error) {
-	if !(above >= 0 && limit >= 0) || math.IsInf(above+limit, 0) {
-		return nil, errors.New("above and limit must be finite and not negative")
+	if !(above >= 0) || math.IsInf(above, 0) {
+		return nil, fmt.Errorf("above must be a finite amount above zero, not %v", above)
+	}
+	if !(limit >= 0) || math.IsInf(limit, 0) {
+		return nil, fmt.Errorf("limit must be a finite amount above zero, not %v", limit)
 	}
 	if above == 0 && limit == 0 {
 		return base, nil
+	}
+	if inner, factor := unscaled(base); factor != 1 {
+		return boundScaled(inner, factor, above, limit)
 	}
 	if limit == 0 {
 		limit = math.Inf(1)
@@ -32,7 +36,7 @@ func Bound(base Law, above, limit float64) (Law, error) {
 	if limit <= above {
 		return nil, fmt.Errorf("limit (%s) must be greater than above (%s)", spell(limit), spell(above))
 	}
-	recorded := base.Survival(math.Nextafter(above, 0))
+	recorded := base.Survival(math.Nextafter(above, -1))
 	if !(recorded > 1e-200) {
 		return nil, fmt.Errorf("the law has next to no claims of %s or more", spell(above))
 	}
@@ -40,6 +44,22 @@ func Bound(base Law, above, limit float64) (Law, error) {
 		return boundTable(table, above, limit)
 	}
 	return bounded{base, above, limit, recorded}, nil
+}
+
+// boundScaled bounds factor × X by moving the bounds to X.
+func boundScaled(inner Law, factor, above, limit float64) (Law, error) {
+	threshold := above / factor
+	atoms, _ := Breaks(inner)
+	for _, atom := range atoms {
+		if factor*atom.Value >= above { // Rounding must not drop an atom at the threshold.
+			threshold = min(threshold, atom.Value)
+		}
+	}
+	result, err := Bound(inner, threshold, limit/factor)
+	if err != nil {
+		return nil, fmt.Errorf("before claims are scaled by %s, %w", spell(factor), err)
+	}
+	return Scale(result, factor)
 }
 
 func boundTable(table *Table, above, limit float64) (Law, error) {
@@ -50,23 +70,6 @@ func boundTable(table *Table, above, limit float64) (Law, error) {
 		}
 	}
 	return NewTable(values, weights)
-}
-
-// readBounds applies the parameters above and limit, which every family takes.
-func readBounds(p *parameters, base Law) Law {
-	optional := func(name string) float64 {
-		if _, given := p.unread[name]; !given {
-			return 0
-		}
-		return p.positive(name)
-	}
-	above, limit := optional("above"), optional("limit")
-	if p.err != nil {
-		return nil
-	}
-	result, err := Bound(base, above, limit)
-	p.fail(err)
-	return result
 }
 
 func (b bounded) capped() bool { return !math.IsInf(b.limit, 1) }
@@ -87,10 +90,8 @@ func (b bounded) Quantile(p float64) float64 {
 	if b.recorded > 0.01 && p < 1-1e-6 {
 		return min(max(b.base.Quantile(1-b.recorded+p*b.recorded), b.above), b.limit)
 	}
-	// Far in the base's tail its probabilities round to 1, so bisect the floats themselves.
-	low := math.Float64bits(b.above)
-	amount := func(i int) float64 { return math.Float64frombits(low + uint64(i)) }
-	return amount(sort.Search(int(math.Float64bits(b.limit)-low), func(i int) bool { return b.Survival(amount(i)) <= 1-p }))
+	// Far in the base's tail its probabilities round to 1.
+	return searchQuantile(b, p, b.above, b.limit)
 }
 
 // Moment is aboveᵏ + ∫k·xᵏ⁻¹F̄(x)dx/F̄(above), from above to limit.

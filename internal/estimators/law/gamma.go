@@ -1,6 +1,7 @@
 package law
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
@@ -9,7 +10,17 @@ import (
 // Gamma has the survival function Q(Shape, x/Scale), the regularised upper incomplete gamma function.
 type Gamma struct{ Shape, Scale float64 }
 
-func readGamma(p *parameters) Law { return Gamma{p.positive("shape"), p.positive("scale")} }
+func readGamma(p *parameters) Law { return Gamma{p.gammaShape("shape"), p.positive("scale")} }
+
+// gammaShape reads a shape for which the incomplete gamma function can be trusted.
+func (p *parameters) gammaShape(name string) float64 {
+	const least, most = 1e-12, 1e12
+	shape := p.positive(name)
+	if shape < least || shape > most {
+		p.fail(fmt.Errorf("%s must be from %g to %g, not %v", name, least, most, shape))
+	}
+	return shape
+}
 
 // Survival implements Law.
 func (g Gamma) Survival(x float64) float64 {

@@ -30,6 +30,8 @@ func (l Lognormal) Moment(k int) float64 {
 // Decay implements Law.
 func (Lognormal) Decay() float64 { return 0 }
 
+func (Lognormal) tailIndex() float64 { return math.Inf(1) }
+
 // LogDensity implements Continuous.
 func (l Lognormal) LogDensity(x float64) float64 {
 	logX := math.Log(x)

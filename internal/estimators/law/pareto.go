@@ -30,6 +30,8 @@ func (l Pareto) Moment(k int) float64 {
 // Decay implements Law.
 func (Pareto) Decay() float64 { return 0 }
 
+func (l Pareto) tailIndex() float64 { return l.Shape }
+
 // LogDensity implements Continuous.
 func (l Pareto) LogDensity(x float64) float64 {
 	return math.Log(l.Shape/l.Scale) - (l.Shape+1)*math.Log1p(x/l.Scale)

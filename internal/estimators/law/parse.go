@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,8 +19,14 @@ var families = []family{
 	{"exponential:mean=10", readExponential},
 	{"gamma:shape=2,scale=5", readGamma},
 	{"weibull:shape=1.5,scale=800", readWeibull},
+	{"halfnormal:scale=12", readHalfNormal},
+	{"mixexp:weights=0.8/0.2,means=5/30", readMixExp},
 	{"lognormal:meanlog=7,sdlog=1.5", readLognormal},
 	{"pareto:shape=4,scale=20", readPareto},
+	{"burr:shape1=2,shape2=2.5,scale=15", readBurr},
+	{"loggamma:shapelog=2,ratelog=5,min=100", readLogGamma},
+	{"benktander1:alpha=2,beta=0.5,min=100", readBenktander1},
+	{"benktander2:alpha=1,beta=0.5,min=100", readBenktander2},
 	{"table:values=10/50/200,weights=6/3/1", readTable},
 	{"empirical:file=claims.csv", readEmpirical},
 	{"spliced:threshold=100,shape=0.2,scale=60,tail=0.1,values=10/50,weights=2/1", readSpliced},
@@ -39,27 +46,52 @@ func Examples() []string {
 func Parse(text string, readFile func(path string) ([]float64, error)) (Law, error) {
 	name, rest, _ := strings.Cut(text, ":")
 	name = strings.ToLower(strings.TrimSpace(name))
-	for _, f := range families {
-		if !strings.HasPrefix(f.example, name+":") {
+	names := make([]string, len(families))
+	for i, f := range families {
+		if names[i], _, _ = strings.Cut(f.example, ":"); names[i] != name {
 			continue
 		}
-		p := &parameters{unread: map[string]string{}, readFile: readFile}
-		p.split(rest)
-		parsed := readBounds(p, f.read(p))
-		if len(p.unread) > 0 { // A misspelt name is the cause of the missing one, so it comes first.
-			p.err = fmt.Errorf("there is no parameter %.40q", slices.Min(slices.Collect(maps.Keys(p.unread))))
-		}
-		if p.err != nil {
-			return nil, fmt.Errorf("%s: %w; write it like %s", name, p.err, f.example)
+		parsed, err := f.parse(rest, readFile)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w; write it like %s", name, err, f.example)
 		}
 		return parsed, nil
 	}
-	return nil, fmt.Errorf("%.40q is not a family of laws; write one like\n  %s", name, strings.Join(Examples(), "\n  "))
+	return nil, fmt.Errorf("%.40q is not a family of laws%s; write one like\n  %s", name, suggest(name, names), strings.Join(Examples(), "\n  "))
 }
+
+func (f family) parse(text string, readFile func(path string) ([]float64, error)) (Law, error) {
+	p := &parameters{unread: map[string]string{}, readFile: readFile}
+	p.split(text)
+	base := f.read(p)
+	above, limit, share, factor := p.optional("above", 0), p.optional("limit", 0), p.optional("share", 0), p.optional("factor", 1)
+	if len(p.unread) > 0 { // A misspelt name is the cause of the missing one, so it comes first.
+		unknown := slices.Min(slices.Collect(maps.Keys(p.unread)))
+		return nil, fmt.Errorf("there is no parameter %.40q%s", unknown, suggest(unknown, p.absent))
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	parsed, err := Bound(base, above, limit)
+	if err == nil {
+		parsed, err = Retain(parsed, 0, share)
+	}
+	if err == nil {
+		parsed, err = Scale(parsed, factor)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return parsed, checkRange(parsed, base)
+}
+
+// afterPath matches the parameters that every family takes, at the end of a file's path.
+var afterPath = regexp.MustCompile(`(?i)(,\s*(above|limit|share|factor)\s*=[^,]*)+$`)
 
 // parameters hands a family its values and keeps the first mistake.
 type parameters struct {
 	unread   map[string]string
+	absent   []string // The names that were asked for and not given.
 	readFile func(path string) ([]float64, error)
 	err      error
 }
@@ -74,8 +106,10 @@ func (p *parameters) split(text string) {
 	for text = strings.TrimSpace(text); text != ""; {
 		name, value, _ := strings.Cut(text, "=")
 		name, text = strings.ToLower(strings.TrimSpace(name)), ""
-		if name != "file" { // A path may hold commas, so it takes all that is left.
+		if name != "file" { // A path may hold commas, so it takes all that it can.
 			value, text, _ = strings.Cut(value, ",")
+		} else if at := afterPath.FindStringIndex(value); at != nil {
+			value, text = value[:at[0]], value[at[0]+1:]
 		}
 		if _, twice := p.unread[name]; twice {
 			p.fail(fmt.Errorf("%.40s is given twice", name))
@@ -87,6 +121,7 @@ func (p *parameters) split(text string) {
 func (p *parameters) text(name string) string {
 	value := p.unread[name]
 	if value == "" {
+		p.absent = append(p.absent, name)
 		p.fail(fmt.Errorf("%s is missing", name))
 	}
 	delete(p.unread, name)
@@ -107,8 +142,19 @@ func (p *parameters) positive(name string) float64 {
 	value := p.number(name)
 	if value <= 0 {
 		p.fail(fmt.Errorf("%s must be above zero, not %v", name, value))
+	} else if name != "limit" && (value < 1/largestParameter || value > largestParameter) { // A cap may be out of reach.
+		p.fail(fmt.Errorf("%s must be from %g to %g, not %v", name, 1/largestParameter, largestParameter, value))
 	}
 	return value
+}
+
+// optional reads a positive parameter that may be left out.
+func (p *parameters) optional(name string, otherwise float64) float64 {
+	if _, given := p.unread[name]; !given {
+		p.absent = append(p.absent, name)
+		return otherwise
+	}
+	return p.positive(name)
 }
 
 func (p *parameters) list(name string) []float64 {

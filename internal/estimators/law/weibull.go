@@ -29,6 +29,8 @@ func (w Weibull) Decay() float64 {
 	return math.Inf(1)
 }
 
+func (Weibull) tailIndex() float64 { return math.Inf(1) }
+
 // LogDensity implements Continuous.
 func (w Weibull) LogDensity(x float64) float64 {
 	power := w.Shape * math.Log(x/w.Scale)
