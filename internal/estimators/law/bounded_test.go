@@ -2,6 +2,8 @@ package law_test
 
 import (
 	"math"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -28,6 +30,7 @@ func TestBoundedMomentsMatchClosedForms(t *testing.T) {
 		{"weibull:shape=100000,scale=1000,limit=1001", 1, 1000 * math.Gamma(1.00001)},
 		{"pareto:shape=1.01,scale=20,above=100", 1, 100 + 120/0.01},
 		{"pareto:shape=2.5,scale=1,above=1000000", 1, 1e6 + 1000001/1.5},
+		{"mixexp:weights=1/1e-40,means=1/1e+30,limit=1e+35", 2, 2e20},
 		{"pareto:shape=0.5,scale=1,limit=99", 1, 18},
 		{"lognormal:meanlog=7,sdlog=1.5,above=1000", 3, beyond(3, 1000) / beyond(0, 1000)},
 		{"lognormal:meanlog=7,sdlog=1.5,above=1000,limit=50000", 2, (beyond(2, 1000) - beyond(2, 5e4) + 25e8*beyond(0, 5e4)) / beyond(0, 1000)},
@@ -37,6 +40,21 @@ func TestBoundedMomentsMatchClosedForms(t *testing.T) {
 		assert.Equal(t, c.text, bounded.String())
 		assert.InEpsilon(t, c.want, bounded.Moment(c.k), 1e-10, c.text)
 	}
+}
+
+func TestBoundedMomentsCountEveryAtom(t *testing.T) {
+	// Half the claims are 1 to 2,000 alike, and half are 2,000 plus an exponential with mean 100.
+	values := make([]string, 2000)
+	for i := range values {
+		values[i] = strconv.Itoa(i + 1)
+	}
+	text := "spliced:threshold=2000,shape=0,scale=100,tail=0.5,values=" + strings.Join(values, "/") + ",weights=1" + strings.Repeat("/1", 1999)
+	capped, err := law.Parse(text+",limit=2100", nil)
+	require.NoError(t, err)
+	assert.InEpsilon(t, (1000.5+2000-100*math.Expm1(-1))/2, capped.Moment(1), 1e-12)
+	recorded, err := law.Parse(text+",above=1001", nil)
+	require.NoError(t, err)
+	assert.InEpsilon(t, (1500.5+2*2100)/3, recorded.Moment(1), 1e-12)
 }
 
 func TestBoundedTail(t *testing.T) {

@@ -85,8 +85,8 @@ func (f family) parse(text string, readFile func(path string) ([]float64, error)
 	return parsed, checkRange(parsed, base)
 }
 
-// afterPath matches the parameters that every family takes, at the end of a file's path.
-var afterPath = regexp.MustCompile(`(?i)(,\s*(above|limit|share|factor)\s*=[^,]*)+$`)
+// afterPath matches the parameters that may follow the path of a file.
+var afterPath = regexp.MustCompile(`(?i)(,\s*(above|limit|share|factor|threshold)\s*=[^,]*)+$`)
 
 // parameters hands a family its values and keeps the first mistake.
 type parameters struct {

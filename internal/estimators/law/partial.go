@@ -2,6 +2,7 @@ package law
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
 )
@@ -19,23 +20,20 @@ var partialRule = func() (rule struct{ nodes, weights [partialNodes]float64 }) {
 }()
 
 // partialMoment is ∫k·xᵏ⁻¹F̄(x)dx from one amount to another, which may be +Inf if
-// the tail falls quickly there. It works outward in cells that each span a factor of 16.
+// the tail falls quickly there. It takes each stretch between atoms and kinks by itself.
 func partialMoment(of Law, k int, from, to float64) float64 {
-	integral := partialIntegral{of: of, k: float64(k), spare: partialCells}
-	if from == 0 {
-		// Up to here, all that the integral can hold is under the rounding of the rest.
-		from = max(min(to, of.Quantile(0.5))*math.Pow(1e-15, 1/integral.k), min(to, 1e-300))
-		integral.total = math.Pow(from, integral.k) * of.Survival(from)
+	atoms, kinks := Breaks(of)
+	edges := append(slices.Clone(kinks), to)
+	for _, atom := range atoms {
+		edges = append(edges, atom.Value)
 	}
-	for from < min(to, 1e300) {
-		next := min(16*from, to)
-		before := integral.total
-		whole, _ := integral.gauss(from, next)
-		integral.refine(from, next, whole)
-		if !(integral.total-before > 1e-17*before) && of.Survival(next) < 0.5 {
-			break
+	slices.Sort(edges)
+	integral := partialIntegral{of: of, k: float64(k), spare: partialCells}
+	for _, edge := range edges {
+		if edge > from && edge <= to {
+			integral.add(from, edge)
+			from = edge
 		}
-		from = next
 	}
 	return integral.total
 }
@@ -46,6 +44,33 @@ type partialIntegral struct {
 	spare    int
 }
 
+// add integrates over a stretch where F̄ is smooth, working outward in cells that each span a factor of 16.
+func (p *partialIntegral) add(from, to float64) {
+	if level := p.of.Survival(from); level == p.of.Survival(math.Nextafter(to, 0)) {
+		if level > 0 {
+			p.total += level * (math.Pow(to, p.k) - math.Pow(from, p.k))
+		}
+		return
+	}
+	if from == 0 {
+		// Up to here, all that the integral can hold is under the rounding of the rest.
+		from = max(min(to, p.of.Quantile(0.5))*math.Pow(1e-15, 1/p.k), min(to, 1e-300))
+		p.total += math.Pow(from, p.k) * p.of.Survival(from)
+	}
+	for from < min(to, 1e300) {
+		next := min(16*from, to)
+		before := p.total
+		whole, _ := p.gauss(from, next)
+		p.refine(from, next, whole)
+		// A cell that adds nothing ends the work only if no rare, much larger claims can lie beyond it.
+		negligible := 1e-17 * p.total
+		if !(p.total-before > negligible) && (!(p.of.Survival(next)*math.Pow(to, p.k) > negligible) || math.Pow(next, p.k) > 1e290) {
+			return
+		}
+		from = next
+	}
+}
+
 // refine adds the integral from low to high, halving the cell until its halves agree with the whole.
 func (p *partialIntegral) refine(low, high, whole float64) {
 	middle := low * math.Sqrt(high/low)
@@ -53,7 +78,7 @@ func (p *partialIntegral) refine(low, high, whole float64) {
 	right, rightSeen := p.gauss(middle, high)
 	allowed := partialTolerance * (p.total + left + right)
 	// A narrow law can fall from 1 to 0 between a cell's edge and its nearest node.
-	fall := p.of.Survival(low) - p.of.Survival(high)
+	fall := p.of.Survival(low) - p.of.Survival(math.Nextafter(high, 0))
 	missed := leftSeen+rightSeen < fall/2 && fall*p.k*math.Pow(high, p.k)*(1-low/high) > allowed
 	if p.spare--; p.spare > 0 && (missed || math.Abs(left+right-whole) > allowed) {
 		p.refine(low, middle, left)

@@ -34,3 +34,5 @@ func checkRange(wrapped, family Law) error {
 	}
 	return nil
 }
+
+func (s *Spliced) tailIndex() float64 { return 1 / s.shape }
