@@ -95,7 +95,7 @@ func sealRuin(rate, premium, surplus, years float64) float64 {
 }
 
 func TestClaimsOfOneSize(t *testing.T) {
-	for _, rate := range []float64{0.5, 3} {
+	for _, rate := range []float64{0.5, 3, 20, 200} {
 		for _, loading := range []float64{-1, -0.5, 0, 0.1, 1} {
 			s := solverFor(t, "table:values=1,weights=1", rate, rate*(1+loading))
 			for _, surplus := range []float64{0, 0.5, 1, 1.02, 2, 7, 20} {
@@ -106,11 +106,35 @@ func TestClaimsOfOneSize(t *testing.T) {
 	}
 }
 
-// Many claims of one size, with u + cT on a multiple of it, are a documented limit: the error is stated, but larger.
-func TestManyClaimsOfOneSizeStateTheirError(t *testing.T) {
-	for _, c := range [][2]float64{{20, 10}, {200, 200}} {
-		got := solverFor(t, "table:values=1,weights=1", c[0], c[1]).Within(20, 1).Ruin
-		covers(t, sealRuin(c[0], c[1], 20, 1), got, fmt.Sprint(c))
+func TestLargeBookOfClaimsOfOneSize(t *testing.T) {
+	for _, rate := range []float64{800, 5000} {
+		for _, loading := range []float64{-1, -0.9, -0.5, 0, 0.02} {
+			s := solverFor(t, "table:values=1,weights=1", rate, math.Round(rate*(1+loading)))
+			for _, spreads := range []float64{0.1, 0.7, 2.5} {
+				for _, part := range []float64{0, 0.4} {
+					surplus := math.Round(max(-s.drift, 0)+spreads*math.Sqrt(rate)) + part
+					rough.holds(t, sealRuin(rate, s.premium, surplus, 1), s.Within(surplus, 1).Ruin, fmt.Sprint(rate, loading, surplus))
+				}
+			}
+		}
+	}
+}
+
+// Counting claims and inverting transforms share nothing, so each checks the other.
+func TestCountingAgreesWithInversion(t *testing.T) {
+	for _, c := range []struct{ rate, premium, surplus float64 }{{4, 20, 7.5}, {30, 70, 30.3}, {30, 120, -11.5}, {2, 900, 0}} {
+		s := solverFor(t, "table:values=0/2/3/7,weights=1/4/2/1", c.rate, c.premium)
+		exact, counted := s.countClaims(c.surplus, 1.3)
+		require.True(t, counted)
+		inverted := s.invertInTime(min(c.surplus, 0), 1.3)
+		if c.surplus > 0 {
+			inverted = s.invertOverLattice(c.surplus, 1.3)
+		}
+		for m := range exact {
+			if m != ruin || c.surplus >= 0 {
+				rough.holds(t, exact[m].Value, inverted[m], fmt.Sprint(c, m))
+			}
+		}
 	}
 }
 

@@ -66,6 +66,33 @@ func commonDivisor(atoms []law.Atom, least float64) float64 {
 	return divisor
 }
 
+// ends are the amounts from zero up at which the surplus can stand at the horizon: first, first + span
+// and so on, or any amount when span is 0. In the transform of ruin, 1/s and 1/Φ are integrals over
+// them. Summing over the lattice in their place gives the ripples without a series that follows them.
+type ends struct{ first, span float64 }
+
+// endsAt gives the lattice only to a series in surplus too short to see it, which would count the ripples twice.
+func (s *Solver) endsAt(surplus, horizonYears float64, inSurplus laplace.Level) ends {
+	span := s.lattice.span
+	if s.lattice.coherence < 1 || surplus/span < 0.375*float64(inSurplus.Nodes()) {
+		return ends{}
+	}
+	end := snap((surplus + s.premium*horizonYears) / span)
+	return ends{(end - math.Floor(end)) * span, span}
+}
+
+// transform is ∫exp(−zy)dy over the ends y, or span·Σexp(−zy).
+func (e ends) transform(z complex128) complex128 {
+	if e.span == 0 {
+		return reciprocal(z)
+	}
+	// 1 − exp(a + ib) = 2sin²(b/2) − expm1(a)·cos b − i·exp(a)·sin b, which does not cancel near zero.
+	growth := math.Expm1(-real(z) * e.span)
+	sin, cos := math.Sincos(-imag(z) * e.span / 2)
+	rest := complex(2*sin*sin*(1+growth)-growth, -2*sin*cos*(1+growth))
+	return times(cmplx.Exp(times(z, -e.first))*reciprocal(rest), e.span)
+}
+
 // followedPairs bounds the double sum spent on following ripples; beyond it they go into the error.
 const followedPairs = 1 << 19
 
@@ -73,9 +100,12 @@ const followedPairs = 1 << 19
 func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 	span, earned := s.lattice.span, s.premium*horizonYears
 	// It takes about this many claims to use up the surplus, and each one blurs the lattice.
+	// So does each claim before the horizon, where the ripples in time are made.
 	ripple := math.Pow(s.lattice.coherence, max(1, surplus/s.mean/2))
+	rippleInTime := math.Pow(s.lattice.coherence, max(1, (surplus+earned)/s.mean/2))
 	if span == 0 || ripple < 1e-7 {
-		return s.invertTwice(surplus, horizonYears, 0, 0)
+		f, _ := s.invertTwice(surplus, horizonYears, 0, 0)
+		return f
 	}
 	at := surplus
 	stepped := s.premium == 0 && s.lattice.coherence == 1
@@ -83,30 +113,46 @@ func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 		at = (math.Floor(surplus/span+1e-9) + 0.5) * span
 	}
 	inSurplus, inTime := laplace.Resolving(at/span), laplace.Resolving(earned/span)
-	followed := max(inSurplus, inTime) <= 6 && inSurplus.Nodes()*inTime.Nodes() <= followedPairs
-	if !followed {
-		inSurplus, inTime = 0, 0
+	if rippleInTime < 1e-7 {
+		inTime = 0
 	}
-	invert := func(u, years float64) figures { return s.invertTwice(u, years, inSurplus, inTime) }
-	f := invert(at, horizonYears)
-
-	nearlyJumps := s.rough && !stepped && earned < 0.01*surplus
-	if !followed || nearlyJumps {
-		// A ripple is smaller than the change over one period, in surplus and in time alike.
-		bound := invert(at+span, horizonYears)
-		for m := range bound {
-			bound[m] = Figure{Value: f[m].Value, Error: ripple * math.Abs(bound[m].Value-f[m].Value)}
+	followed := max(inSurplus, inTime) <= 6 && inSurplus.Nodes()*inTime.Nodes() <= followedPairs
+	if s.endsAt(at, horizonYears, 0).span > 0 && s.rate*horizonYears > mostCounted {
+		followed = false // Summing over the ends is both quicker and closer.
+	}
+	if !followed {
+		if inTime = 0; at/span > 24 { // Further out the ripples of ultimate ruin have died away.
+			inSurplus = 0
 		}
-		if s.excess(bound, surplus) > 1 && earned > span {
-			for m, later := range invert(at, horizonYears+span/s.premium) {
-				bound[m].Error = min(bound[m].Error, ripple*math.Abs(later.Value-f[m].Value))
-			}
+	}
+	f, reached := s.invertTwice(at, horizonYears, inSurplus, inTime)
+	if nearlyJumps := s.rough && !stepped && earned < 0.01*surplus; !followed || nearlyJumps {
+		bounds := s.rippleBounds(f, at, horizonYears, inSurplus, inTime)
+		if s.endsAt(at, horizonYears, reached).span > 0 {
+			bounds[ruin] = 0
 		}
 		for m := range f {
-			f[m].Error += bound[m].Error
+			f[m].Error += rippleInTime * bounds[m]
 		}
 	}
 	f[recoveryCost].Value += (at - surplus) * f[timeBelow].Value
 	f[recoveryCost].Error += math.Abs(at-surplus) * f[timeBelow].Error
 	return f
+}
+
+// rippleBounds bounds the ripples that a series has missed by the change over one period, in surplus and in time alike.
+func (s *Solver) rippleBounds(f figures, surplus, horizonYears float64, inSurplus, inTime laplace.Level) (bounds [measures]float64) {
+	span := s.lattice.span
+	period := min(span/s.premium, horizonYears)
+	richer, _ := s.invertTwice(surplus+span, horizonYears, inSurplus, inTime)
+	step := math.Abs(richer[ruin].Value - f[ruin].Value)
+	bounds[ruin] = step
+	if period < horizonYears && step > s.tolerance(ruin, f[ruin].Value, surplus) {
+		later, _ := s.invertTwice(surplus, horizonYears+period, inSurplus, inTime)
+		bounds[ruin] = min(step, math.Abs(later[ruin].Value-f[ruin].Value))
+	}
+	// The chance of being below zero ripples by about that step, and all its periods but the last cancel.
+	bounds[timeBelow] = min(math.Abs(richer[timeBelow].Value-f[timeBelow].Value), step*period)
+	bounds[recoveryCost] = bounds[timeBelow] * span
+	return bounds
 }

@@ -26,6 +26,7 @@ type Solver struct {
 	drift         float64
 	typical       float64 // The median claim, or near it.
 	rough         bool
+	atoms         []law.Atom
 	lattice       lattice
 
 	transform  *laplace.Transform
@@ -33,6 +34,8 @@ type Solver struct {
 	horizons   map[float64]*horizonNodes
 	adjustment *adjustment
 	deVylder   *Solver
+
+	spareColumns []column
 }
 
 // NewSolver prepares the model with this many claims a year and this premium a year.
@@ -62,7 +65,7 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 		s.drift = 0
 	}
 	atoms, kinks := law.Breaks(claims)
-	s.rough = len(atoms)+len(kinks) > 0
+	s.atoms, s.rough = atoms, len(atoms)+len(kinks) > 0
 	s.transform = laplace.NewTransform(claims, s.typical, premium/rate)
 	s.lattice = s.findLattice(atoms)
 	return s, nil
