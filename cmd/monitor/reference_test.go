@@ -18,7 +18,7 @@ import (
 )
 
 // heldGroups are the groups of testdata/cases.jsonl that the product covers.
-var heldGroups = []string{"basic"}
+var heldGroups = []string{"basic", "fit"}
 
 type referenceCase struct {
 	Group, Args, Stdin string
@@ -64,7 +64,14 @@ func (c referenceCase) check(t *testing.T) {
 func runCommand(t *testing.T, args, stdin string) (status int, stdout, stderr string) {
 	var out, errs bytes.Buffer
 	root := newRoot()
-	root.SetIn(strings.NewReader(stdin))
+	if stdin != "" { // A file named "-" is the process's own standard input.
+		path := t.TempDir() + "/stdin"
+		require.NoError(t, os.WriteFile(path, []byte(stdin), 0o600))
+		file, err := os.Open(path)
+		require.NoError(t, err)
+		defer func(before *os.File) { os.Stdin, _ = before, file.Close() }(os.Stdin)
+		os.Stdin = file
+	}
 	root.SetOut(&out)
 	root.SetErr(&errs)
 	status = command.Run(t.Context(), root, strings.Fields(args))

@@ -11,6 +11,8 @@ import (
 )
 
 const (
+	// DefaultTarget is one ruin in 200.
+	DefaultTarget = 0.005
 	// MinClaims is the fewest claims from which a law is estimated.
 	MinClaims = 10
 	// roughClaims is the count under which an estimate carries a warning. The
@@ -20,12 +22,14 @@ const (
 
 // Options are a portfolio's settings for its assessments.
 type Options struct {
-	// Law is "auto" (or empty), "empirical" or a family.
+	// Law is "auto" (or empty), "spliced", "empirical" or a family.
 	Law string
 	// Above is the recording threshold and Limit the most paid for a claim; 0 is not set.
 	Above, Limit float64
 	// Horizons are in years.
 	Horizons []float64
+	// Target is the chance of ruin for which to give the capital and the premium needed; 0 is DefaultTarget.
+	Target float64
 }
 
 // Check reports the first setting that cannot be used, by its name.
@@ -38,6 +42,8 @@ func (o Options) Check() error {
 		return fmt.Errorf("above: %v is not an amount; give a positive one, or leave it out", o.Above)
 	case !(o.Limit >= 0) || math.IsInf(o.Limit, 0):
 		return fmt.Errorf("limit: %v is not an amount; give a positive one, or leave it out", o.Limit)
+	case !(o.Target >= 0 && o.Target < 1):
+		return fmt.Errorf("target: %v is not a chance of ruin; give one between 0 and 1, such as 0.005 for 0.5%%", o.Target)
 	case o.Limit > 0 && o.Limit <= o.Above:
 		return errors.New("limit: it must be greater than above, or no claim could lie between them")
 	}
@@ -75,7 +81,11 @@ type FitReport struct {
 	// ObservedMean is the mean of the claims in the fit, and MeanError its standard error.
 	ObservedMean float64 `json:"observed_mean,omitempty"`
 	MeanError    float64 `json:"mean_error,omitempty"`
-	// Chosen is a family or "empirical", and is absent when there is no law.
+	// Chosen is a family, "spliced" or "empirical", and is absent when there is no law.
 	Chosen string `json:"chosen,omitempty"`
 	Why    string `json:"why"`
+	// Tail describes the largest claims, and is absent when they are too few.
+	Tail *fit.Tail `json:"tail,omitempty"`
+	// ObservedOnly is present when the law's tail is too heavy for an adjustment coefficient.
+	ObservedOnly *ObservedOnly `json:"observed_only,omitempty"`
 }

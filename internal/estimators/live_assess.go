@@ -15,7 +15,7 @@ func Assess(e Experience, o Options) *Assessment {
 	sample := e.Claims.Sample()
 	choice, lawErr := chooseLaw(sample, o)
 	model := Model{Claims: choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus}
-	request := Request{Horizons: o.Horizons}
+	request := Request{Horizons: o.Horizons, Target: cmp.Or(o.Target, DefaultTarget)}
 
 	var a *Assessment
 	err := cmp.Or(lawErr, e.obstacle())
@@ -31,13 +31,16 @@ func Assess(e Experience, o Options) *Assessment {
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	a.Fit = &FitReport{
 		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,
-		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why,
+		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why, Tail: choice.Tail,
 	}
 	if lawErr != nil {
 		a.Fit.Why = lawErr.Error()
 	}
 	if err == nil {
 		a.Warnings = append(e.warnings(model), choice.Warnings...)
+		if err := a.addObservedOnly(sample, model); err != nil {
+			a.Notes["fit.observed_only"] = err.Error()
+		}
 	}
 	return a
 }
@@ -93,11 +96,12 @@ func (e Experience) warnings(model Model) []string {
 	switch cost := model.Rate * model.Claims.Moment(1); {
 	case model.Premium == 0:
 		warnings = append(warnings, "no premium is recorded, so the figures are those of a book that earns none; send premium or premium_rate events if it does")
+	case math.IsInf(cost, 1): // The choice of law warns of that.
 	case model.Premium <= cost:
 		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so ruin is certain in the long run", 100*model.Premium/cost))
 	}
 	if count := e.Claims.Count(); count < roughClaims {
-		warnings = append(warnings, fmt.Sprintf("the claim law rests on only %d claims, so its mean and tail are rough", count))
+		warnings = append(warnings, roughLaw(count))
 	}
 	if e.RateClaims < roughClaims {
 		warnings = append(warnings, fmt.Sprintf("the claim rate rests on a count of only %d, so its standard error is %.0f%% or more",

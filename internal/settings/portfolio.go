@@ -42,6 +42,12 @@ func (p *Portfolio) read(n *yaml.Node) error {
 		},
 		"above": amount(&p.Options.Above),
 		"limit": amount(&p.Options.Limit),
+		"target": func(n *yaml.Node) error {
+			if err := amount(&p.Options.Target)(n); err != nil {
+				return err
+			}
+			return estimators.Options{Target: p.Options.Target}.Check()
+		},
 	})
 	if err != nil {
 		return err
@@ -59,7 +65,7 @@ func window(target *float64) reader {
 	}
 }
 
-// amount reads money above zero; null takes back what the defaults set.
+// amount reads a number above zero; null takes back what the defaults set.
 func amount(target *float64) reader {
 	return func(n *yaml.Node) error {
 		if *target = 0; empty(n) {

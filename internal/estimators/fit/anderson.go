@@ -31,8 +31,8 @@ func (s *Sample) andersonDarling(logSurvival func(x float64) float64) float64 {
 		var levels [2]level
 		for i, p := range c.points {
 			levels[i] = at(p.amount)
-			if p.amount <= s.Above*(1+1e-12) {
-				// F is 0 here and A² infinite, so these claims stand at the middle of their step.
+			if p.amount <= s.Above*(1+1e-12) || (passed == c.count && levels[i].f == 0) {
+				// At the threshold or a law's min, F is 0 and A² infinite, so these claims stand at the middle of their step.
 				levels[i] = levelOf(math.Log1p(-p.weight / n / 2))
 			}
 			walk.advance(levels[i], 0)

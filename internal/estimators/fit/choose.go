@@ -1,18 +1,20 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
 // The settings that Choose takes besides the name of a family.
 const (
-	Auto      = "auto"      // a family that fits, or else the observed claims
+	Auto      = "auto"      // a family that fits, or else Spliced
+	Spliced   = "spliced"   // the observed claims, with a fitted tail
 	Empirical = "empirical" // the observed claims
 )
 
@@ -20,33 +22,40 @@ const (
 	// maxAndersonDarling is passed by the true family about 99 times in 100 when two
 	// parameters are estimated, and 97 in 100 with one.
 	maxAndersonDarling = 1.5
-	// maxAICGap keeps Auto from settling on a family that the claims clearly rank under another.
-	maxAICGap = 4
+	// maxBICGap keeps Auto from settling on a family that the claims clearly rank under another.
+	maxBICGap = 6
+	// maxMeanGap is the most by which Auto corrects a family's mean, however rough the observed one.
+	maxMeanGap = 0.1
+	// leastChanceOfLargest is how likely a family must make a claim as large as the largest seen.
+	leastChanceOfLargest = 0.005
 )
 
 // Choice is the law to forecast with.
 type Choice struct {
 	Law law.Law
-	// Family is the name of the law's family, or Empirical.
+	// Family is the name of the law's family, Spliced or Empirical.
 	Family string
 	Why    string
 	// Warnings say in plain words where the law may mislead.
 	Warnings []string
 	// Fits are the families that were tried, best first.
 	Fits []Result
+	// Tail describes the largest claims, whatever the law. It is nil, with the reason in TailNote, if they are too few.
+	Tail     *Tail
+	TailNote string
 }
 
 // CheckSetting tells whether Choose takes the setting.
 func CheckSetting(setting string) error {
-	known := append([]string{Auto, Empirical}, Families()...)
+	known := append([]string{Auto, Spliced, Empirical}, Families()...)
 	if !slices.Contains(known, setting) {
 		return fmt.Errorf("%.40q is not a law that can be fitted; use one of %s", setting, strings.Join(known, ", "))
 	}
 	return nil
 }
 
-// Choose picks the law as the setting asks: Auto, Empirical or a family. Where no
-// family will do it gives the observed claims, so any claim at all gives a law.
+// Choose picks the law as the setting asks: Auto, Spliced, Empirical or a family. Where no family
+// will do it splices, and failing that gives the observed claims, so any claim at all gives a law.
 func (s *Sample) Choose(setting string) (Choice, error) {
 	if err := CheckSetting(setting); err != nil {
 		return Choice{}, err
@@ -55,54 +64,94 @@ func (s *Sample) Choose(setting string) (Choice, error) {
 	switch setting {
 	case Auto:
 		choice = s.chooseBest()
-	case Empirical:
-		choice.Why = "the settings ask for the observed claims"
+	case Spliced, Empirical:
+		choice.Why = "the settings ask for the " + setting + " law"
 	default:
 		choice = s.chooseNamed(setting)
 	}
-	if choice.Law != nil {
-		return choice, nil
+	spliced, err := s.splice()
+	if choice.Tail = spliced.tail; err != nil {
+		choice.TailNote = err.Error()
 	}
-	observed, err := s.Observed()
-	if err != nil {
+	switch {
+	case choice.Law != nil:
+		return choice, nil
+	case setting == Empirical:
+	case err == nil:
+		choice.Law, choice.Family, choice.Why = spliced.law, Spliced, choice.Why+", so "+spliced.account
+		choice.Warnings = append(choice.Warnings, spliced.warnings...)
+		return choice, nil
+	default:
+		choice.Why += "; " + choice.TailNote + ", so the observed claims are used"
+	}
+	if choice.Law, err = s.Observed(); err != nil {
 		return Choice{}, err
 	}
-	choice.Law, choice.Family = observed, Empirical
+	choice.Family = Empirical
 	if s.Capped == 0 {
-		choice.Warnings = append(choice.Warnings, s.blindness(choice.Fits))
+		choice.Warnings = append(choice.Warnings, s.blindness(choice.Tail))
 	}
 	return choice, nil
 }
 
-// chooseBest takes the family of least AIC among those that fit and keep the mean.
-// The best AIC alone will not do: on real claims it misses the mean by more than
-// a book's whole loading.
+// chooseBest takes the family of least BIC among those without a fault, and scales it to the
+// observed mean. The best score alone will not do: on real claims it misses the mean by more than
+// a book's whole loading. BIC, unlike AIC, seldom lets one claim buy a further parameter.
 func (s *Sample) chooseBest() Choice {
 	choice := Choice{Fits: s.FitAll()}
 	best := choice.Fits[0]
 	if best.Law == nil {
-		choice.Why = "no family can be fitted (" + best.Note + "), so the observed claims are used"
+		choice.Why = "no family can be fitted (" + best.Note + ")"
 		return choice
 	}
-	for _, r := range choice.Fits {
-		if r.Law != nil && r.AIC <= best.AIC+maxAICGap && len(s.faults(r)) == 0 {
-			choice.Law, choice.Family = r.Law, r.Family
-			choice.Why = fmt.Sprintf("%s has the best AIC of the families that fit the claims (Anderson–Darling %.2f) and keep their mean (%s against %s observed)",
-				r.Family, r.AndersonDarling, money(r.Mean), money(s.Mean))
+	ranked := slices.DeleteFunc(slices.Clone(choice.Fits), func(r Result) bool { return r.Law == nil })
+	slices.SortStableFunc(ranked, func(a, b Result) int { return cmp.Compare(a.BIC, b.BIC) })
+	for _, r := range ranked {
+		if r.BIC > ranked[0].BIC+maxBICGap || len(s.faults(r)) > 0 {
+			continue
+		}
+		if scaled := s.scaledToMean(r); scaled != nil {
+			choice.Law, choice.Family = scaled, r.Family
+			choice.Why = fmt.Sprintf("%s has the best BIC of the families that fit the claims (Anderson–Darling %.2f) and come near their mean; its own mean of %s is set to the observed %s, which keeps the loading",
+				r.Family, r.AndersonDarling, human.Money(r.Mean), human.Money(s.Mean))
 			return choice
 		}
 	}
-	choice.Why = fmt.Sprintf("no likely family both fits the claims and keeps their mean, so the observed claims are used; the best by AIC, %s, %s",
-		best.Family, strings.Join(s.faults(best), " and "))
+	choice.Why = "no likely family both fits the claims and keeps their mean"
+	if faults := s.faults(best); len(faults) > 0 {
+		choice.Why += fmt.Sprintf(" (the best by AIC, %s, %s)", best.Family, strings.Join(faults, " and "))
+	}
 	return choice
+}
+
+// scaledToMean multiplies a family's amounts by the factor that gives the observed mean after the
+// threshold and the limit, found by the secant method. It is nil if no modest factor does.
+func (s *Sample) scaledToMean(r Result) law.Law {
+	scaled, logFactor, gap, slope := r.Law, 0.0, math.Log(r.Mean/s.Mean), 1.0
+	for range 12 {
+		if math.Abs(gap) < 1e-10 {
+			return scaled
+		}
+		step := -gap / slope
+		if logFactor += step; !(math.Abs(logFactor) < 3*maxMeanGap) {
+			return nil
+		}
+		var err error
+		if scaled, err = s.lawOf(r.Family, r.parameters, math.Exp(logFactor)); err != nil {
+			return nil
+		}
+		next := math.Log(scaled.Moment(1) / s.Mean)
+		gap, slope = next, (next-gap)/step
+	}
+	return nil
 }
 
 func (s *Sample) chooseNamed(name string) Choice {
 	r := s.Fit(name)
 	choice := Choice{Law: r.Law, Family: name, Why: "the settings ask for " + name, Fits: []Result{r}}
 	if r.Law == nil {
-		choice.Why += ", which cannot be fitted, so the observed claims are used"
-		choice.Warnings = []string{fmt.Sprintf("the %s law cannot be fitted (%s), so the figures use the observed claims", name, r.Note)}
+		choice.Why += ", which cannot be fitted"
+		choice.Warnings = []string{fmt.Sprintf("the %s law cannot be fitted (%s), so the figures rest on the observed claims", name, r.Note)}
 	} else if faults := s.faults(r); len(faults) > 0 {
 		choice.Warnings = []string{fmt.Sprintf("the %s law %s, so the figures may be far off; consider law: auto", name, strings.Join(faults, " and "))}
 	}
@@ -115,33 +164,24 @@ func (s *Sample) faults(r Result) []string {
 	switch gap := r.Mean - s.Mean; {
 	case math.IsInf(gap, 0):
 		faults = append(faults, "has no finite mean")
-	case math.Abs(gap) > s.MeanError+1e-9*s.Mean:
+	case math.Abs(gap) > min(s.MeanError, maxMeanGap*s.Mean)+1e-9*s.Mean:
 		faults = append(faults, fmt.Sprintf("misses the observed mean by %+.1f%% (%s against %s, standard error %s)",
-			100*gap/s.Mean, money(r.Mean), money(s.Mean), money(s.MeanError)))
+			100*gap/s.Mean, human.Money(r.Mean), human.Money(s.Mean), human.Money(s.MeanError)))
 	}
 	if r.AndersonDarling > maxAndersonDarling {
 		faults = append(faults, fmt.Sprintf("fits poorly (Anderson–Darling %.2f, over %v)", r.AndersonDarling, maxAndersonDarling))
+	}
+	if float64(s.Count)*r.Law.Survival(math.Nextafter(s.Largest, 0)) < leastChanceOfLargest {
+		faults = append(faults, "all but rules out the largest claim, of about "+human.Money(s.Largest))
 	}
 	return faults
 }
 
 // blindness warns of what the observed claims cannot show.
-func (s *Sample) blindness(fits []Result) string {
-	warning := "the figures allow for no claim above the largest seen, about " + money(s.Largest)
-	if len(fits) > 0 && fits[0].Law != nil && fits[0].Law.Decay() == 0 {
+func (s *Sample) blindness(tail *Tail) string {
+	warning := "the figures allow for no claim above the largest seen, about " + human.Money(s.Largest)
+	if tail != nil && tail.Shape > tail.ShapeError {
 		warning += "; the tail looks heavy, so larger ones are to be expected and the risk is understated"
 	}
 	return warning
-}
-
-// money writes an amount for a sentence, to four digits or to the whole unit.
-func money(amount float64) string {
-	if amount < 1000 || amount >= 1e15 {
-		return strconv.FormatFloat(amount, 'g', 4, 64)
-	}
-	text := strconv.FormatFloat(amount, 'f', 0, 64)
-	for at := len(text) - 3; at > 0; at -= 3 {
-		text = text[:at] + "," + text[at:]
-	}
-	return text
 }

@@ -24,12 +24,20 @@ var families = []family{
 	{"weibull", weibull},
 	{"lognormal", lognormal},
 	{"pareto", pareto},
+	{"halfnormal", halfnormal},
+	{"mixexp", mixexp},
+	{"burr", burr},
+	{"loggamma", loggamma},
+	{"benktander1", benktander1},
+	{"benktander2", benktander2},
 }
 
 // estimate is one member of a family. The parameters are in the claims' currency;
 // the log-likelihood and ln F̄ take amounts in units of the sample's mean.
 type estimate struct {
-	parameters  []parameter
+	parameters  []parameter // A name that repeats is a list.
+	tied        int         // How many of the parameters follow from the others.
+	free        []float64   // Where a search found it.
 	logLik      float64
 	logSurvival func(x float64) float64
 }
@@ -46,11 +54,13 @@ type Result struct {
 	Note string
 	// Law is the law of a recorded claim, with the sample's threshold and limit.
 	Law law.Law
-	// Parameters are those of the family before the threshold and the limit.
-	Parameters                   map[string]float64
-	LogLik, AIC, AndersonDarling float64
+	// Parameters are those of the family before the threshold and the limit. Each is a float64 or a list of them.
+	Parameters                        map[string]any
+	LogLik, AIC, BIC, AndersonDarling float64
 	// Mean is the mean of Law, to set beside the sample's. It may be +Inf.
 	Mean float64
+
+	parameters []parameter
 }
 
 // Families names the families that can be fitted.
@@ -101,25 +111,53 @@ func (s *Sample) fit(name string) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result := Result{Family: name, Parameters: map[string]float64{}, LogLik: best.logLik - s.uncapped()*math.Log(s.Mean)}
-	result.AIC = 2*float64(len(best.parameters)) - 2*result.LogLik
-	spelt := make([]string, len(best.parameters))
-	for i, p := range best.parameters {
-		result.Parameters[p.name] = p.value
-		spelt[i] = p.name + "=" + strconv.FormatFloat(p.value, 'g', -1, 64)
+	result := Result{Family: name, Parameters: map[string]any{}, LogLik: best.logLik - s.uncapped()*math.Log(s.Mean), parameters: best.parameters}
+	estimated := float64(len(best.parameters) - best.tied)
+	result.AIC, result.BIC = 2*estimated-2*result.LogLik, math.Log(float64(s.Count))*estimated-2*result.LogLik
+	for _, p := range best.parameters {
+		if first, repeats := result.Parameters[p.name].(float64); repeats {
+			result.Parameters[p.name] = []float64{first, p.value}
+		} else {
+			result.Parameters[p.name] = p.value
+		}
 	}
-	result.Law, err = law.Parse(name+":"+strings.Join(spelt, ","), nil)
-	if err == nil {
-		result.Law, err = law.Bound(result.Law, s.Above, s.Limit)
-	}
+	result.Law, err = s.lawOf(name, best.parameters, 1)
 	if err == nil {
 		result.Mean = result.Law.Moment(1)
 		result.AndersonDarling = s.andersonDarling(best.logSurvival)
 	}
 	if err != nil || !finite(result.LogLik+result.AndersonDarling) || math.IsNaN(result.Mean) {
-		return Result{}, fmt.Errorf("the best fit (%s) is too extreme to compute with", strings.Join(spelt, ", "))
+		return Result{}, fmt.Errorf("the best fit (%s) is too extreme to compute with", spell(best.parameters, 1))
 	}
 	return result, nil
+}
+
+// lawOf is the law of a recorded claim, when the family's amounts are multiplied by factor.
+func (s *Sample) lawOf(family string, parameters []parameter, factor float64) (law.Law, error) {
+	whole, err := law.Parse(family+":"+spell(parameters, factor), nil)
+	if err != nil {
+		return nil, err
+	}
+	return law.Bound(whole, s.Above, s.Limit)
+}
+
+func spell(parameters []parameter, factor float64) string {
+	var text strings.Builder
+	for i, p := range parameters {
+		switch p.name {
+		case "mean", "means", "scale", "min":
+			p.value *= factor
+		case "meanlog":
+			p.value += math.Log(factor)
+		}
+		if i > 0 && p.name == parameters[i-1].name {
+			text.WriteString("/")
+		} else {
+			text.WriteString("," + p.name + "=")
+		}
+		text.WriteString(strconv.FormatFloat(p.value, 'g', -1, 64))
+	}
+	return text.String()[1:]
 }
 
 var errNoClaims = errors.New("there are no claims")

@@ -24,11 +24,12 @@ const (
 // likelihood is a family's log-likelihood in free coordinates: any real values
 // are allowed, and a change of 1 is a large one.
 type likelihood struct {
-	at     func(free []float64) estimate
-	start  []float64
-	reach  []float64            // how far each coordinate may go from its start
-	edge   string               // what it means when the search runs off
-	beyond func(estimate) error // optional: ends a search that runs off in another way
+	at      func(free []float64) estimate
+	start   []float64
+	reach   []float64            // how far each coordinate may go from its start
+	edge    string               // what it means when a threshold makes the search run off
+	runsOff string               // or what it means with or without one
+	beyond  func(estimate) error // optional: ends a search that runs off in another way
 }
 
 // maximise climbs by Newton's method. Unlike a search on values alone, that finds
@@ -45,7 +46,7 @@ func (l likelihood) maximise(s *Sample) (estimate, error) {
 		}
 		if curvature > flat && (floats.Norm(step, 2) < settled || rise < 1e-14) {
 			floats.Add(free, step)
-			return l.at(free), nil
+			return l.found(free), nil
 		}
 		reached, rose := l.climb(free, step, value*s.uncapped())
 		if l.beyond != nil {
@@ -54,17 +55,26 @@ func (l likelihood) maximise(s *Sample) (estimate, error) {
 			}
 		}
 		if !rose && curvature > flat && rise < 1e-9 {
-			return reached, nil // What is left to gain is under the rounding of the likelihood.
+			return l.found(free), nil // What is left to gain is under the rounding of the likelihood.
 		}
 		if !rose || l.outOfReach(free) || (curvature <= flat && rise < flat) {
 			break
 		}
 		value = reached.logLik / s.uncapped()
 	}
+	if l.runsOff != "" {
+		return estimate{}, fmt.Errorf("the likelihood has no maximum, as %s", l.runsOff)
+	}
 	if s.Above == 0 {
 		return estimate{}, errors.New("the likelihood has no clear maximum on these claims")
 	}
 	return estimate{}, fmt.Errorf("the likelihood has no maximum, as %s", l.edge)
+}
+
+func (l likelihood) found(free []float64) estimate {
+	best := l.at(free)
+	best.free = free
+	return best
 }
 
 // climb moves free along step, halving it until the likelihood rises above

@@ -19,10 +19,7 @@ func (s *Sample) Observed() (law.Law, error) {
 	if s.Count == 0 {
 		return nil, errNoClaims
 	}
-	var points []point
-	for _, c := range s.cells {
-		points = append(points, c.points...)
-	}
+	points := s.amounts()
 	if len(points) > fewPoints {
 		points = s.thinned(points)
 	}
@@ -34,6 +31,15 @@ func (s *Sample) Observed() (law.Law, error) {
 		values[i], weights[i] = p.amount, p.weight
 	}
 	return law.NewTable(values, weights)
+}
+
+// amounts returns the points of the claims under the limit, in their own currency.
+func (s *Sample) amounts() []point {
+	points := make([]point, 0, len(s.points)+1)
+	for _, c := range s.cells {
+		points = append(points, c.points...)
+	}
+	return points
 }
 
 func (s *Sample) thinned(points []point) []point {

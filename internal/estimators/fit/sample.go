@@ -1,6 +1,9 @@
 package fit
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Sample is a set of claims as weighted points, ready to be fitted.
 type Sample struct {
@@ -16,6 +19,8 @@ type Sample struct {
 
 	cells  []cell  // the claims under the limit, ascending
 	points []point // every cell's points, in units of Mean
+	coarse []point // fewer points that stand for those
+	exact  bool    // whether each point is an amount as it was claimed
 }
 
 // point stands for weight claims of one amount. The weight need not be whole.
@@ -26,6 +31,33 @@ type cell struct {
 	low, high float64
 	count     float64
 	points    []point // one for equal amounts, otherwise two
+}
+
+// maxExact is the most distinct amounts that NewSample holds one by one.
+const maxExact = 100_000
+
+// NewSample holds the amounts that a Summary would take in, but one by one, so that every
+// statistic is exact. Beyond 100,000 distinct amounts it does summarise them.
+func NewSample(amounts []float64, above, limit float64) *Sample {
+	summary := NewSummary(above, limit)
+	var points []point
+	for _, amount := range slices.Sorted(slices.Values(amounts)) {
+		summary.Add(amount)
+		if last := len(points) - 1; last >= 0 && points[last].amount == amount {
+			points[last].weight++
+		} else if summary.admits(amount) && !summary.caps(amount) {
+			points = append(points, point{amount, 1})
+		}
+	}
+	if len(points) > maxExact {
+		return summary.Sample()
+	}
+	sample := &Sample{Count: summary.count, Capped: summary.capped, Above: above, Limit: limit, exact: true}
+	for i, p := range points {
+		sample.cells = append(sample.cells, cell{p.amount, p.amount, p.weight, points[i : i+1]})
+	}
+	sample.describe(points)
+	return sample
 }
 
 // Sample returns the claims now held. A nil summary holds none.
@@ -108,6 +140,7 @@ func (s *Sample) describe(points []point) {
 	for i, p := range points {
 		s.points[i] = point{p.amount / s.Mean, p.weight}
 	}
+	s.coarse = s.coarsen()
 }
 
 // uncapped is the number of claims whose amount is known.
