@@ -3,6 +3,7 @@ package law
 import (
 	"fmt"
 	"math"
+	"sync"
 )
 
 // bounded is the law of min(X, limit) given X ≥ above. No limit is +Inf.
@@ -10,6 +11,13 @@ type bounded struct {
 	base         Law
 	above, limit float64
 	recorded     float64 // P(X ≥ above)
+	moments      *[checkedMoments]lazyMoment
+}
+
+// lazyMoment keeps a moment that takes a quadrature, from its first use.
+type lazyMoment struct {
+	once  sync.Once
+	value float64
 }
 
 // Bound gives the law of a claim that is recorded only from above up and paid
@@ -43,7 +51,7 @@ func Bound(base Law, above, limit float64) (Law, error) {
 	if table, ok := base.(*Table); ok {
 		return boundTable(table, above, limit)
 	}
-	return bounded{base, above, limit, recorded}, nil
+	return bounded{base, above, limit, recorded, new([checkedMoments]lazyMoment)}, nil
 }
 
 // boundScaled bounds factor × X by moving the bounds to X.
@@ -94,8 +102,18 @@ func (b bounded) Quantile(p float64) float64 {
 	return searchQuantile(b, p, b.above, b.limit)
 }
 
-// Moment is aboveᵏ + ∫k·xᵏ⁻¹F̄(x)dx/F̄(above), from above to limit.
+// Moment implements Law.
 func (b bounded) Moment(k int) float64 {
+	if k > len(b.moments) {
+		return b.integrateMoment(k)
+	}
+	kept := &b.moments[k-1]
+	kept.once.Do(func() { kept.value = b.integrateMoment(k) })
+	return kept.value
+}
+
+// integrateMoment is aboveᵏ + ∫k·xᵏ⁻¹F̄(x)dx/F̄(above), from above to limit.
+func (b bounded) integrateMoment(k int) float64 {
 	floor := math.Pow(b.above, float64(k))
 	if !b.capped() {
 		// A heavy tail cannot be integrated to its end, but the base's moment holds it all.

@@ -152,7 +152,7 @@ func TestTheCapComesBeforeTheShare(t *testing.T) {
 	kept, err := Retain(Exponential{10}, 20, 0.5)
 	require.NoError(t, err)
 	assert.Equal(t, "exponential:mean=10,limit=20,share=0.5", kept.String())
-	assert.Equal(t, kept, mustParse(t, "exponential:share=0.5,limit=20,mean=10"))
+	assert.Equal(t, kept.String(), mustParse(t, "exponential:share=0.5,limit=20,mean=10").String())
 	assert.InEpsilon(t, -5*math.Expm1(-2), kept.Moment(1), 1e-12)
 	assert.InDelta(t, 10, kept.Quantile(0.99), 0)
 

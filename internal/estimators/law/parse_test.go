@@ -107,3 +107,21 @@ func checkRefusedOrSound(t *testing.T, text string) (accepted bool) {
 	}
 	return true
 }
+
+func TestWrappersFollowTheFileOfASplicedLaw(t *testing.T) {
+	readFile := func(path string) ([]float64, error) {
+		assert.Equal(t, "a,b.csv", path)
+		amounts := make([]float64, 300)
+		for i := range amounts {
+			amounts[i] = Pareto{3, 20}.Quantile((float64(i) + 0.5) / 300)
+		}
+		return amounts, nil
+	}
+	for _, rest := range []string{",share=0.5", ",limit=90,threshold=10", ",threshold=10,above=2,factor=3"} {
+		claims, err := Parse("spliced:file=a,b.csv"+rest, readFile)
+		require.NoError(t, err, rest)
+		again, err := Parse(claims.String(), readFile)
+		require.NoError(t, err, rest)
+		assert.InDelta(t, claims.Moment(1), again.Moment(1), 0, rest)
+	}
+}
