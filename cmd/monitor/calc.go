@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,15 +13,15 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/report"
-	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
 type calcFlags struct {
-	model    estimators.Model
-	claims   string
-	loading  float64
-	horizons []string
-	asJSON   bool
+	model        estimators.Model
+	claims       string
+	loading      float64
+	limit, share float64
+	figures      requestFlags
+	asJSON       bool
 }
 
 func newCalc() *cobra.Command {
@@ -31,6 +32,7 @@ func newCalc() *cobra.Command {
 		Long: "Calculate the chance of ruin, the time below zero and the recovery cost of a model.\n\n" +
 			"A law is written like one of these:\n  " + strings.Join(law.Examples(), "\n  "),
 		Example: `  monitor calc --claims gamma:shape=2,scale=5 --rate 20 --loading 0.15 --surplus 30
+  monitor calc --claims lognormal:meanlog=7,sdlog=1.5 --rate 500 --loading 0.1 --surplus 230000 --limit 50000 --target 0.005
   monitor calc --claims empirical:file=claims.csv --rate 197 --premium 7e8 --surplus 1.5e8 --horizon 90d --json`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
@@ -40,9 +42,11 @@ func newCalc() *cobra.Command {
 	flags.StringVar(&f.claims, "claims", "", "the `LAW` of one claim's size")
 	flags.Float64Var(&f.model.Rate, "rate", 0, "expect `N` claims a year")
 	flags.Float64Var(&f.model.Premium, "premium", 0, "the premium `C` a year")
-	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over expected claims: 0.1 is 10%")
+	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over the expected claims kept: 0.1 is 10%")
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
-	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
+	flags.Float64Var(&f.limit, "limit", 0, "pay at most `X` of each claim")
+	flags.Float64Var(&f.share, "share", 0, "keep the share `A` of each claim, after the limit: 0.6 is 60%")
+	f.figures.add(cmd)
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
 	return cmd
 }
@@ -62,12 +66,21 @@ func (f *calcFlags) run(cmd *cobra.Command) error {
 	if f.model.Claims, err = law.Parse(f.claims, eventfile.ReadAmounts); err != nil {
 		return fmt.Errorf("--claims: %w", err)
 	}
+	switch {
+	case given("limit") && !(f.limit > 0 && f.limit <= math.MaxFloat64):
+		return fmt.Errorf("--limit: it must be an amount above zero, not %v", f.limit)
+	case given("share") && !(f.share > 0 && f.share <= 1):
+		return fmt.Errorf("--share: it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", f.share)
+	}
+	if f.model.Claims, err = law.Retain(f.model.Claims, f.limit, f.share); err != nil {
+		return fmt.Errorf("--limit and --share: %w", err)
+	}
 	if given("loading") {
 		if f.model.Premium, err = estimators.PremiumFor(f.model.Claims, f.model.Rate, f.loading); err != nil {
 			return fmt.Errorf("--loading: %w", err)
 		}
 	}
-	request, err := f.request()
+	request, err := f.figures.parse(given)
 	if err != nil {
 		return err
 	}
@@ -84,19 +97,4 @@ func (f *calcFlags) run(cmd *cobra.Command) error {
 	encoder := json.NewEncoder(cmd.OutOrStdout())
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(assessment)
-}
-
-func (f *calcFlags) request() (estimators.Request, error) {
-	if len(f.horizons) == 0 {
-		return estimators.Request{Horizons: estimators.DefaultHorizons()}, nil
-	}
-	var request estimators.Request
-	for _, text := range f.horizons {
-		horizon, err := years.Parse(text)
-		if err != nil {
-			return request, fmt.Errorf("--horizon: %w", err)
-		}
-		request.Horizons = append(request.Horizons, horizon)
-	}
-	return request, nil
 }

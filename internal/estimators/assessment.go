@@ -17,8 +17,12 @@ type Assessment struct {
 	AdjustmentCoefficient *float64     `json:"adjustment_coefficient"`
 	LundbergBound         *float64     `json:"lundberg_bound"`
 	CramerLundberg        *float64     `json:"cramer_lundberg"`
-	Ultimate              Outlook      `json:"ultimate"`
-	Horizons              []Horizon    `json:"horizons"`
+	*Asymptotes
+
+	// Target is the chance of ruin that the capital and premium needed are for.
+	Target   *float64  `json:"target,omitempty"`
+	Ultimate Ultimate  `json:"ultimate"`
+	Horizons []Horizon `json:"horizons"`
 
 	// Fit and Warnings say what a portfolio's model rests on, and where it may mislead; a calculation has neither.
 	Fit      *FitReport `json:"fit,omitempty"`
@@ -30,6 +34,13 @@ type Assessment struct {
 	Notes map[string]string `json:"notes"`
 }
 
+// Asymptotes holds the asymptote for a heavy tail, and how far each asymptote lies above the exact chance of ruin.
+type Asymptotes struct {
+	CramerLundbergGap *float64 `json:"cramer_lundberg_gap"`
+	HeavyTail         *float64 `json:"heavy_tail"`
+	HeavyTailGap      *float64 `json:"heavy_tail_gap"`
+}
+
 // ModelFigures describes the model behind an assessment.
 type ModelFigures struct {
 	// Claims is the law as law.Parse reads it.
@@ -39,21 +50,6 @@ type ModelFigures struct {
 	Premium   *float64 `json:"premium"`
 	Loading   *float64 `json:"loading"`
 	Surplus   *float64 `json:"surplus"`
-}
-
-// Outlook is what to expect within one horizon, or for ever.
-type Outlook struct {
-	Ruin     *float64 `json:"ruin"`
-	DeVylder *float64 `json:"de_vylder"`
-	// TimeBelow is in years, and RecoveryCost in money × years.
-	TimeBelow    *float64 `json:"time_below"`
-	RecoveryCost *float64 `json:"recovery_cost"`
-}
-
-// Horizon is the outlook over a number of years.
-type Horizon struct {
-	Years float64 `json:"years"`
-	Outlook
 }
 
 const infinitePrefix = "infinite: "
@@ -81,12 +77,17 @@ func Unassessed(known ModelFigures, request Request, reason string) *Assessment 
 
 func newAssessment(request Request) *Assessment {
 	a := &Assessment{
-		Horizons: make([]Horizon, len(request.Horizons)),
-		Errors:   map[string]float64{},
-		Notes:    map[string]string{},
+		Asymptotes: &Asymptotes{},
+		Horizons:   make([]Horizon, len(request.Horizons)),
+		Errors:     map[string]float64{},
+		Notes:      map[string]string{},
 	}
 	for i, horizonYears := range request.Horizons {
-		a.Horizons[i].Years = horizonYears
+		a.Horizons[i] = Horizon{Years: horizonYears, Outlook: newOutlook(request)}
+	}
+	a.Ultimate = newUltimate(request)
+	if request.Target > 0 {
+		a.Target = &request.Target
 	}
 	return a
 }

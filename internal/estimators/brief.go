@@ -3,11 +3,11 @@ package estimators
 // Brief is the assessment's headline figures alone, small enough to list for every portfolio and to chart over time.
 func (a *Assessment) Brief() *Assessment {
 	headline := func(o *Outlook) Outlook {
-		return Outlook{Ruin: o.Ruin, DeVylder: o.DeVylder, TimeBelow: o.TimeBelow, RecoveryCost: o.RecoveryCost}
+		return Outlook{Ruin: o.Ruin, DeVylder: o.DeVylder, TimeBelow: o.TimeBelow, RecoveryCost: o.RecoveryCost, Needed: o.Needed}
 	}
 	brief := &Assessment{
-		AsOf: a.AsOf, Events: a.Events, Model: a.Model, AdjustmentCoefficient: a.AdjustmentCoefficient,
-		LundbergBound: a.LundbergBound, CramerLundberg: a.CramerLundberg, Ultimate: headline(&a.Ultimate),
+		AsOf: a.AsOf, Events: a.Events, Model: a.Model, Target: a.Target, AdjustmentCoefficient: a.AdjustmentCoefficient,
+		LundbergBound: a.LundbergBound, CramerLundberg: a.CramerLundberg, Ultimate: Ultimate{Outlook: headline(&a.Ultimate.Outlook)},
 		Errors: map[string]float64{}, Notes: map[string]string{},
 	}
 	brief.Model.Claims = nil

@@ -1,6 +1,7 @@
 package estimators
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -16,17 +17,31 @@ type Model struct {
 	Rate, Premium, Surplus float64
 }
 
+// Band is the surplus from Low up to, but not including, High. Either may be infinite.
+type Band struct{ Low, High float64 }
+
 // Request says which figures to give.
 type Request struct {
 	// Horizons are in years.
 	Horizons []float64
 	// Target is the chance of ruin for which to find the capital and the premium needed; 0 is none.
 	Target float64
+	// Band is a range of surplus to give figures for, or nil.
+	Band *Band
+	// LongerThan asks for the chance that the time below zero exceeds these years; 0 is none.
+	LongerThan float64
+	// Deficits asks for the chance that the deficit at ruin is over each amount. With none, the
+	// amounts are once and three times the mean deficit.
+	Deficits []float64
+	// SurplusBefore makes those chances joint with a surplus over this amount just before ruin; 0 is none.
+	SurplusBefore float64
 }
 
 const (
 	// MaxHorizons is the most horizons in one request.
 	MaxHorizons = 100
+	// MaxDeficits is the most amounts of deficit in one request.
+	MaxDeficits = 100
 	// shortestHorizon is the resolution of event times.
 	shortestHorizon = 1 / years.Micros
 )
@@ -43,6 +58,37 @@ func (r Request) Check() error {
 		if !(horizon >= shortestHorizon && horizon <= years.Max) {
 			return fmt.Errorf("a horizon must be above zero (from a microsecond to %d years), not %v years", years.Max, horizon)
 		}
+	}
+	switch {
+	case !(r.Target >= 0 && r.Target < 1):
+		return fmt.Errorf("the target must be a chance between 0 and 1, such as 0.005 for 0.5%%, not %v", r.Target)
+	case r.LongerThan != 0 && !(r.LongerThan >= shortestHorizon && r.LongerThan <= years.Max):
+		return fmt.Errorf("a time below zero must be from a microsecond to %d years, not %v years", years.Max, r.LongerThan)
+	case len(r.Deficits) > MaxDeficits:
+		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), MaxDeficits)
+	}
+	for _, amount := range append([]float64{r.SurplusBefore}, r.Deficits...) {
+		if !(amount >= 0 && amount <= classical.Largest) {
+			return fmt.Errorf("a deficit, or a surplus before ruin, must be an amount from 0 to %g, not %v", classical.Largest, amount)
+		}
+	}
+	return r.Band.check()
+}
+
+func (b *Band) check() error {
+	if b == nil {
+		return nil
+	}
+	for _, edge := range []float64{b.Low, b.High} {
+		if !(math.Abs(edge) <= classical.Largest) && !math.IsInf(edge, 0) {
+			return fmt.Errorf("the edge of a band must be a number within ±%g, not %v", classical.Largest, edge)
+		}
+	}
+	if b.Low >= b.High {
+		return fmt.Errorf("a band must run from a lower surplus to a higher, such as -50:-10, not from %v to %v", b.Low, b.High)
+	}
+	if math.IsInf(b.Low, -1) && math.IsInf(b.High, 1) {
+		return errors.New("a band needs at least one edge, such as :0 for all the time below zero")
 	}
 	return nil
 }
@@ -90,21 +136,24 @@ func Calc(model Model, request Request) (*Assessment, error) {
 	surplus := model.Surplus
 	a.AdjustmentCoefficient = a.record("adjustment_coefficient", solver.AdjustmentCoefficient())
 	a.LundbergBound = a.record("lundberg_bound", solver.LundbergBound(surplus))
-	a.CramerLundberg = a.record("cramer_lundberg", solver.CramerLundberg(surplus))
-	a.Ultimate = a.recordOutlook("ultimate.", solver.Ultimate(surplus), solver.DeVylder(surplus, math.Inf(1)))
+	c := calculation{Assessment: a, solver: solver, model: model, request: request}
+	ruin := c.fillOutlook(&a.Ultimate.Outlook, "ultimate.", math.Inf(1))
+	c.fillUltimate()
 	for i, horizon := range request.Horizons {
-		a.Horizons[i].Outlook = a.recordOutlook(horizonPath(i), solver.Within(surplus, horizon), solver.DeVylder(surplus, horizon))
+		c.fillOutlook(&a.Horizons[i].Outlook, horizonPath(i), horizon)
 	}
+	light, heavy := solver.CramerLundberg(surplus), solver.HeavyTail(surplus)
+	a.CramerLundberg, a.CramerLundbergGap = a.record("cramer_lundberg", light), a.record("cramer_lundberg_gap", classical.Gap(light, ruin))
+	a.HeavyTail, a.HeavyTailGap = a.record("heavy_tail", heavy), a.record("heavy_tail_gap", classical.Gap(heavy, ruin))
 	return a, nil
 }
 
-func (a *Assessment) recordOutlook(prefix string, exact classical.Outlook, deVylder classical.Figure) Outlook {
-	return Outlook{
-		Ruin:         a.record(prefix+"ruin", exact.Ruin),
-		DeVylder:     a.record(prefix+"de_vylder", deVylder),
-		TimeBelow:    a.record(prefix+"time_below", exact.TimeBelow),
-		RecoveryCost: a.record(prefix+"recovery_cost", exact.RecoveryCost),
-	}
+// A calculation fills in the assessment of one model.
+type calculation struct {
+	*Assessment
+	solver  *classical.Solver
+	model   Model
+	request Request
 }
 
 // record files a figure's error or reason under its path, and returns what its field should hold.
@@ -113,8 +162,8 @@ func (a *Assessment) record(path string, figure classical.Figure) *float64 {
 	case math.IsInf(figure.Value, 1):
 		a.Notes[path] = infinitePrefix + figure.Reason
 		return nil
-	case math.IsNaN(figure.Value):
-		a.Notes[path] = figure.Reason
+	case math.IsNaN(figure.Value + figure.Error):
+		a.Notes[path] = cmp.Or(figure.Reason, "the numerical method does not converge for this model")
 		return nil
 	}
 	a.Errors[path] = figure.Error

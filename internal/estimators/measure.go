@@ -37,8 +37,10 @@ func (a *Assessment) Measure(path string, horizonYears float64) (value float64, 
 
 // CheckMeasure tells whether a rule may watch path, with or without a horizon.
 func CheckMeasure(path string, withHorizon bool) error {
-	plain := slices.Sorted(maps.Keys(maps.Collect(figuresOf(Assessment{}))))
-	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(Horizon{}))))
+	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.
+	live := Request{Target: 0.5}
+	plain := slices.Sorted(maps.Keys(maps.Collect(newAssessment(live).figures())))
+	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(newOutlook(live)))))
 	isPlain, isOfHorizon := slices.Contains(plain, path), slices.Contains(ofHorizon, path)
 	switch {
 	case withHorizon && isOfHorizon, !withHorizon && isPlain:
@@ -76,7 +78,10 @@ func walk(v reflect.Value, prefix string, yield func(string, *float64) bool) boo
 		}
 	case v.Kind() == reflect.Struct:
 		for field, value := range v.Fields() {
-			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
+			if option == "omitempty" && value.IsZero() {
+				continue // It was not asked for.
+			}
 			if !field.Anonymous {
 				name += "."
 			}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
-// Assessment writes the model, the outlook at each horizon, the quick measures, and why any figure is missing.
+// Assessment writes the model, the outlook at each horizon, the quick measures, the spells below zero, and why any figure is missing.
 func Assessment(w io.Writer, a *estimators.Assessment) error {
 	p := &page{assessment: a}
 	perYear := func(value float64) string { return human.Money(value) + " a year" }
@@ -23,23 +24,21 @@ func Assessment(w io.Writer, a *estimators.Assessment) error {
 		{"Surplus", p.figure("model.surplus", a.Model.Surplus, human.Money)},
 	}, 2)
 
-	rows := [][]string{{"Horizon", "Ruin", "De Vylder", "Time below zero", "Recovery cost"}}
-	for i, horizon := range a.Horizons {
-		rows = append(rows, p.outlook(human.Duration(horizon.Years), fmt.Sprintf("horizons.%d.", i), horizon.Outlook))
+	sections := []string{model, p.outlooks()}
+	if a.Target != nil {
+		sections = append(sections, p.needed(*a.Target))
 	}
-	rows = append(rows, p.outlook("Ever", "ultimate.", a.Ultimate))
+	if band := a.Ultimate.Band; band != nil {
+		sections = append(sections, p.band(band.Low, band.High))
+	}
+	sections = append(sections, p.quickMeasures(), p.spells())
 
-	quick := Table([][]string{
-		{"Adjustment coefficient", p.figure("adjustment_coefficient", a.AdjustmentCoefficient, human.Number)},
-		{"Lundberg bound", p.probability("lundberg_bound", a.LundbergBound)},
-		{"Cramér–Lundberg", p.probability("cramer_lundberg", a.CramerLundberg)},
-	}, 2)
-
-	legend := "Time below zero and recovery cost are expected values; the cost is in money × years.\n"
+	legend := "Times, costs and counts are expected values; a recovery cost is in money × years.\n" +
+		"A gap is the approximation less the exact chance of ruin.\n"
 	for i, note := range p.notes {
 		legend += fmt.Sprintf("[%d] %s.\n", i+1, strings.ToUpper(note[:1])+note[1:])
 	}
-	_, err := io.WriteString(w, strings.Join([]string{model, Table(rows, 1), quick, legend}, "\n"))
+	_, err := io.WriteString(w, strings.Join(append(sections, legend), "\n"))
 	return err
 }
 
@@ -64,14 +63,21 @@ func (p *page) claims() string {
 	return string(text) + p.footnote("model.claims")
 }
 
-func (p *page) outlook(label, prefix string, o estimators.Outlook) []string {
-	return []string{
-		label,
-		p.probability(prefix+"ruin", o.Ruin),
-		p.probability(prefix+"de_vylder", o.DeVylder),
-		p.figure(prefix+"time_below", o.TimeBelow, human.Duration),
-		p.figure(prefix+"recovery_cost", o.RecoveryCost, human.Money),
+// gap writes a difference of two chances with its sign, or as a bound where it is lost in their errors.
+func (p *page) gap(path string, value *float64) string {
+	if value == nil {
+		return p.figure(path, value, human.Percent)
 	}
+	size, numericalError := math.Abs(*value), p.assessment.Errors[path]
+	switch {
+	case size < 10*numericalError:
+		return "within " + human.Probability(human.Ceiling(size+numericalError), 0)
+	case size == 0:
+		return "0"
+	case *value < 0:
+		return "-" + human.Probability(size, 0)
+	}
+	return "+" + human.Probability(size, 0)
 }
 
 func (p *page) probability(path string, value *float64) string {

@@ -1,0 +1,229 @@
+package classical
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
+)
+
+// Band is what the surplus is expected to do between two levels.
+type Band struct {
+	// Time is in years. Cost and SquaredCost integrate |U| and U² over the time in the band's part below zero.
+	Time, Cost, SquaredCost Figure
+	// CrossingsLow and CrossingsHigh count the climbs through each edge.
+	CrossingsLow, CrossingsHigh Figure
+}
+
+// Band gives the figures for low ≤ U < high. Either edge, and the horizon, may be infinite.
+//
+// With ℓ(v) the expected local time at v below the start, and J₁, J₂, J₃ its repeated integrals from 0,
+// a quadratic cost g adds up to gJ₁ + g′J₂ + g″J₃ at the low edge, less the same at the high one.
+func (s *Solver) Band(surplus, horizonYears, low, high float64) Band {
+	if s.premium == 0 && s.lattice.span > 0 && s.rough {
+		stepped := unknown("with no premium and claims of fixed sizes the surplus rests on single levels, which the method cannot resolve")
+		return Band{stepped, stepped, stepped, Figure{}, Figure{}}
+	}
+	o := occupation{solver: s, surplus: surplus, horizon: horizonYears, known: map[[2]float64]Figure{}}
+	money := s.moneyUnit(surplus)
+	total := func(power int, top, ceiling float64) Figure {
+		switch {
+		case low >= top:
+			return Figure{}
+		case math.IsInf(horizonYears, 1) && s.drift == 0:
+			return infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
+		}
+		return s.settled(o.upTo(power, top).plus(o.from(power, low)), ceiling, math.Pow(money, float64(power)), unresolved)
+	}
+	return Band{
+		Time: total(0, high, horizonYears), Cost: total(1, min(high, 0), math.Inf(1)), SquaredCost: total(2, min(high, 0), math.Inf(1)),
+		CrossingsLow: s.upCrossings(surplus-low, horizonYears), CrossingsHigh: s.upCrossings(surplus-high, horizonYears),
+	}
+}
+
+// upCrossings is cℓ, the expected climbs through the level at this depth below the start. Starting on it is not one.
+func (s *Solver) upCrossings(depth, horizonYears float64) Figure {
+	switch {
+	case math.IsInf(depth, 0), s.premium == 0:
+		return Figure{}
+	case math.IsInf(horizonYears, 1) && s.drift == 0:
+		return infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
+	}
+	f := s.localTime(0, depth, horizonYears, 1/s.premium).scaled(s.premium)
+	if depth >= 0 && s.asZero(depth) {
+		f = f.minus(exact(1))
+	}
+	return s.settled(f, math.Inf(1), 1, unresolved)
+}
+
+// occupation integrates the cost (−x)ᵖ over the levels x that one start visits within one horizon.
+type occupation struct {
+	solver           *Solver
+	surplus, horizon float64
+	known            map[[2]float64]Figure // Jₖ by k and level.
+}
+
+// derivatives are those of (−x)ᵖ, from the 0th to the second.
+func derivatives(power int, x float64) [3]float64 {
+	return [3][3]float64{{1, 0, 0}, {-x, -1, 0}, {x * x, 2 * x, 2}}[power]
+}
+
+// from integrates from a level up to the start.
+func (o occupation) from(power int, level float64) (sum Figure) {
+	s := o.solver
+	if math.IsInf(level, -1) {
+		g := derivatives(power, o.surplus)
+		for k := power; k >= 0; k-- { // The highest order is the first to be infinite, and gives the reason.
+			sum = sum.plus(s.belowStart(k, o.horizon).scaled(g[k] * math.Pow(-1, float64(k))))
+		}
+		return sum
+	}
+	for k, factor := range derivatives(power, level) {
+		key := [2]float64{float64(k), level}
+		if _, found := o.known[key]; !found && factor != 0 {
+			o.known[key] = s.localTime(k+1, o.surplus-level, o.horizon, math.Pow(s.moneyUnit(o.surplus), float64(k))/10)
+		}
+		sum = sum.plus(o.known[key].scaled(factor))
+	}
+	return sum
+}
+
+// upTo integrates from the start up to a level. Only time is ever taken up to +Inf.
+func (o occupation) upTo(power int, level float64) Figure {
+	s := o.solver
+	switch {
+	case !math.IsInf(level, 1):
+		return o.from(power, level).scaled(-1)
+	case !math.IsInf(o.horizon, 1):
+		return exact(o.horizon).minus(s.belowStart(0, o.horizon))
+	case s.drift > 0:
+		return infinite("the premium exceeds expected claims, so the surplus grows for ever")
+	}
+	logSlope, _ := s.aboveStart(s.rootForEver())
+	return Figure{Value: real(logSlope), Error: real(logSlope) * (lawError + s.restingRounding())}
+}
+
+func (s *Solver) rootForEver() root {
+	if s.premium == 0 {
+		return root{}
+	}
+	return s.restingRoot()
+}
+
+// aboveStart gives Φ′/Φ and 1/Φ, or their limits when there is no premium.
+func (s *Solver) aboveStart(r root) (logSlope, inversePhi complex128) {
+	if s.premium == 0 {
+		return reciprocal(r.q + complex(s.rate*s.claims.Survival(0), 0)), 0
+	}
+	inversePhi = reciprocal(r.phi)
+	return r.slope * inversePhi, inversePhi
+}
+
+// belowStart is E∫|U|ᵏ/k! over the time below zero from a surplus of zero, for k up to 2.
+func (s *Solver) belowStart(k int, horizonYears float64) Figure {
+	ultimate := math.IsInf(horizonYears, 1)
+	if k < 2 {
+		outlook := s.Ultimate(0)
+		if !ultimate {
+			outlook = s.Within(0, horizonYears)
+		}
+		return [2]Figure{outlook.TimeBelow, outlook.RecoveryCost}[k]
+	}
+	d := s.drift
+	if ultimate {
+		if reason := s.whyCertain(); reason != "" {
+			return infinite(reason)
+		}
+		m4 := s.claims.Moment(4)
+		if math.IsInf(m4, 1) {
+			return infinite("the claims' tail is so heavy that they have no finite fourth moment")
+		}
+		a, b := s.rate*s.m2/(2*d), s.rate*s.m3/(6*d)
+		return s.rounded((s.rate*m4/(24*d) + 2*a*b + a*a*a) / d)
+	}
+	if math.IsInf(s.m2, 1) {
+		return infinite(noVariance)
+	}
+	// All of E U²/2, less the part above zero.
+	f := s.inTime(horizonYears, s.typical*s.typical, 0, false, func(r root) complex128 {
+		logSlope, inversePhi := s.aboveStart(r)
+		inverse := reciprocal(r.q)
+		return inverse*inverse*(times(inverse, d*d)+complex(s.rate*s.m2/2, 0)) - logSlope*inversePhi*inversePhi
+	})
+	f.Error += horizonYears*horizonYears*(1e-12*d*d*horizonYears+seriesRounding*s.rate*s.m2) + 1e-8*math.Abs(f.Value)
+	return f
+}
+
+// localTime is ℓ at a depth v below the start (order 0), or its repeated integral from 0. Times q, ℓ has
+// the transform Φ′exp(Φv) for v ≤ 0, and Φ′/(s − Φ) − 1/(κ(s) − q) for v > 0. At q = 0 that is ℓ for ever.
+func (s *Solver) localTime(order int, depth, horizonYears, unit float64) (f Figure) {
+	ultimate, atOrAbove := math.IsInf(horizonYears, 1), s.asZero(depth)
+	if atOrAbove {
+		depth = min(depth, 0)
+	}
+	below := func(r root) func(z, exponent complex128) complex128 {
+		logSlope, _ := s.aboveStart(r)
+		return func(z, exponent complex128) complex128 {
+			local := -logSlope
+			if s.premium > 0 {
+				local = r.slope * reciprocal(z-r.phi)
+			}
+			local -= reciprocal(exponent - r.q)
+			for range order {
+				local *= reciprocal(z)
+			}
+			return local
+		}
+	}
+	switch {
+	case depth == 0 && order > 0:
+		return Figure{}
+	case ultimate:
+		r := s.rootForEver()
+		if atOrAbove {
+			f.Value = real(s.integralAbove(r, order, depth))
+		} else {
+			f = s.inSurplus(clearOf(depth, []root{r}), 0, unit, below(r))
+			f.Error += s.restingRounding() * real(r.slope) * math.Pow(depth, float64(order))
+		}
+		f.Error += math.Abs(f.Value) * (10*lawError + s.restingRounding())
+		return f
+	case atOrAbove && order == 0:
+		return s.afterClimb(-depth, horizonYears, unit, func(r root) complex128 { return r.slope })
+	case atOrAbove: // There is a corner in time at |v|/c, when a book with no claims gets there.
+		f = s.inTime(horizonYears, unit, laplace.Level(1), true, func(r root) complex128 { return s.integralAbove(r, order, depth) })
+	default:
+		f = s.inBoth(depth, horizonYears, unit, below)
+	}
+	if order == 0 { // The local time is greatest at the start.
+		f.Error += seriesRounding * math.Abs(s.localTime(0, 0, horizonYears, unit).Value)
+	} else {
+		f.Error += 2e-10 * horizonYears * math.Pow(2*math.Abs(depth), float64(order-1))
+	}
+	f.Error += 1e-8 * math.Abs(f.Value)
+	return f
+}
+
+// integralAbove is the repeated integral of Φ′exp(Φv) from 0 to a depth v ≤ 0: Φ′Σ Φʲ⁻ᵏvʲ/j! over j ≥ k.
+func (s *Solver) integralAbove(r root, order int, depth float64) complex128 {
+	x := times(r.phi, depth)
+	if s.premium > 0 && (order == 0 || squared(x) < 1) {
+		if order == 0 {
+			return r.slope * cmplx.Exp(x)
+		}
+		sum := complex(1, 0)
+		for j := order + 18; j > order; j-- {
+			sum = 1 + times(x*sum, 1/float64(j))
+		}
+		return times(r.slope*sum, math.Pow(depth, float64(order))/math.Gamma(float64(order+1)))
+	}
+	logSlope, inversePhi := s.aboveStart(r)
+	rest := complex(-1, 0)
+	if s.premium > 0 {
+		rest += cmplx.Exp(x)
+	}
+	for j, term := 1, depth; j < order; j, term = j+1, term*depth/float64(j+1) {
+		rest = rest*inversePhi - complex(term, 0)
+	}
+	return logSlope * rest
+}
