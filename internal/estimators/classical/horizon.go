@@ -19,6 +19,7 @@ func (s *Solver) Within(surplus, horizonYears float64) Outlook {
 		f[recoveryCost].Error = 1e-14 * f[recoveryCost].Value
 	} else {
 		f = s.solveWithin(surplus, horizonYears)
+		f[recoveryCost] = s.settledCost(f[recoveryCost], surplus, horizonYears)
 	}
 	for m, ceiling := range [measures]float64{1, horizonYears, math.Inf(1)} {
 		f[m] = f[m].within(ceiling, s.tolerance(m, 0, surplus)*max(1, horizonYears*float64(min(m, 1))))
@@ -40,6 +41,30 @@ func (s *Solver) solveWithin(surplus, horizonYears float64) figures {
 		return s.invertInTime(min(surplus, 0), horizonYears)
 	}
 	return s.invertOverLattice(surplus, horizonYears)
+}
+
+// settledCost sharpens the recovery cost of a very profitable book. Its rounding grows with dT², while
+// the cost itself soon stops growing: it lies between that of a shorter horizon and the ultimate one.
+func (s *Solver) settledCost(cost Figure, surplus, horizonYears float64) Figure {
+	coarse := func() bool { return cost.Error > s.tolerance(recoveryCost, cost.Value, surplus) }
+	if s.drift <= 0 || math.IsInf(s.m3, 1) || !coarse() {
+		return cost
+	}
+	ever := s.Ultimate(surplus).RecoveryCost
+	for range 12 {
+		if horizonYears /= 4; !coarse() || surplus+s.premium*horizonYears <= 0 {
+			break
+		}
+		sooner := s.solveWithin(surplus, horizonYears)[recoveryCost]
+		low, high := max(sooner.Value-sooner.Error, 0), ever.Value+ever.Error
+		if gap := math.Abs(high-low) / 2; gap < cost.Error {
+			cost = Figure{Value: (low + high) / 2, Error: gap}
+		}
+		if !(ever.Value-sooner.Value < 2*cost.Error+sooner.Error) { // Shorter horizons fall further short.
+			break
+		}
+	}
+	return cost
 }
 
 // fromZero holds what the transforms need of a root. With no premium Φ is infinite, and these are the limits.
@@ -115,9 +140,9 @@ func (s *Solver) excess(f figures, surplus float64) (worst float64) {
 func (s *Solver) withRounding(f figures, surplus, horizonYears float64) figures {
 	const rounding = 5e-10
 	aliasing := math.Exp(-laplace.Damping)
-	// The mean deficit at time t is at most |u| + λμt, and at most |u| + max(−d, 0)t + sd S(t).
+	// The mean deficit at time t is at most u⁻ + λμt, and at most (−u − dt)⁺ + sd S(t).
 	later := 5 * horizonYears
-	deficit := min(s.rate*s.mean*later, max(-s.drift, 0)*later+math.Sqrt(s.rate*s.m2*later))
+	deficit := min(s.rate*s.mean*later/2, (max(-s.drift, 0)*later-min(max(surplus, 0), max(-s.drift, 0)*later))/2+math.Sqrt(s.rate*s.m2*later))
 	f[ruin].Error += rounding
 	f[timeBelow].Error += rounding * horizonYears
 	f[recoveryCost].Error += horizonYears*(rounding*math.Abs(surplus)+1e-12*math.Abs(s.drift)*horizonYears) + aliasing*later*deficit

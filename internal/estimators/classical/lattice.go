@@ -1,6 +1,7 @@
 package classical
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -21,9 +22,9 @@ func (s *Solver) findLattice(atoms []law.Atom) lattice {
 	if len(atoms) > 0 {
 		span = commonDivisor(atoms, 1e-4*s.typical)
 		if span == 0 {
-			heavy := slices.DeleteFunc(slices.Clone(atoms), func(atom law.Atom) bool { return atom.Probability < 0.02 })
+			heavy := slices.DeleteFunc(slices.Clone(atoms), func(atom law.Atom) bool { return atom.Probability < 0.02 || atom.Value == 0 })
 			if span = commonDivisor(heavy, s.typical/64); span == 0 && len(heavy) > 0 {
-				span = heavy[len(heavy)-1].Value
+				span = slices.MaxFunc(heavy, func(a, b law.Atom) int { return cmp.Compare(a.Probability, b.Probability) }).Value
 			}
 		}
 	} else if s.m2 < 1.25*s.mean*s.mean { // A narrow law is nearly one atom.
@@ -77,8 +78,8 @@ func (s *Solver) endsAt(surplus, horizonYears float64, inSurplus laplace.Level) 
 	if s.lattice.coherence < 1 || surplus/span < 0.375*float64(inSurplus.Nodes()) {
 		return ends{}
 	}
-	end := snap((surplus + s.premium*horizonYears) / span)
-	return ends{(end - math.Floor(end)) * span, span}
+	end := (surplus + s.premium*horizonYears) / span
+	return ends{max(end-math.Floor(end*(1+tie)), 0) * span, span}
 }
 
 // transform is ∫exp(−zy)dy over the ends y, or span·Σexp(−zy).
@@ -94,7 +95,7 @@ func (e ends) transform(z complex128) complex128 {
 }
 
 // followedPairs bounds the double sum spent on following ripples; beyond it they go into the error.
-const followedPairs = 1 << 19
+const followedPairs = 1 << 21
 
 // invertOverLattice is invertTwice with care for the ripples, and for the jumps that they become with no premium.
 func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
@@ -116,7 +117,7 @@ func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 	if rippleInTime < 1e-7 {
 		inTime = 0
 	}
-	followed := max(inSurplus, inTime) <= 6 && inSurplus.Nodes()*inTime.Nodes() <= followedPairs
+	followed := max(inSurplus, inTime) <= 7 && inSurplus.Nodes()*inTime.Nodes() <= followedPairs
 	if s.endsAt(at, horizonYears, 0).span > 0 && s.rate*horizonYears > mostCounted {
 		followed = false // Summing over the ends is both quicker and closer.
 	}
@@ -126,13 +127,22 @@ func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 		}
 	}
 	f, reached := s.invertTwice(at, horizonYears, inSurplus, inTime)
-	if nearlyJumps := s.rough && !stepped && earned < 0.01*surplus; !followed || nearlyJumps {
-		bounds := s.rippleBounds(f, at, horizonYears, inSurplus, inTime)
+	share := rippleInTime
+	switch {
+	case stepped: // Midway between two steps only their curvature is missed, and a series that follows them misses nothing.
+		if share = 1.0 / 12; followed {
+			share = 0
+		}
+	case followed:
+		share *= s.hiddenJump(at, horizonYears, reached)
+	}
+	if share > 1e-7 {
+		bounds := s.rippleBounds(f, at, horizonYears, share)
 		if s.endsAt(at, horizonYears, reached).span > 0 {
 			bounds[ruin] = 0
 		}
 		for m := range f {
-			f[m].Error += rippleInTime * bounds[m]
+			f[m].Error += bounds[m]
 		}
 	}
 	f[recoveryCost].Value += (at - surplus) * f[timeBelow].Value
@@ -140,19 +150,36 @@ func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 	return f
 }
 
-// rippleBounds bounds the ripples that a series has missed by the change over one period, in surplus and in time alike.
-func (s *Solver) rippleBounds(f figures, surplus, horizonYears float64, inSurplus, inTime laplace.Level) (bounds [measures]float64) {
+// hiddenJump is the weight of a jump so near the surplus that the series settles on its middle, and 0 if there is none.
+// With next to no premium, the figures jump wherever the claims, all of them atoms, can total the surplus.
+func (s *Solver) hiddenJump(surplus, horizonYears float64, inSurplus laplace.Level) float64 {
+	earned := s.premium * horizonYears
+	if s.atomMass == 0 || earned >= 0.01*surplus || surplus < s.lattice.span/2 ||
+		math.Abs(math.Remainder(surplus, s.lattice.span)) > earned+surplus/float64(inSurplus.Nodes()) {
+		return 0
+	}
+	return math.Exp(-s.rate * horizonYears * (1 - s.atomMass))
+}
+
+// rippleBounds bounds the ripples that a series has missed by a share of the change over one period, in surplus and in time alike.
+func (s *Solver) rippleBounds(f figures, surplus, horizonYears, share float64) (bounds [measures]float64) {
 	span := s.lattice.span
 	period := min(span/s.premium, horizonYears)
-	richer, _ := s.invertTwice(surplus+span, horizonYears, inSurplus, inTime)
-	step := math.Abs(richer[ruin].Value - f[ruin].Value)
-	bounds[ruin] = step
-	if period < horizonYears && step > s.tolerance(ruin, f[ruin].Value, surplus) {
-		later, _ := s.invertTwice(surplus, horizonYears+period, inSurplus, inTime)
-		bounds[ruin] = min(step, math.Abs(later[ruin].Value-f[ruin].Value))
+	change := func(u, years float64) (changes figures) {
+		moved, _ := s.invertTwice(u, years, 0, 0)
+		for m := range changes {
+			changes[m] = Figure{Value: f[m].Value, Error: share * math.Abs(moved[m].Value-f[m].Value)}
+		}
+		return changes
 	}
-	// The chance of being below zero ripples by about that step, and all its periods but the last cancel.
-	bounds[timeBelow] = min(math.Abs(richer[timeBelow].Value-f[timeBelow].Value), step*period)
-	bounds[recoveryCost] = bounds[timeBelow] * span
-	return bounds
+	least := change(surplus+span, horizonYears)
+	// The chance of being below zero ripples by about the change in ruin, and all its periods but the last cancel.
+	least[timeBelow].Error = min(least[timeBelow].Error, least[ruin].Error*period)
+	least[recoveryCost].Error = least[timeBelow].Error * span
+	if period < horizonYears && s.excess(least, surplus) > 1 {
+		for m, later := range change(surplus, horizonYears+period) {
+			least[m].Error = min(least[m].Error, later.Error)
+		}
+	}
+	return [measures]float64{least[ruin].Error, least[timeBelow].Error, min(least[recoveryCost].Error, least[timeBelow].Error*span)}
 }

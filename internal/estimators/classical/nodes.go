@@ -7,17 +7,27 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
-// surplusNodes holds κ at the nodes of the inversion in surplus. All horizons share them.
-type surplusNodes struct {
-	laplace.Inversion
-	exponent []complex128
+// mostKept bounds each store of finished work.
+const mostKept = 32
+
+// kept gives the stored value, building it if need be. A full store starts afresh.
+func kept[K comparable, V any](store map[K]*V, key K, build func() *V) *V {
+	value := store[key]
+	if value == nil {
+		if len(store) == mostKept {
+			clear(store)
+		}
+		value = build()
+		store[key] = value
+	}
+	return value
 }
 
+// surplusNodes holds κ at the nodes of an inversion in surplus. All horizons share them.
+type surplusNodes struct{ exponent []complex128 }
+
 func (s *Solver) exponents(inversion laplace.Inversion, level laplace.Level) []complex128 {
-	nodes := &s.surplus
-	if nodes.Inversion != inversion {
-		*nodes = surplusNodes{Inversion: inversion}
-	}
+	nodes := kept(s.surpluses, inversion, func() *surplusNodes { return &surplusNodes{make([]complex128, 0, level.Nodes())} })
 	for k := len(nodes.exponent); k < level.Nodes(); k++ {
 		value, _ := s.exponent(inversion.Node(k))
 		nodes.exponent = append(nodes.exponent, value)
@@ -31,17 +41,8 @@ type root struct{ q, phi, slope, curvature complex128 }
 // horizonNodes holds the roots at the nodes of the inversion in time. All surpluses share them.
 type horizonNodes struct{ roots []root }
 
-const keptHorizons = 32
-
 func (s *Solver) roots(inversion laplace.Inversion, level laplace.Level) []root {
-	nodes := s.horizons[inversion.At]
-	if nodes == nil {
-		if len(s.horizons) == keptHorizons {
-			clear(s.horizons)
-		}
-		nodes = &horizonNodes{}
-		s.horizons[inversion.At] = nodes
-	}
+	nodes := kept(s.horizons, inversion.At, func() *horizonNodes { return &horizonNodes{make([]root, 0, level.Nodes())} })
 	for k := len(nodes.roots); k < level.Nodes(); k++ {
 		q := inversion.Node(k)
 		switch {

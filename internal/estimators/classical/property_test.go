@@ -58,13 +58,25 @@ func TestAgreesWithSimulatedPaths(t *testing.T) {
 }
 
 // randomLaw gives a function of the money unit.
-func randomLaw(random *rand.Rand) func(unit float64) law.Law {
+func randomLaw(t *testing.T, random *rand.Rand) func(unit float64) law.Law {
 	shape := logUniform(random, 0.4, 6)
 	values := make([]float64, 300)
 	for i := range values {
 		values[i] = math.Exp(random.NormFloat64())
 	}
-	return []func(float64) law.Law{
+	// The text takes the unit, and then these multiples of it.
+	spelt := func(text string, multiples ...float64) func(float64) law.Law {
+		return func(unit float64) law.Law {
+			amounts := []any{unit}
+			for _, multiple := range multiples {
+				amounts = append(amounts, multiple*unit)
+			}
+			claims, err := law.Parse(fmt.Sprintf(text, amounts...), nil)
+			require.NoError(t, err)
+			return claims
+		}
+	}
+	laws := []func(float64) law.Law{
 		func(unit float64) law.Law { return law.Gamma{Shape: shape * shape, Scale: unit} },
 		func(unit float64) law.Law { return law.Weibull{Shape: shape, Scale: unit} },
 		func(unit float64) law.Law { return law.Lognormal{MeanLog: math.Log(unit), SdLog: 1 / shape} },
@@ -76,14 +88,25 @@ func randomLaw(random *rand.Rand) func(unit float64) law.Law {
 			table, _ := law.NewEmpirical(values)
 			return table
 		},
-	}[random.IntN(5)]
+		spelt("exponential:mean=%v"),
+		spelt("halfnormal:scale=%v"),
+		spelt("mixexp:weights=0.9/0.1,means=%v/%v", 5*shape),
+		spelt(fmt.Sprintf("burr:shape1=%v,shape2=2.5,scale=%%v", shape)),
+		spelt(fmt.Sprintf("loggamma:shapelog=2,ratelog=%v,min=%%v", 1+shape)),
+		spelt(fmt.Sprintf("benktander1:alpha=%v,beta=0.25,min=%%v", shape)),
+		spelt(fmt.Sprintf("benktander2:alpha=%v,beta=0.7,min=%%v", shape)),
+		spelt("table:values=%v/%v/%v,weights=6/3/1", 2, 5),
+		spelt("pareto:shape=1.2,scale=%v,above=%v,limit=%v", 0.2, 3*shape),
+		spelt("spliced:threshold=%v,shape=0.3,scale=%v,tail=0.1,values=%v/%v,weights=2/1", shape, 0.13, 0.71),
+	}
+	return laws[random.IntN(len(laws))]
 }
 
 // Other units change every rounding error, so the two results also test each other's error estimates.
 func TestRandomModels(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		inUnit := randomLaw(random)
+		inUnit := randomLaw(t, random)
 		claims, rate, years := inUnit(1), logUniform(random, 1, 1e6), logUniform(random, 0.05, 10)
 		size := min(claims.Moment(1), 20*claims.Quantile(0.5))
 		spread := size * math.Sqrt(rate)
@@ -121,39 +144,5 @@ func TestRandomModels(t *testing.T) {
 		if claims.Decay() > 0 && s.drift > 0 {
 			assert.LessOrEqual(t, ever[ruin].Value-ever[ruin].Error, s.LundbergBound(surplus).Value, what)
 		}
-	}
-}
-
-func BenchmarkSolver(b *testing.B) {
-	lognormal := law.Lognormal{MeanLog: 7, SdLog: 1.5}
-	random := rand.New(rand.NewPCG(4, 4))
-	amounts := make([]float64, 5000)
-	for i := range amounts {
-		amounts[i] = law.Sample(lognormal, random)
-	}
-	table, err := law.NewEmpirical(amounts)
-	require.NoError(b, err)
-	for _, c := range []struct {
-		name                   string
-		claims                 law.Law
-		rate, loading, surplus float64
-		prepared               bool
-	}{
-		{"lognormal", lognormal, 50, 0.1, 5e5, false},
-		{"new-surplus", lognormal, 50, 0.1, 5e5, true},
-		{"million-claims", lognormal, 1e6, 0.002, 2e7, false},
-		{"table-of-5000", table, 50, 0.1, 5e5, false},
-	} {
-		b.Run(c.name, func(b *testing.B) {
-			var s *Solver
-			for surplus := c.surplus; b.Loop(); surplus++ {
-				if s == nil || !c.prepared {
-					s, err = NewSolver(c.claims, c.rate, c.rate*c.claims.Moment(1)*(1+c.loading))
-					require.NoError(b, err)
-				}
-				s.Ultimate(surplus)
-				s.Within(surplus, 1)
-			}
-		})
 	}
 }

@@ -27,15 +27,15 @@ type Solver struct {
 	typical       float64 // The median claim, or near it.
 	rough         bool
 	atoms         []law.Atom
+	atomMass      float64 // The chance that a claim is one of the atoms.
 	lattice       lattice
 
 	transform  *laplace.Transform
-	surplus    surplusNodes
+	surpluses  map[laplace.Inversion]*surplusNodes
+	sheets     map[sheetKey]*sheet
 	horizons   map[float64]*horizonNodes
 	adjustment *adjustment
 	deVylder   *Solver
-
-	spareColumns []column
 }
 
 // NewSolver prepares the model with this many claims a year and this premium a year.
@@ -43,8 +43,10 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 	s := &Solver{
 		claims: claims, rate: rate, premium: premium,
 		mean: claims.Moment(1), m2: claims.Moment(2), m3: claims.Moment(3),
-		typical:  claims.Quantile(0.5),
-		horizons: map[float64]*horizonNodes{},
+		typical:   claims.Quantile(0.5),
+		horizons:  map[float64]*horizonNodes{},
+		surpluses: map[laplace.Inversion]*surplusNodes{},
+		sheets:    map[sheetKey]*sheet{},
 	}
 	if s.typical < 1/Largest { // Half the claims are nil, or as good as nil.
 		s.typical = min(1e-6*s.mean, 1)
@@ -66,6 +68,9 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 	}
 	atoms, kinks := law.Breaks(claims)
 	s.atoms, s.rough = atoms, len(atoms)+len(kinks) > 0
+	for _, atom := range atoms {
+		s.atomMass += atom.Probability
+	}
 	s.transform = laplace.NewTransform(claims, s.typical, premium/rate)
 	s.lattice = s.findLattice(atoms)
 	return s, nil

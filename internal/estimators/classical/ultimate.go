@@ -27,7 +27,7 @@ func (s *Solver) Ultimate(surplus float64) Outlook {
 			f[m].Value = atZero[m]
 		}
 	default:
-		f = s.invertUltimate(surplus, atZero)
+		f = s.underLundberg(s.invertUltimate(surplus, atZero), surplus)
 	}
 	for m := range f {
 		if m == ruin && surplus < 0 {
@@ -45,13 +45,30 @@ func (s *Solver) Ultimate(surplus float64) Outlook {
 	return f.outlook()
 }
 
+// underLundberg replaces figures that are lost in rounding, at a huge surplus, by what
+// Lundberg's bound leaves of them: ψ ≤ exp(−Ru), D ≤ exp(−Ru)/(Rd) and C ≤ exp(−Ru)/(R²d).
+func (s *Solver) underLundberg(f figures, surplus float64) figures {
+	if s.claims.Decay() == 0 || s.excess(f, surplus) <= 1 {
+		return f
+	}
+	r := s.AdjustmentCoefficient()
+	least := r.Value - r.Error
+	bound := math.Exp(-least * surplus)
+	for m, ceiling := range [measures]float64{bound, bound / (least * s.drift), bound / (least * least * s.drift)} {
+		if ceiling < f[m].Error {
+			f[m] = Figure{Value: ceiling / 2, Error: max(ceiling/2, 1e-300)}
+		}
+	}
+	return f
+}
+
 // asZero tells whether a surplus above zero is too small to matter, or to invert at.
 func (s *Solver) asZero(surplus float64) bool { return surplus < 1e-30*s.typical }
 
 // invertUltimate inverts ψ̂ = 1/s − d/κ(s), with D(u) = D(0) − ∫₀ᵘψ/d and C(u) = C(0) − uD(0) + ∫₀ᵘ∫ψ/d.
 func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f figures) {
 	d := s.drift
-	inversion := laplace.Inversion{At: surplus, A: laplace.Damping}
+	inversion := laplace.Inversion{At: laplace.Serving(surplus, s.typical), A: laplace.Damping}
 	for m, value := range atZero {
 		if math.IsInf(value, 1) {
 			atZero[m] = 0
@@ -62,7 +79,7 @@ func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f fi
 		level = laplace.Resolving(oscillations) // Further out the ripples have died away.
 	}
 	for ; ; level++ {
-		weights := inversion.Weights(level)
+		weights := inversion.WeightsAt(surplus, level)
 		terms := newTerms(level)
 		for k, exponent := range s.exponents(inversion, level) {
 			inverse := reciprocal(inversion.Node(k))

@@ -2,6 +2,7 @@ package laplace
 
 import (
 	"math"
+	"math/cmplx"
 	"sync"
 )
 
@@ -22,15 +23,29 @@ func (v Inversion) Node(k int) complex128 {
 
 // Weights are exp(sₖx)/(2x) for k = 0…, halved at 0: the real part of their sum
 // against f̂ then stands for the negative k too.
-func (v Inversion) Weights(level Level) []complex128 {
+func (v Inversion) Weights(level Level) []complex128 { return v.weights(level, 1, 1i) }
+
+// WeightsAt are the weights that recover f a little below At from the same nodes. See Serving.
+func (v Inversion) WeightsAt(x float64, level Level) []complex128 {
+	return v.weights(level, x/v.At, cmplx.Rect(1, math.Pi/2*x/v.At))
+}
+
+func (v Inversion) weights(level Level, part float64, turn complex128) []complex128 {
 	weights := make([]complex128, level.Nodes())
-	weight := complex(math.Exp(v.A/4)/(2*v.At), 0)
+	weight := complex(math.Exp(part*v.A/4)/(2*v.At), 0)
 	for k := range weights {
 		weights[k] = weight
-		weight = complex(-imag(weight), real(weight))
+		weight *= turn
 	}
 	weights[0] /= 2
 	return weights
+}
+
+// Serving rounds x up to the point of a grid whose nodes serve it, so that neighbours share their
+// transforms. The terms then no longer quite alternate, but nearly enough for Euler summation.
+func Serving(x, unit float64) float64 {
+	const perDoubling = 6
+	return unit * math.Exp2(math.Ceil(perDoubling*math.Log2(x/unit))/perDoubling)
 }
 
 // Level is a length of the series. Each level has twice the terms of the one before.
@@ -88,23 +103,41 @@ func eulerFilter(pairs int) []float64 {
 	return filter
 }
 
-// Sum adds up the series' terms, and estimates from shorter sums the error of stopping there.
-// The estimate holds even where the error falls only as 1/terms. A rough function's
-// sums wander as they converge, so more of them are compared.
-func (l Level) Sum(terms []float64, rough bool) (sum, truncation float64) {
-	compared, safety := l.filters()[:3], 5.0
+// MostCompared is the most filters that Compared gives.
+const MostCompared = len(shares)
+
+// Compared gives Filter, and then the shorter filters whose sums show its error.
+// A rough function's sums wander as they converge, so more of them are compared.
+func (l Level) Compared(rough bool) [][]float64 {
 	if rough {
-		compared, safety = l.filters()[:], 4.0
+		return l.filters()[:]
 	}
+	return l.filters()[:3]
+}
+
+// Truncation estimates the error of the first of the sums under the Compared filters.
+// The estimate holds even where the error falls only as 1/terms.
+func Truncation(sums []float64) (truncation float64) {
+	safety := 5.0
+	if len(sums) == MostCompared {
+		safety = 4
+	}
+	for _, shorter := range sums {
+		truncation = max(truncation, safety*math.Abs(shorter-sums[0]))
+	}
+	return truncation
+}
+
+// Sum adds up the series' terms, and estimates from shorter sums the error of stopping there.
+func (l Level) Sum(terms []float64, rough bool) (sum, truncation float64) {
+	var sums [MostCompared]float64
+	compared := l.Compared(rough)
 	for i, filter := range compared {
-		shorter := 0.0
+		total := 0.0
 		for k, factor := range filter {
-			shorter += factor * terms[k]
+			total += factor * terms[k]
 		}
-		if i == 0 {
-			sum = shorter
-		}
-		truncation = max(truncation, safety*math.Abs(shorter-sum))
+		sums[i] = total
 	}
-	return sum, truncation
+	return sums[0], Truncation(sums[:len(compared)])
 }

@@ -30,20 +30,26 @@ func termsFor(size float64) int {
 	switch {
 	case size < 0.1:
 		return 12
+	case size < 0.5:
+		return 16
 	case size < 1:
 		return 20
 	}
 	return seriesTerms
 }
 
-// horner evaluates a polynomial and its derivative.
+// horner evaluates a polynomial and its derivative. It divides twice by the real quadratic
+// that has z as a root, which takes half the arithmetic of working in complex numbers.
 func horner(coefficients []float64, z complex128) (value, slope complex128) {
+	trace, norm := 2*real(z), real(z)*real(z)+imag(z)*imag(z)
+	var b, bBefore, c, cBefore float64
 	for k := len(coefficients) - 1; k >= 0; k-- {
-		slope = slope*z + value
-		value *= z
-		value = complex(real(value)+coefficients[k], imag(value))
+		c, cBefore = bBefore-norm*cBefore+trace*c, c
+		b, bBefore = coefficients[k]-norm*bBefore+trace*b, b
 	}
-	return value, slope
+	// p(x) = (x − z)(x − z̄)·Q(x) + b + bBefore·(x − z − z̄), and Q(z) is found likewise.
+	quotient := complex(c-cBefore*real(z), cBefore*imag(z))
+	return complex(b-bBefore*real(z), bBefore*imag(z)), complex(bBefore, 0) + complex(0, 2*imag(z))*quotient
 }
 
 func times(z complex128, x float64) complex128 { return complex(real(z)*x, imag(z)*x) }

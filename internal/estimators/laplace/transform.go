@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	cellGrowth = 1.6
+	cellGrowth = 2
 	maxCells   = 20_000
 	// fadedAt is the Re(s)·x beyond which exp(−sx) no longer counts.
 	fadedAt = 36
