@@ -2,8 +2,10 @@ package estimators_test
 
 import (
 	"encoding/json"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -32,7 +34,7 @@ func experienceOf(claims law.Law, count int, o estimators.Options) estimators.Ex
 }
 
 func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
-	for _, setting := range append(fit.Families(), fit.Auto, fit.Empirical) {
+	for _, setting := range append(fit.Families(), fit.Auto, fit.Spliced, fit.Empirical) {
 		for _, bounds := range [][2]float64{{0, 0}, {500, 0}, {500, 9000}} {
 			o := estimators.Options{Law: setting, Above: bounds[0], Limit: bounds[1], Horizons: []float64{1}}
 			e := experienceOf(liveClaims, 800, o)
@@ -47,9 +49,11 @@ func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
 			claims, err := law.Parse(*live.Model.Claims, nil)
 			require.NoError(t, err)
 			model := estimators.Model{Claims: claims, Rate: *live.Model.Rate, Premium: *live.Model.Premium, Surplus: *live.Model.Surplus}
-			calc, err := estimators.Calc(model, estimators.Request{Horizons: o.Horizons})
+			calc, err := estimators.Calc(model, estimators.Request{Horizons: o.Horizons, Target: 0.005})
 			require.NoError(t, err)
 			live.AsOf, live.Events, live.Fit, live.Warnings = nil, 0, nil, nil
+			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return strings.HasPrefix(path, "fit.") })
+			maps.DeleteFunc(live.Notes, func(path, _ string) bool { return strings.HasPrefix(path, "fit.") })
 			assert.Equal(t, calc, live, "%+v", o)
 		}
 	}
@@ -113,9 +117,33 @@ func TestAssessABookInTrouble(t *testing.T) {
 	require.NoError(t, err)
 }
 
+func TestAHeavyTailShowsTheObservedClaimsQuickMeasures(t *testing.T) {
+	o := estimators.Options{Law: "pareto", Horizons: []float64{1}}
+	heavy := law.Pareto{Shape: 2.2, Scale: 1000}
+	e := experienceOf(heavy, 3000, o)
+	a := estimators.Assess(e, o)
+	assert.Nil(t, a.AdjustmentCoefficient)
+	assert.Nil(t, a.Ultimate.DeVylder)
+	only := a.Fit.ObservedOnly
+	require.NotNil(t, only)
+	assert.Contains(t, only.Caution, "blind")
+	assert.Contains(t, only.Caution, "limit")
+
+	o.Law = fit.Empirical
+	observed := estimators.Assess(e, o)
+	assert.Equal(t, observed.AdjustmentCoefficient, only.AdjustmentCoefficient)
+	assert.Equal(t, observed.Horizons[0].DeVylder, only.Horizons[0].DeVylder)
+
+	o.Law, o.Limit = "pareto", 50_000
+	capped := estimators.Assess(experienceOf(heavy, 3000, o), o)
+	assert.NotNil(t, capped.AdjustmentCoefficient)
+	assert.Nil(t, capped.Fit.ObservedOnly)
+}
+
 func TestOptionsCheck(t *testing.T) {
 	require.NoError(t, estimators.Options{Law: "weibull", Above: 1, Limit: 2, Horizons: []float64{1}}.Check())
 	for want, o := range map[string]estimators.Options{
+		"target: 1":          {Target: 1},
 		`law: "normal"`:      {Law: "normal"},
 		"above: -1":          {Above: -1},
 		"limit: NaN":         {Limit: math.NaN()},

@@ -26,6 +26,8 @@ const (
 	maxBICGap = 6
 	// maxMeanGap is the most by which Auto corrects a family's mean, however rough the observed one.
 	maxMeanGap = 0.1
+	// maxUnseenGap is the share of the mean by which a family may always differ from the splice beyond the largest claim.
+	maxUnseenGap = 0.005
 	// leastChanceOfLargest is how likely a family must make a claim as large as the largest seen.
 	leastChanceOfLargest = 0.005
 )
@@ -61,15 +63,15 @@ func (s *Sample) Choose(setting string) (Choice, error) {
 		return Choice{}, err
 	}
 	var choice Choice
+	spliced, err := s.splice()
 	switch setting {
 	case Auto:
-		choice = s.chooseBest()
+		choice = s.chooseBest(spliced)
 	case Spliced, Empirical:
 		choice.Why = "the settings ask for the " + setting + " law"
 	default:
 		choice = s.chooseNamed(setting)
 	}
-	spliced, err := s.splice()
 	if choice.Tail = spliced.tail; err != nil {
 		choice.TailNote = err.Error()
 	}
@@ -97,7 +99,7 @@ func (s *Sample) Choose(setting string) (Choice, error) {
 // chooseBest takes the family of least BIC among those without a fault, and scales it to the
 // observed mean. The best score alone will not do: on real claims it misses the mean by more than
 // a book's whole loading. BIC, unlike AIC, seldom lets one claim buy a further parameter.
-func (s *Sample) chooseBest() Choice {
+func (s *Sample) chooseBest(spliced splice) Choice {
 	choice := Choice{Fits: s.FitAll()}
 	best := choice.Fits[0]
 	if best.Law == nil {
@@ -106,20 +108,27 @@ func (s *Sample) chooseBest() Choice {
 	}
 	ranked := slices.DeleteFunc(slices.Clone(choice.Fits), func(r Result) bool { return r.Law == nil })
 	slices.SortStableFunc(ranked, func(a, b Result) int { return cmp.Compare(a.BIC, b.BIC) })
+	choice.Why = "no likely family both fits the claims and keeps their mean"
+	if faults := s.faults(best); len(faults) > 0 {
+		choice.Why += fmt.Sprintf(" (the best by AIC, %s, %s)", best.Family, strings.Join(faults, " and "))
+	}
 	for _, r := range ranked {
 		if r.BIC > ranked[0].BIC+maxBICGap || len(s.faults(r)) > 0 {
 			continue
 		}
-		if scaled := s.scaledToMean(r); scaled != nil {
-			choice.Law, choice.Family = scaled, r.Family
-			choice.Why = fmt.Sprintf("%s has the best BIC of the families that fit the claims (Anderson–Darling %.2f) and come near their mean; its own mean of %s is set to the observed %s, which keeps the loading",
-				r.Family, r.AndersonDarling, human.Money(r.Mean), human.Money(s.Mean))
-			return choice
+		scaled := s.scaledToMean(r)
+		if scaled == nil {
+			continue
 		}
-	}
-	choice.Why = "no likely family both fits the claims and keeps their mean"
-	if faults := s.faults(best); len(faults) > 0 {
-		choice.Why += fmt.Sprintf(" (the best by AIC, %s, %s)", best.Family, strings.Join(faults, " and "))
+		// A third parameter bends a family to the body of the claims, and leaves its far tail loose.
+		if len(r.parameters) > 2 && !s.agrees(spliced, scaled) {
+			choice.Why = r.Family + " fits the claims as a whole, but its far tail is not the one that the largest of them show"
+			continue
+		}
+		choice.Law, choice.Family = scaled, r.Family
+		choice.Why = fmt.Sprintf("%s has the best BIC of the families that fit the claims (Anderson–Darling %.2f) and come near their mean (%s against %s observed); it is held to the observed mean, which keeps the loading",
+			r.Family, r.AndersonDarling, human.Money(r.Mean), human.Money(s.Mean))
+		break
 	}
 	return choice
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
@@ -42,6 +43,12 @@ var truths = map[string]law.Law{
 	"weibull":     law.Weibull{Shape: 0.7, Scale: 800},
 	"lognormal":   law.Lognormal{MeanLog: 6.5, SdLog: 1.2},
 	"pareto":      law.Pareto{Shape: 3, Scale: 2000},
+	"halfnormal":  law.HalfNormal{Scale: 1200},
+	"mixexp":      law.MixExp{Weights: []float64{0.7, 0.3}, Means: []float64{300, 2000}},
+	"burr":        law.Burr{Shape1: 1.5, Shape2: 2.5, Scale: 900},
+	"loggamma":    law.LogGamma{ShapeLog: 6, RateLog: 4, Min: 150},
+	"benktander1": law.Benktander1{Alpha: 0.4, Beta: 0.2, Min: 250},
+	"benktander2": law.Benktander2{Alpha: 0.4, Beta: 0.6, Min: 250},
 }
 
 var bounds = []struct{ above, limit float64 }{{0, 0}, {300, 0}, {0, 2500}, {300, 2500}}
@@ -89,10 +96,19 @@ func plain(t *testing.T, r Result, moved string, factor float64) law.Continuous 
 	t.Helper()
 	var parts []string
 	for name, value := range r.Parameters {
+		by := 1.0
 		if name == moved {
-			value *= factor
+			by = factor
 		}
-		parts = append(parts, fmt.Sprintf("%s=%v", name, value))
+		list, isList := value.([]float64)
+		switch {
+		case !isList:
+			parts = append(parts, fmt.Sprintf("%s=%v", name, value.(float64)*by))
+		case name == "weights":
+			parts = append(parts, fmt.Sprintf("%s=%v/%v", name, list[0]*by, 1-list[0]*by))
+		default:
+			parts = append(parts, fmt.Sprintf("%s=%v/%v", name, list[0]*by, list[1]/by))
+		}
 	}
 	parsed, err := law.Parse(r.Family+":"+strings.Join(parts, ","), nil)
 	require.NoError(t, err)
@@ -136,19 +152,33 @@ func TestEveryFamilyReachesTheMaximumOfTheDirectLikelihood(t *testing.T) {
 		for _, b := range bounds {
 			t.Run(fmt.Sprint(family, b), func(t *testing.T) {
 				amounts := simulate(truths[family], 3000, b.above, 7)
-				r := summarise(amounts, b.above, b.limit).Sample().Fit(family)
+				r := NewSample(amounts, b.above, b.limit).Fit(family)
 				require.Empty(t, r.Note)
 				top := directLogLik(plain(t, r, "", 1), amounts, b.above, b.limit)
 				assert.InDelta(t, top, r.LogLik, 1e-4)
-				assert.InDelta(t, 2*float64(len(r.Parameters))-2*top, r.AIC, 1e-3)
+				estimated := len(r.Parameters)
+				if family == "mixexp" {
+					estimated = 3
+				}
+				assert.InDelta(t, 2*float64(estimated)-2*top, r.AIC, 1e-3)
+				live := summarise(amounts, b.above, b.limit).Sample().Fit(family)
+				require.Empty(t, live.Note)
+				assert.InEpsilon(t, r.Mean, live.Mean, 1e-3, "the summary's fit")
+				hasMin := strings.HasPrefix(family, "benktander") // It lies at the smallest claim, where the likelihood ends.
 				assert.GreaterOrEqual(t, top, directLogLik(truths[family].(law.Continuous), amounts, b.above, b.limit))
 				const step = 1e-5
 				for name := range r.Parameters {
+					if hasMin && name == "min" {
+						continue
+					}
 					up := directLogLik(plain(t, r, name, 1+step), amounts, b.above, b.limit) - top
 					down := directLogLik(plain(t, r, name, 1-step), amounts, b.above, b.limit) - top
 					assert.InDelta(t, 0, step*(up-down)/(2*(up+down)), 1e-7, "distance of %s from the top of the parabola", name)
 				}
-				assert.InDelta(t, directAndersonDarling(plain(t, r, "", 1), amounts, b.above, b.limit), r.AndersonDarling, 0.02)
+				if !hasMin {
+					assert.InDelta(t, directAndersonDarling(plain(t, r, "", 1), amounts, b.above, b.limit), r.AndersonDarling, 1e-6)
+					assert.InDelta(t, r.AndersonDarling, live.AndersonDarling, 0.02)
+				}
 			})
 		}
 	}
@@ -167,19 +197,20 @@ func TestAndersonDarlingOfALargeBook(t *testing.T) {
 }
 
 func TestTheCurrencyUnitDoesNotMatter(t *testing.T) {
-	amounts := simulate(truths["pareto"], 2000, 300, 5)
-	base := summarise(amounts, 300, 9000).Sample()
-	for _, unit := range []float64{1.3e-6, 7.46, 1e9} {
-		scaled := NewSummary(300*unit, 9000*unit)
-		for _, amount := range amounts {
-			scaled.Add(amount * unit)
-		}
-		for _, family := range Families() {
-			want, got := base.Fit(family), scaled.Sample().Fit(family)
-			require.Empty(t, got.Note)
+	for family, truth := range truths {
+		amounts := simulate(truth, 2000, 300, 5)
+		base := NewSample(amounts, 300, 9000)
+		want := base.Fit(family)
+		for _, unit := range []float64{1.3e-6, 1e9} {
+			converted := slices.Clone(amounts)
+			floats.Scale(unit, converted)
+			scaled := NewSample(converted, 300*unit, 9000*unit)
+			got := scaled.Fit(family)
+			require.Empty(t, got.Note, family)
 			assert.InEpsilon(t, want.Law.Moment(2)*unit*unit, got.Law.Moment(2), 1e-7, family)
 			assert.InDelta(t, want.LogLik-base.uncapped()*math.Log(unit), got.LogLik, 1e-4, family)
-			assert.InDelta(t, want.AndersonDarling, got.AndersonDarling, 0.02+0.01*want.AndersonDarling, family)
+			assert.InDelta(t, want.AndersonDarling, got.AndersonDarling, 1e-4, family)
+			assert.InEpsilon(t, choose(t, base, Spliced).Law.Moment(2)*unit*unit, choose(t, scaled, Spliced).Law.Moment(2), 1e-6, family)
 		}
 	}
 }
@@ -196,7 +227,7 @@ func TestParetoFitsAPurePowerAboveAThreshold(t *testing.T) {
 		require.Empty(t, r.Note)
 		hill := 500 / logs // The best pure power, which no best Lomax law can fall short of.
 		assert.Greater(t, r.LogLik, 500*math.Log(hill/1000)-(hill+1)*logs-1e-5)
-		assert.InEpsilon(t, 1000+(1000+r.Parameters["scale"])/(r.Parameters["shape"]-1), r.Mean, 1e-9)
+		assert.InEpsilon(t, 1000+(1000+r.Parameters["scale"].(float64))/(r.Parameters["shape"].(float64)-1), r.Mean, 1e-9)
 	}
 }
 
@@ -212,22 +243,5 @@ func TestAFamilyThatFailsSaysWhy(t *testing.T) {
 	} {
 		assert.Contains(t, r.Note, want)
 		assert.Nil(t, r.Law)
-	}
-}
-
-func BenchmarkRefit(b *testing.B) {
-	for _, family := range []string{"lognormal", "gamma"} {
-		for _, count := range []int{10_000, 1_000_000} {
-			for _, bound := range []struct{ above, limit float64 }{{0, 0}, {300, 2500}} {
-				summary := summarise(simulate(truths[family], count, bound.above, 1), bound.above, bound.limit)
-				b.Run(fmt.Sprintf("%s/above=%v,limit=%v/%d", family, bound.above, bound.limit, count), func(b *testing.B) {
-					for b.Loop() {
-						if _, err := summary.Sample().Choose(Auto); err != nil {
-							b.Fatal(err)
-						}
-					}
-				})
-			}
-		}
 	}
 }

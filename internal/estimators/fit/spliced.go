@@ -27,7 +27,8 @@ type Tail struct {
 type splice struct {
 	law      law.Law
 	tail     *Tail
-	account  string // Completes a sentence on why it was chosen.
+	unseen   float64 // The part of the mean that lies beyond the largest claim.
+	account  string  // Completes a sentence on why it was chosen.
 	warnings []string
 }
 
@@ -47,6 +48,9 @@ func (s *Sample) splice() (splice, error) {
 	if result.law, err = s.spliced(points, forecast); err != nil {
 		return splice{}, err
 	}
+	if alone, err := law.NewSpliced(nil, tail.Fit{Threshold: forecast.Threshold, Shape: forecast.Shape, Scale: forecast.Scale, Share: 1}); err == nil {
+		result.unseen = forecast.Share * s.unseen(alone)
+	}
 	result.account = fmt.Sprintf("the observed claims are kept up to %s, and the %d above that are given a generalised Pareto tail of shape %.2f",
 		human.Money(free.Threshold), result.tail.Claims, forecast.Shape)
 	shape := fmt.Sprintf("%.2f (standard error %.2f)", free.Shape, result.tail.ShapeError)
@@ -62,6 +66,25 @@ func (s *Sample) splice() (splice, error) {
 	return result, nil
 }
 
+// unseen is the expected part of a claim that lies beyond the largest seen, and under the limit.
+func (s *Sample) unseen(of law.Law) float64 {
+	beyond, err := law.Bound(of, s.Largest, s.Limit)
+	if err != nil {
+		return 0 // Claims have reached the limit, or the law ends before the largest.
+	}
+	return of.Survival(s.Largest) * (beyond.Moment(1) - s.Largest)
+}
+
+// agrees tells whether a law allows about as much for unseen claims as the splice does. Ruin from a
+// large surplus is in proportion to that part, so a change between the two then moves it little.
+// A splice that is missing, or has no mean, is no yardstick.
+func (s *Sample) agrees(with splice, of law.Law) bool {
+	if with.law == nil || math.IsInf(with.unseen, 1) {
+		return true
+	}
+	return math.Abs(s.unseen(of)-with.unseen) <= max(with.unseen/4, s.Mean*max(maxUnseenGap, 1/float64(s.Count)))
+}
+
 // spliced builds the law, short enough to paste: a thinned body, and numbers of eight digits.
 func (s *Sample) spliced(points []point, fit tail.Fit) (law.Law, error) {
 	body := points[:fit.Body]
@@ -74,7 +97,9 @@ func (s *Sample) spliced(points []point, fit tail.Fit) (law.Law, error) {
 			kept[i] = tail.Point{Amount: rounded(p.Amount), Weight: rounded(p.Weight)}
 		}
 		fit.Threshold, fit.Scale, fit.Share = rounded(fit.Threshold), rounded(fit.Scale), rounded(fit.Share)
-		fit.Shape = rounded(fit.Shape)
+		if fit.Shape < 0.9 { // Near 1 the mean hangs on the shape's last digits.
+			fit.Shape = rounded(fit.Shape)
+		}
 	}
 	whole, err := law.NewSpliced(kept, fit)
 	if err != nil {

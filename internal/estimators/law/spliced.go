@@ -73,10 +73,6 @@ func readSpliced(p *parameters) Law {
 // threshold that is given, and otherwise as a live assessment does.
 func readSplicedFile(p *parameters) Law {
 	path := p.text("file")
-	if before, after, found := strings.Cut(path, ",threshold="); found { // The path took all that was left.
-		path = before
-		p.split("threshold=" + after)
-	}
 	source, fitTail := "spliced:", func(c tail.Claims) (tail.Fit, error) {
 		forecast, _, err := c.Forecast()
 		return forecast, err
@@ -112,10 +108,7 @@ func readSplicedFile(p *parameters) Law {
 	}
 	spliced, err := NewSpliced(claims.Points[:fit.Body], fit)
 	if p.fail(err); err == nil {
-		_, above := p.unread["above"]
-		if _, limit := p.unread["limit"]; !above && !limit { // Bounds are spelt last, where a path would swallow them.
-			spliced.source = source + "file=" + path
-		}
+		spliced.source = source + "file=" + path
 	}
 	return spliced
 }
