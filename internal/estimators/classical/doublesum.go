@@ -62,7 +62,7 @@ func (s *Solver) doubleSum(surplus, horizonYears float64, inSurplus, inTime lapl
 	}
 	for m := range measures {
 		byTime[m] = Figure{Value: sums[m][0], Error: laplace.Truncation(sums[m][:len(sheet.cuts)])}
-		_, bySurplus[m].Error = inSurplus.Sum(terms[m], s.rough)
+		_, bySurplus[m].Error = inSurplus.Sum(terms[m], s.wanders())
 		bySurplus[m].Value = byTime[m].Value
 	}
 	return bySurplus, byTime
@@ -77,7 +77,7 @@ type row struct {
 
 func (s *Solver) newSheet(key sheetKey) *sheet {
 	timeInversion := laplace.Inversion{At: key.horizonYears, A: laplace.Damping}
-	roots, filters := s.roots(timeInversion, key.inTime), key.inTime.Compared(s.rough)
+	roots, filters := s.roots(timeInversion, key.inTime), key.inTime.Compared(s.wanders())
 	result := &sheet{inversion: clearOf(key.serving, roots), cuts: make([]cut, len(filters))}
 	for i := range result.cuts {
 		result.cuts[i].ruin, result.cuts[i].local = make([]complex128, key.inSurplus.Nodes()), make([]complex128, key.inSurplus.Nodes())

@@ -84,6 +84,9 @@ func sealRuin(rate, premium, surplus, years float64) float64 {
 	psi := count(years).Survival(math.Floor(surplus + premium*years))
 	for n := math.Floor(surplus) + 1; n <= surplus+premium*years; n++ {
 		at := (n - surplus) / premium
+		if math.Abs(n-rate*at) > 9*math.Sqrt(n)+20 {
+			continue
+		}
 		safe := 1.0
 		if left := years - at; left > 1e-12 { // The ballot theorem: E(1 − S/ct)⁺.
 			top := math.Floor(premium * left)
@@ -107,8 +110,11 @@ func TestClaimsOfOneSize(t *testing.T) {
 }
 
 func TestLargeBookOfClaimsOfOneSize(t *testing.T) {
-	for _, rate := range []float64{800, 5000} {
+	for _, rate := range []float64{800, 5000, 2e5} {
 		for _, loading := range []float64{-1, -0.9, -0.5, 0, 0.02} {
+			if rate > 1e4 && loading >= 0 { // Seal's sum would be slow.
+				continue
+			}
 			s := solverFor(t, "table:values=1,weights=1", rate, math.Round(rate*(1+loading)))
 			for _, spreads := range []float64{0.1, 0.7, 2.5} {
 				for _, part := range []float64{0, 0.4} {
@@ -138,6 +144,21 @@ func TestCountingAgreesWithInversion(t *testing.T) {
 	}
 }
 
+func TestCliffAgreesWithDoubleSum(t *testing.T) {
+	for _, text := range []string{"gamma:shape=2,scale=0.5", "pareto:shape=4,scale=3"} {
+		s := solverFor(t, text, 1.5e5, 5e4)
+		for _, surplus := range []float64{0.994e5, 1.003e5} {
+			at, found := s.findCliff(surplus, 1)
+			require.True(t, found, text)
+			bySurplus, want := s.doubleSum(surplus, 1, 5, 5)
+			for m, got := range s.invertAtCliff(at, surplus, 1) {
+				assert.Less(t, want[m].Error+bySurplus[m].Error, 1e-4*want[m].Value, text)
+				assert.InDelta(t, want[m].Value, got.Value, got.Error+want[m].Error+bySurplus[m].Error, "%s %v measure %d", text, surplus, m)
+			}
+		}
+	}
+}
+
 func TestUltimateRuinAtKinks(t *testing.T) {
 	s := solverFor(t, "table:values=1,weights=1", 0.5, 1)
 	for _, surplus := range []float64{0.5, 0.99, 0.999, 1, 1.0001, 1.003, 1.05, 2, 2.01, 3, 6.5} {
@@ -153,6 +174,7 @@ func TestUltimateRuinAtKinks(t *testing.T) {
 func TestNoPremium(t *testing.T) {
 	for _, c := range []struct{ shape, rate, surplus float64 }{
 		{0.2, 1, 1e-4}, {2, 1, 0}, {2, 5, 12}, {2, 300, 640}, {400, 10, 4100}, {1, 1e4, 1e4}, {1, 1e4, 1.02e4}, {1, 1e6, 1.001e6},
+		{5000, 100, 4.534e5}, {5000, 100, 4.5e5}, {0.5, 5e6, 2.503e6},
 	} {
 		want, count := 0.0, distuv.Poisson{Lambda: c.rate}
 		for n := math.Max(1, math.Floor(c.rate-9*math.Sqrt(c.rate))); n < c.rate+9*math.Sqrt(c.rate)+20; n++ {

@@ -115,7 +115,7 @@ func (s *Solver) invertInTime(surplus, horizonYears float64) (f figures) {
 			terms[recoveryCost][j] = real(weight * (climb*z.costParts[0] - times(z.inverseQ, surplus) - z.costParts[1]))
 		}
 		for m := range f {
-			f[m].Value, f[m].Error = level.Sum(terms[m], s.rough || surplus < 0)
+			f[m].Value, f[m].Error = level.Sum(terms[m], s.wanders() || surplus < 0)
 		}
 		if surplus < 0 {
 			f[ruin] = Figure{Value: 1}
@@ -146,8 +146,12 @@ func (s *Solver) withRounding(f figures, surplus, horizonYears float64) figures 
 	f[ruin].Error += rounding
 	f[timeBelow].Error += rounding * horizonYears
 	f[recoveryCost].Error += horizonYears*(rounding*math.Abs(surplus)+1e-12*math.Abs(s.drift)*horizonYears) + aliasing*later*deficit
+	relative := lawError
+	if len(s.atoms) > 1 { // Sizes with no common divisor leave faint ripples of many periods.
+		relative = 1e-6
+	}
 	for m := range f {
-		f[m].Error += lawError * math.Abs(f[m].Value)
+		f[m].Error += relative * math.Abs(f[m].Value)
 	}
 	return f
 }
@@ -155,6 +159,9 @@ func (s *Solver) withRounding(f figures, surplus, horizonYears float64) figures 
 // invertTwice serves a surplus above zero. It lengthens each series, from the levels given, until its
 // error is small, and also gives the level reached in surplus.
 func (s *Solver) invertTwice(surplus, horizonYears float64, inSurplus, inTime laplace.Level) (figures, laplace.Level) {
+	if at, found := s.findCliff(surplus, horizonYears); found {
+		return s.invertAtCliff(at, surplus, horizonYears), 0
+	}
 	for {
 		bySurplus, byTime := s.doubleSum(surplus, horizonYears, inSurplus, inTime)
 		f := byTime

@@ -41,6 +41,10 @@ func (s *Solver) findLattice(atoms []law.Atom) lattice {
 	return lattice{span, min(cmplx.Abs(1+times(exponent-times(z, s.premium), 1/s.rate)), 1-1e-12)}
 }
 
+// wanders tells whether a series must be compared with sums down to half its length. One harmonic of
+// a ripple then always lies between them, and shows whether the next can be left out.
+func (s *Solver) wanders() bool { return s.rough || s.lattice.span > 0 }
+
 func massOnMultiples(atoms []law.Atom, span float64) (mass float64) {
 	for _, atom := range atoms {
 		if math.Abs(math.Remainder(atom.Value, span)) <= 1e-9*span {

@@ -90,7 +90,7 @@ func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f fi
 		}
 		converged := true
 		for m := range f {
-			f[m].Value, f[m].Error = level.Sum(terms[m], s.rough)
+			f[m].Value, f[m].Error = level.Sum(terms[m], s.wanders())
 			if atZero[m] > 0 && f[m].Error > s.tolerance(m, f[m].Value, surplus) {
 				converged = false
 			}
