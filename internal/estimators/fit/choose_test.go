@@ -117,7 +117,7 @@ func TestTheTailAllowsForThresholdAndLimit(t *testing.T) {
 	require.Greater(t, sample.Capped, int64(100))
 	assert.InDelta(t, 0.5, choice.Tail.Shape, 2*choice.Tail.ShapeError)
 	assert.InEpsilon(t, (1000+choice.Tail.Threshold)/2, choice.Tail.Scale, 0.06)
-	assert.InEpsilon(t, math.Pow(1300.0/41_000, 2), choice.Law.Survival(39_999), 0.15)
+	assert.InEpsilon(t, 1300.0/41_000*1300/41_000, choice.Law.Survival(39_999), 0.15)
 }
 
 // McNeil (1997) fits the 109 losses above 10 million.

@@ -97,9 +97,7 @@ func (s *Sample) spliced(points []point, fit tail.Fit) (law.Law, error) {
 			kept[i] = tail.Point{Amount: rounded(p.Amount), Weight: rounded(p.Weight)}
 		}
 		fit.Threshold, fit.Scale, fit.Share = rounded(fit.Threshold), rounded(fit.Scale), rounded(fit.Share)
-		if fit.Shape < 0.9 { // Near 1 the mean hangs on the shape's last digits.
-			fit.Shape = rounded(fit.Shape)
-		}
+		fit.Shape = rounded(fit.Shape)
 	}
 	whole, err := law.NewSpliced(kept, fit)
 	if err != nil {

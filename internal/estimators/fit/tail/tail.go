@@ -15,6 +15,8 @@ const (
 	fewestAmounts = 4
 	// The likelihood has no maximum for shapes under −1, and is irregular under −1/2.
 	leastShape, mostShape = -0.5, 10
+	// mostShapeWithMean stops short of 1, where a tail would keep its mean only by claims too rare to matter at any horizon.
+	mostShapeWithMean = 0.95
 	// fewestForNoMean is the size of tail from which a shape of 1 or more is believed.
 	// In a smaller one, claims that do have a mean often give such a shape by chance.
 	fewestForNoMean = 50
@@ -82,7 +84,7 @@ func (c Claims) Forecast() (forecast, free Fit, err error) {
 		if free.Shape >= 1 && free.Claims >= fewestForNoMean {
 			return free, free, nil
 		}
-		most = 1 - 1e-6
+		most = mostShapeWithMean
 	}
 	shape := peak(func(shape float64) float64 { return e.logLik(shape, e.scaleKeepingMean(shape)) }, 0, most)
 	if shape < 1e-6 {
