@@ -36,11 +36,12 @@ type Transform struct {
 	end    float64 // Of the last cell.
 	width  float64 // To try for the next cell.
 	area   float64 // ∫F̄ over all cells.
+	finest float64 // The narrowest first cell, for a law that is not smooth at zero.
 }
 
 // NewTransform prepares the transform of a law whose typical amount is about scale.
 func NewTransform(claims law.Law, scale, offset float64) *Transform {
-	t := &Transform{claims: claims, offset: offset, width: 1e-10 * scale}
+	t := &Transform{claims: claims, offset: offset, width: scale / 1024, finest: 1e-10 * scale}
 	t.atoms, t.kinks = law.Breaks(claims)
 	for len(t.atoms) > 0 && t.atoms[0].Value == 0 {
 		t.atoms = t.atoms[1:]
@@ -73,7 +74,10 @@ func (t *Transform) At(s complex128) (value, slope complex128) {
 		if real(s)*c.from > fadedAt {
 			break
 		}
-		right := cmplx.Exp(times(s, -c.to))
+		right := left * left
+		if c.to != 2*c.from { // Most cells double, which saves an exponential.
+			right = cmplx.Exp(times(s, -c.to))
+		}
 		part, partSlope := c.integral(s, inverse, size, left, right)
 		far, farSlope, left = far+part, farSlope+partSlope, right
 	}
@@ -109,7 +113,11 @@ func (t *Transform) addCell() {
 		t.kinks = t.kinks[1:]
 	}
 	var c *cell
-	for narrowest := 1e-9 * t.end; ; t.width /= 2 {
+	narrowest, shrink := 1e-9*t.end, 2.0
+	if t.end == 0 {
+		narrowest, shrink = t.finest, 16
+	}
+	for ; ; t.width /= shrink {
 		to := t.end + t.width
 		if len(t.kinks) > 0 {
 			to = min(to, t.kinks[0])
@@ -119,7 +127,7 @@ func (t *Transform) addCell() {
 			inside++
 		}
 		var fits bool
-		if c, fits = fitCell(t.claims, t.end, to, t.atoms[:inside]); fits || t.end == 0 || t.width < narrowest {
+		if c, fits = fitCell(t.claims, t.end, to, t.atoms[:inside]); fits || t.width < narrowest {
 			t.atoms = t.atoms[inside:]
 			break
 		}
