@@ -93,6 +93,20 @@ func TestATailWithNoMeanIsReported(t *testing.T) {
 	})
 }
 
+func TestAClusterAtTheTailsStartIsNotTakenForNoMean(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	amounts := make([]float64, 1000)
+	for i := range amounts {
+		if amounts[i] = 100 * random.Float64(); i%30 == 0 {
+			amounts[i] += 100 + 50*random.Float64()
+		}
+	}
+	sample := NewSample(amounts, 0, 0)
+	choice := choose(t, sample, Auto)
+	require.Greater(t, choice.Tail.Shape, 1.0)
+	assert.InEpsilon(t, sample.Mean, choice.Law.Moment(1), 1e-6)
+}
+
 // Auto may change its law with any claim, so each law that it takes must give much the same ruin as the one it falls back on.
 func TestAutoStaysNearTheSpliceAsClaimsArrive(t *testing.T) {
 	summary := NewSummary(0, 0)

@@ -20,6 +20,9 @@ const (
 	// fewestForNoMean is the size of tail from which a shape of 1 or more is believed.
 	// In a smaller one, claims that do have a mean often give such a shape by chance.
 	fewestForNoMean = 50
+	// A tail with no mean must also give this chance to there being no claim above the largest,
+	// and that claim must be this share of the total.
+	leastChanceOfNoLarger, leastShareOfLargest = 0.01, 0.02
 )
 
 // Point stands for Weight claims of one Amount.
@@ -81,7 +84,7 @@ func (c Claims) Forecast() (forecast, free Fit, err error) {
 	free = e.fit(e.likeliest())
 	most := float64(mostShape)
 	if c.Limit == 0 {
-		if free.Shape >= 1 && free.Claims >= fewestForNoMean {
+		if c.showNoMean(free) {
 			return free, free, nil
 		}
 		most = mostShapeWithMean
@@ -91,6 +94,21 @@ func (c Claims) Forecast() (forecast, free Fit, err error) {
 		shape = 0
 	}
 	return e.fit(shape, e.scaleKeepingMean(shape)), free, nil
+}
+
+// showNoMean tells whether the claims bear out a shape of 1 or more. A cluster just over the
+// threshold gives such a shape too, but then the largest claim is far too small for it.
+func (c Claims) showNoMean(free Fit) bool {
+	if free.Shape < 1 || free.Claims < fewestForNoMean {
+		return false
+	}
+	var total float64
+	for _, p := range c.Points {
+		total += p.Weight * p.Amount
+	}
+	largest := c.Points[len(c.Points)-1].Amount
+	expectedBeyond := free.Claims * math.Exp(-stretched(free.Shape, (largest-free.Threshold)/free.Scale))
+	return math.Exp(-expectedBeyond) >= leastChanceOfNoLarger && largest >= leastShareOfLargest*total
 }
 
 // excesses are the claims over a threshold, in units of their mean excess.
