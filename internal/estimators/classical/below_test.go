@@ -39,7 +39,7 @@ func TestDeficitAndSpellsOfExponentialClaims(t *testing.T) {
 		// Given ruin, the total is a geometric number of like spells.
 		count := premium / d
 		square := count*variance + (2*count*count-count)*mean*mean/(d*d)
-		smooth.holds(t, math.Sqrt(psi*square-math.Pow(psi*count*mean/d, 2)), spells.TotalDeviation, "deviation "+what)
+		smooth.holds(t, math.Sqrt(psi*square-exact(psi*count*mean/d).square().Value), spells.TotalDeviation, "deviation "+what)
 		smooth.holds(t, psi*mean/r/d*(math.Exp(-r*5)-math.Exp(-r*45))/mean, s.Band(c.surplus, forEver, -45, -5).Time, "band "+what)
 		smooth.holds(t, 2*psi/(r*r*r*d), s.Band(c.surplus, forEver, -forEver, 0).SquaredCost, "squared cost "+what)
 		smooth.holds(t, -math.Log(0.005*(1+c.loading))/r, s.CapitalNeeded(0.005, forEver), "capital "+what)
@@ -180,13 +180,13 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 			}
 		}
 		agrees("first spell", spells.FirstMean, ruined(func(w walk) float64 { return w.firstSpell }))
-		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return math.Pow(w.firstSpell-spells.FirstMean.Value, 2) }))
+		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return exact(w.firstSpell-spells.FirstMean.Value).square().Value }))
 		below := s.Ultimate(c.surplus).TimeBelow.Value
-		agrees("total's variance", spells.TotalDeviation.square(), func(w walk) float64 { return math.Pow(w.below-below, 2) })
+		agrees("total's variance", spells.TotalDeviation.square(), func(w walk) float64 { return exact(w.below-below).square().Value })
 		agrees("longer than", s.LongerThan(c.surplus, 2), func(w walk) float64 { return indicator(w.below > 2) })
 		if mean, deviation := s.ClimbOut(c.surplus); c.surplus < 0 {
 			agrees("climb", mean, func(w walk) float64 { return w.firstSpell })
-			agrees("climb's variance", deviation.square(), func(w walk) float64 { return math.Pow(w.firstSpell-mean.Value, 2) })
+			agrees("climb's variance", deviation.square(), func(w walk) float64 { return exact(w.firstSpell-mean.Value).square().Value })
 		}
 	}
 }

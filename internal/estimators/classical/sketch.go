@@ -75,10 +75,10 @@ func (k *sketch) ruin(surplus, premium float64) (chance float64) {
 // reprice finds the roots at a premium by Newton's method, from those at the last one if that was near.
 func (k *sketch) reprice(inTime laplace.Inversion, level laplace.Level, premium float64) {
 	s := k.solver
-	switch {
-	case premium == 0:
+	switch premium {
+	case 0:
 		return
-	case premium == s.premium:
+	case s.premium:
 		k.premium, k.roots = premium, s.roots(inTime, level)
 		return
 	}
