@@ -180,13 +180,13 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 			}
 		}
 		agrees("first spell", spells.FirstMean, ruined(func(w walk) float64 { return w.firstSpell }))
-		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return exact(w.firstSpell-spells.FirstMean.Value).square().Value }))
+		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return exact(w.firstSpell - spells.FirstMean.Value).square().Value }))
 		below := s.Ultimate(c.surplus).TimeBelow.Value
-		agrees("total's variance", spells.TotalDeviation.square(), func(w walk) float64 { return exact(w.below-below).square().Value })
+		agrees("total's variance", spells.TotalDeviation.square(), func(w walk) float64 { return exact(w.below - below).square().Value })
 		agrees("longer than", s.LongerThan(c.surplus, 2), func(w walk) float64 { return indicator(w.below > 2) })
 		if mean, deviation := s.ClimbOut(c.surplus); c.surplus < 0 {
 			agrees("climb", mean, func(w walk) float64 { return w.firstSpell })
-			agrees("climb's variance", deviation.square(), func(w walk) float64 { return exact(w.firstSpell-mean.Value).square().Value })
+			agrees("climb's variance", deviation.square(), func(w walk) float64 { return exact(w.firstSpell - mean.Value).square().Value })
 		}
 	}
 }
