@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -23,7 +24,7 @@ const (
 )
 
 var (
-	ruleName   = regexp.MustCompile(`^[\pL\pN][\pL\pN _.:%-]{0,79}$`)
+	ruleName   = regexp.MustCompile(`^[\pL\pN][\pL\pN _.:%-]*$`)
 	severities = []string{"info", "warning", "critical"}
 )
 
@@ -84,7 +85,7 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 
 func checkRule(r *alert.Rule) error {
 	switch {
-	case !ruleName.MatchString(r.Name):
+	case !ruleName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 80:
 		return errors.New("a rule needs a name of up to 80 letters, digits, spaces and - _ . : %")
 	case r.Measure == "":
 		return errors.New("a rule needs a measure, such as surplus or ultimate.ruin")
