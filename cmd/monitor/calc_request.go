@@ -24,6 +24,7 @@ func (f *requestFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
 	flags.Float64Var(&f.request.Target, "target", 0, "find the total capital, or the premium a year, at which the chance of ruin is `P`: 0.005 is 0.5%")
+	flags.IntVar(&f.request.ByClaim, "by-claim", 0, "give the chance of ruin at or before the `N`-th claim")
 	flags.StringVar(&f.band, "band", "", "give the time, costs and crossings for a surplus in `A:B`, such as --band=-50:-10; leave one side out for an open band")
 	flags.StringVar(&f.longerThan, "longer-than", "", "give the chance that all the time below zero exceeds `T`")
 	flags.Float64SliceVar(&f.request.Deficits, "deficit", nil, "give the chance, given ruin, of a deficit over `Y`; repeatable (default once and three times its mean)")
@@ -45,6 +46,9 @@ func (f *requestFlags) parse(given func(flag string) bool) (estimators.Request, 
 	}
 	if given("target") && request.Target == 0 {
 		return request, errors.New("--target: it must be a chance above 0, such as 0.005 for 0.5%")
+	}
+	if given("by-claim") && request.ByClaim < 1 {
+		return request, fmt.Errorf("--by-claim: it must be a count of claims from 1 up, not %d", request.ByClaim)
 	}
 	var err error
 	if given("longer-than") {

@@ -18,6 +18,10 @@ type Assessment struct {
 	LundbergBound         *float64     `json:"lundberg_bound"`
 	CramerLundberg        *float64     `json:"cramer_lundberg"`
 	*Asymptotes
+	// Refined is nil without renewal arrivals, Interest without interest, and FirstClaims unless it was asked for.
+	*Refined
+	Interest *InterestFigures `json:"interest,omitempty"`
+	*FirstClaims
 
 	// Target is the chance of ruin that the capital and premium needed are for.
 	Target   *float64  `json:"target,omitempty"`
@@ -30,6 +34,8 @@ type Assessment struct {
 
 	// Errors holds estimates of numerical error by path.
 	Errors map[string]float64 `json:"errors"`
+	// Methods names the method behind each figure that exists, by path. A brief has none.
+	Methods map[string]string `json:"methods,omitempty"`
 	// Notes holds reasons and remarks by path. The note of an infinite figure starts with "infinite: ".
 	Notes map[string]string `json:"notes"`
 }
@@ -41,6 +47,17 @@ type Asymptotes struct {
 	HeavyTailGap      *float64 `json:"heavy_tail_gap"`
 }
 
+// Refined holds Lundberg's bound, sharpened by the least that a claim overshoots.
+type Refined struct {
+	RefinedBound *float64 `json:"refined_bound"`
+}
+
+// FirstClaims is the chance of ruin at or before one of the coming claims.
+type FirstClaims struct {
+	ByClaimCount int      `json:"by_claim_count"`
+	ByClaim      *float64 `json:"by_claim"`
+}
+
 // ModelFigures describes the model behind an assessment.
 type ModelFigures struct {
 	// Claims is the law as law.Parse reads it.
@@ -50,6 +67,9 @@ type ModelFigures struct {
 	Premium   *float64 `json:"premium"`
 	Loading   *float64 `json:"loading"`
 	Surplus   *float64 `json:"surplus"`
+	// Waits is the law of the years between claims, absent for Poisson arrivals. Interest is a force a year, absent if none.
+	Waits    *string  `json:"waits,omitempty"`
+	Interest *float64 `json:"interest,omitempty"`
 }
 
 const infinitePrefix = "infinite: "
@@ -86,6 +106,9 @@ func newAssessment(request Request) *Assessment {
 		a.Horizons[i] = Horizon{Years: horizonYears, Outlook: newOutlook(request)}
 	}
 	a.Ultimate = newUltimate(request)
+	if request.ByClaim > 0 {
+		a.FirstClaims = &FirstClaims{ByClaimCount: request.ByClaim}
+	}
 	if request.Target > 0 {
 		a.Target = &request.Target
 	}

@@ -8,9 +8,10 @@ func (a *Assessment) Brief() *Assessment {
 	brief := &Assessment{
 		AsOf: a.AsOf, Events: a.Events, Model: a.Model, Target: a.Target, AdjustmentCoefficient: a.AdjustmentCoefficient,
 		LundbergBound: a.LundbergBound, CramerLundberg: a.CramerLundberg, Ultimate: Ultimate{Outlook: headline(&a.Ultimate.Outlook)},
+		Refined: a.Refined, Interest: a.Interest, FirstClaims: a.FirstClaims,
 		Errors: map[string]float64{}, Notes: map[string]string{},
 	}
-	brief.Model.Claims = nil
+	brief.Model.Claims, brief.Model.Waits = nil, nil
 	for i := range a.Horizons {
 		brief.Horizons = append(brief.Horizons, Horizon{Years: a.Horizons[i].Years, Outlook: headline(&a.Horizons[i].Outlook)})
 	}

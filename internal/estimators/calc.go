@@ -11,12 +11,6 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
-// Model is a book: claims of one law arrive at Rate a year (above zero), against Premium a year (not negative).
-type Model struct {
-	Claims                 law.Law
-	Rate, Premium, Surplus float64
-}
-
 // Band is the surplus from Low up to, but not including, High. Either may be infinite.
 type Band struct{ Low, High float64 }
 
@@ -35,6 +29,8 @@ type Request struct {
 	Deficits []float64
 	// SurplusBefore makes those chances joint with a surplus over this amount just before ruin; 0 is none.
 	SurplusBefore float64
+	// ByClaim asks for the chance of ruin at or before this claim; 0 is none.
+	ByClaim int
 }
 
 const (
@@ -42,6 +38,8 @@ const (
 	MaxHorizons = 100
 	// MaxDeficits is the most amounts of deficit in one request.
 	MaxDeficits = 100
+	// MaxByClaim is the latest claim by which ruin may be asked for.
+	MaxByClaim = 1_000_000_000
 	// shortestHorizon is the resolution of event times.
 	shortestHorizon = 1 / years.Micros
 )
@@ -64,6 +62,8 @@ func (r Request) Check() error {
 		return fmt.Errorf("the target must be a chance between 0 and 1, such as 0.005 for 0.5%%, not %v", r.Target)
 	case r.LongerThan != 0 && !(r.LongerThan >= shortestHorizon && r.LongerThan <= years.Max):
 		return fmt.Errorf("a time below zero must be from a microsecond to %d years, not %v years", years.Max, r.LongerThan)
+	case r.ByClaim < 0 || r.ByClaim > MaxByClaim:
+		return fmt.Errorf("ruin by a claim needs a count of claims from 1 to %d, not %d", MaxByClaim, r.ByClaim)
 	case len(r.Deficits) > MaxDeficits:
 		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), MaxDeficits)
 	}
@@ -106,54 +106,65 @@ func PremiumFor(claims law.Law, rate, loading float64) (float64, error) {
 	return expected + loading*expected, nil
 }
 
-// Calc assesses a model. It fails only for input that is not a model; a figure that does not exist is null with a note.
+// Calc assesses a model: the classical one, unless it has waits or interest. It fails only for input that is not
+// a model, or a request that the model does not support; a figure that does not exist is null with a note.
 func Calc(model Model, request Request) (*Assessment, error) {
-	if model.Claims == nil {
-		return nil, errors.New("the model has no claim law")
-	}
-	if !(math.Abs(model.Surplus) <= classical.Largest) {
-		return nil, fmt.Errorf("the surplus must be a number within ±%g, not %v", classical.Largest, model.Surplus)
-	}
-	if err := request.Check(); err != nil {
+	model, err := model.checked()
+	if err = cmp.Or(err, request.Check(), model.supports(request)); err != nil {
 		return nil, err
 	}
 	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
 	if err != nil {
 		return nil, err
 	}
-
 	a := newAssessment(request)
-	a.Model = ModelFigures{
-		Claims: new(model.Claims.String()), Rate: &model.Rate, Premium: &model.Premium,
-		Loading: new(solver.Loading()), Surplus: &model.Surplus,
-	}
-	if mean := model.Claims.Moment(1); math.IsInf(mean, 1) {
-		a.Notes["model.claim_mean"] = infinitePrefix + "the claims' tail is so heavy that they have no finite mean"
-	} else {
-		a.Model.ClaimMean = &mean
-	}
+	a.describe(model, solver.Loading())
+	a.Methods = map[string]string{}
 
-	surplus := model.Surplus
-	a.AdjustmentCoefficient = a.record("adjustment_coefficient", solver.AdjustmentCoefficient())
-	a.LundbergBound = a.record("lundberg_bound", solver.LundbergBound(surplus))
-	c := calculation{Assessment: a, solver: solver, model: model, request: request}
-	ruin := c.fillOutlook(&a.Ultimate.Outlook, "ultimate.", math.Inf(1))
-	c.fillUltimate()
-	for i, horizon := range request.Horizons {
-		c.fillOutlook(&a.Horizons[i].Outlook, horizonPath(i), horizon)
+	switch {
+	case model.Interest > 0:
+		a.dropClassical()
+		a.Interest = &InterestFigures{}
+		err = a.fillInterest(model, request)
+	case model.Waits != nil:
+		a.dropClassical()
+		err = a.fillRenewal(model, request)
+	default:
+		calculation{Assessment: a, solver: solver, model: model, request: request}.fill()
+		if err := a.fillByClaim(model, request); request.ByClaim > 0 && err != nil {
+			return nil, err
+		}
+		return a, nil
 	}
-	light, heavy := solver.CramerLundberg(surplus), solver.HeavyTail(surplus)
-	a.CramerLundberg, a.CramerLundbergGap = a.record("cramer_lundberg", light), a.record("cramer_lundberg_gap", classical.Gap(light, ruin))
-	a.HeavyTail, a.HeavyTailGap = a.record("heavy_tail", heavy), a.record("heavy_tail_gap", classical.Gap(heavy, ruin))
+	if err != nil {
+		return nil, err
+	}
+	for path, figure := range a.figures() {
+		if figure == nil && a.Notes[path] == "" {
+			a.Notes[path] = "this figure does not hold with " + model.departure()
+		}
+	}
 	return a, nil
 }
 
-// A calculation fills in the assessment of one model.
-type calculation struct {
-	*Assessment
-	solver  *classical.Solver
-	model   Model
-	request Request
+// dropClassical leaves out the groups of figures that only the classical model has.
+func (a *Assessment) dropClassical() {
+	a.Asymptotes, a.Ultimate.BelowZero, a.Ultimate.OutlookDetail = nil, nil, nil
+	for i := range a.Horizons {
+		a.Horizons[i].OutlookDetail = nil
+	}
+}
+
+// recordBy is record that also names the method behind a figure that exists.
+func (a *Assessment) recordBy(path, method string, figure classical.Figure) *float64 {
+	value := a.record(path, figure)
+	if value != nil {
+		if a.Methods == nil {
+			a.Methods = map[string]string{}
+		}
+		a.Methods[path] = method
+	}
+	return value
 }
 
 // record files a figure's error or reason under its path, and returns what its field should hold.

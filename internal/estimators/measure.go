@@ -38,8 +38,8 @@ func (a *Assessment) Measure(path string, horizonYears float64) (value float64, 
 // CheckMeasure tells whether a rule may watch path, with or without a horizon.
 func CheckMeasure(path string, withHorizon bool) error {
 	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.
-	live := Request{Target: 0.5}
-	plain := slices.Sorted(maps.Keys(maps.Collect(newAssessment(live).figures())))
+	live := Request{Target: 0.5, ByClaim: 1}
+	plain := slices.Sorted(maps.Keys(maps.Collect(everyModel(live).figures())))
 	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(newOutlook(live)))))
 	isPlain, isOfHorizon := slices.Contains(plain, path), slices.Contains(ofHorizon, path)
 	switch {
@@ -52,6 +52,13 @@ func CheckMeasure(path string, withHorizon bool) error {
 	}
 	return fmt.Errorf("%.60q is not a figure of an assessment; use one of %s, or with a horizon one of %s",
 		path, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
+}
+
+// everyModel is an empty assessment with a place for the figures of every model that a portfolio may have.
+func everyModel(request Request) *Assessment {
+	a := newAssessment(request)
+	a.Refined, a.Interest, a.Model.Interest = &Refined{}, &InterestFigures{}, new(0.0)
+	return a
 }
 
 func horizonPath(i int) string { return "horizons." + strconv.Itoa(i) + "." }

@@ -15,26 +15,37 @@ import (
 func Assessment(w io.Writer, a *estimators.Assessment) error {
 	p := &page{assessment: a}
 	perYear := func(value float64) string { return human.Money(value) + " a year" }
-	model := Table([][]string{
-		{"Claim law", p.claims()},
+	model := [][]string{
+		{"Claim law", p.law("model.claims", a.Model.Claims)},
 		{"Mean claim", p.figure("model.claim_mean", a.Model.ClaimMean, human.Money)},
 		{"Claims", p.figure("model.rate", a.Model.Rate, perYear)},
 		{"Premium", p.figure("model.premium", a.Model.Premium, perYear)},
 		{"Loading", p.figure("model.loading", a.Model.Loading, human.Percent)},
 		{"Surplus", p.figure("model.surplus", a.Model.Surplus, human.Money)},
-	}, 2)
+	}
+	if a.Model.Waits != nil {
+		model = slices.Insert(model, 2, []string{"Waits, in years", p.law("model.waits", a.Model.Waits)})
+	}
+	if a.Model.Interest != nil {
+		model = append(model, []string{"Force of interest", human.Percent(*a.Model.Interest) + " a year"})
+	}
 
-	sections := []string{model, p.outlooks()}
+	sections := []string{Table(model, 2), p.outlooks()}
 	if a.Target != nil {
 		sections = append(sections, p.needed(*a.Target))
 	}
 	if band := a.Ultimate.Band; band != nil {
 		sections = append(sections, p.band(band.Low, band.High))
 	}
-	sections = append(sections, p.quickMeasures(), p.spells())
+	sections = append(sections, p.quickMeasures())
 
-	legend := "Times, costs and counts are expected values; a recovery cost is in money × years.\n" +
-		"A gap is the approximation less the exact chance of ruin.\n"
+	legend := "Times, costs and counts are expected values; a recovery cost is in money × years.\n"
+	if p.classical() {
+		sections = append(sections, p.spells())
+		legend += "A gap is the approximation less the exact chance of ruin.\n"
+	} else {
+		legend += p.methods()
+	}
 	for i, note := range p.notes {
 		legend += fmt.Sprintf("[%d] %s.\n", i+1, strings.ToUpper(note[:1])+note[1:])
 	}
@@ -51,16 +62,16 @@ type page struct {
 // visibleError is the relative error that reaches the digits shown.
 const visibleError = 1e-3
 
-func (p *page) claims() string {
+func (p *page) law(path string, spelling *string) string {
 	const longest = 100
-	if p.assessment.Model.Claims == nil {
-		return "none" + p.footnote("model.claims")
+	if spelling == nil {
+		return "none" + p.footnote(path)
 	}
-	text := []rune(*p.assessment.Model.Claims)
+	text := []rune(*spelling)
 	if len(text) > longest {
 		text = append(text[:longest], '…')
 	}
-	return string(text) + p.footnote("model.claims")
+	return string(text) + p.footnote(path)
 }
 
 // gap writes a difference of two chances with its sign, or as a bound where it is lost in their errors.
@@ -114,4 +125,38 @@ func (p *page) footnote(path string) string {
 		p.notes = append(p.notes, note)
 	}
 	return fmt.Sprintf(" [%d]", slices.Index(p.notes, note)+1)
+}
+
+// classical tells whether the model is the classical one, which has more figures than the others.
+func (p *page) classical() bool { return p.assessment.Ultimate.BelowZero != nil }
+
+// methods says how each chance of ruin was found.
+func (p *page) methods() string {
+	a := p.assessment
+	var methods []string
+	served := map[string][]string{}
+	add := func(path, label string) {
+		method := a.Methods[path]
+		if method == "" {
+			return
+		}
+		if served[method] == nil {
+			methods = append(methods, method)
+		}
+		served[method] = append(served[method], label)
+	}
+	for i, horizon := range a.Horizons {
+		add(fmt.Sprintf("horizons.%d.ruin", i), human.Duration(horizon.Years))
+	}
+	add("ultimate.ruin", "ever")
+	if a.FirstClaims != nil {
+		add("by_claim", fmt.Sprintf("by claim %d", a.ByClaimCount))
+	}
+	if len(methods) == 0 {
+		return ""
+	}
+	for i, method := range methods {
+		methods[i] += " (" + strings.Join(served[method], ", ") + ")"
+	}
+	return "Method for ruin: " + strings.Join(methods, "; ") + ".\n"
 }

@@ -17,6 +17,15 @@ func (p *page) byHorizon(heading []string, cells func(prefix string, o estimator
 }
 
 func (p *page) outlooks() string {
+	if !p.classical() {
+		return p.byHorizon([]string{"Ruin", "Time below zero", "Recovery cost"}, func(prefix string, o estimators.Outlook) []string {
+			return []string{
+				p.probability(prefix+"ruin", o.Ruin),
+				p.figure(prefix+"time_below", o.TimeBelow, human.Duration),
+				p.figure(prefix+"recovery_cost", o.RecoveryCost, human.Money),
+			}
+		})
+	}
 	heading := []string{"Ruin", "De Vylder", "Its gap", "Time below zero", "Recovery cost"}
 	if p.belowZero() {
 		heading = append(heading, "Not climbed out")
@@ -91,12 +100,27 @@ func (p *page) quickMeasures() string {
 		}
 		return p.probability(path, value) + " (gap " + p.gap(path+"_gap", gap) + ")"
 	}
-	return Table([][]string{
-		{"Adjustment coefficient", p.figure("adjustment_coefficient", a.AdjustmentCoefficient, human.Number)},
-		{"Lundberg bound", p.probability("lundberg_bound", a.LundbergBound)},
-		{"Cramér–Lundberg", withGap("cramer_lundberg", a.CramerLundberg, a.CramerLundbergGap)},
-		{"Heavy-tail asymptote", withGap("heavy_tail", a.HeavyTail, a.HeavyTailGap)},
-	}, 2)
+	var rows [][]string
+	add := func(label, text string) { rows = append(rows, []string{label, text}) }
+	if a.FirstClaims != nil {
+		add(fmt.Sprintf("Ruin by claim %d", a.ByClaimCount), p.probability("by_claim", a.ByClaim))
+	}
+	if a.Interest == nil || a.AdjustmentCoefficient != nil {
+		add("Adjustment coefficient", p.figure("adjustment_coefficient", a.AdjustmentCoefficient, human.Number))
+		add("Lundberg bound", p.probability("lundberg_bound", a.LundbergBound))
+	}
+	if a.Refined != nil {
+		add("Refined bound", p.probability("refined_bound", a.RefinedBound))
+	}
+	if a.Interest != nil {
+		add("Cai–Dickson coefficient R1", p.figure("interest.r1", a.Interest.R1, human.Number))
+		add("Cai–Dickson coefficient R2", p.figure("interest.r2", a.Interest.R2, human.Number))
+	}
+	if a.Asymptotes != nil {
+		add("Cramér–Lundberg", withGap("cramer_lundberg", a.CramerLundberg, a.CramerLundbergGap))
+		add("Heavy-tail asymptote", withGap("heavy_tail", a.HeavyTail, a.HeavyTailGap))
+	}
+	return Table(rows, 2)
 }
 
 func (p *page) spells() string {
