@@ -1,0 +1,202 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+)
+
+// Book is a surplus watched at all times. The first wait starts now.
+type Book struct {
+	Claims law.Law
+	// Waits is the law of the years between claims. If it is nil, they arrive in a Poisson stream of Rate a year.
+	Waits                  law.Law
+	Rate, Premium, Surplus float64
+	// Interest is the force (not negative) that a surplus above zero earns. A deficit bears none.
+	Interest float64
+}
+
+// Request says what to find beside ruin, and at what expense.
+type Request struct {
+	// Target is the chance of ruin for which to find the capital needed; 0 is none.
+	Target float64
+	// Steps is the budget; 0 is Budget.
+	Steps int
+}
+
+// Within gives the outlook at each horizon, in years and in any order, from one set of paths.
+func (b Book) Within(horizons []float64, request Request) []Outlook {
+	if len(horizons) == 0 {
+		return nil
+	}
+	dates := slices.Compact(slices.Sorted(slices.Values(horizons)))
+	p := newPaths(b, dates, math.Inf(1))
+	found := p.run(request)
+	outlooks := make([]Outlook, len(horizons))
+	for i, horizon := range horizons {
+		outlooks[i] = b.qualify(found[slices.Index(dates, horizon)], horizon, horizon/p.typicalWait)
+	}
+	return outlooks
+}
+
+// ByClaim gives the chance of ruin at or before the n-th claim. It takes only the budget from the request.
+func (b Book) ByClaim(n int, request Request) classical.Figure {
+	if b.Surplus < 0 {
+		return classical.Figure{Value: 1}
+	}
+	return newPaths(b, []float64{math.Inf(1)}, float64(n)).run(Request{Steps: request.Steps})[0].Ruin
+}
+
+// qualify corrects what the paths alone would overstate or claim too surely.
+func (b Book) qualify(o Outlook, horizon, claims float64) Outlook {
+	if b.Surplus < 0 {
+		o.Ruin = classical.Figure{Value: 1}
+	}
+	if o.Paths == 0 {
+		return o
+	}
+	square := b.Claims.Moment(2)
+	// With few ruined paths their own spread says little, so allow for one more that stays below zero throughout.
+	if paths := float64(o.Paths); o.Ruin.Value*paths < fewestBeyond {
+		o.TimeBelow.Error += horizon / paths
+		o.RecoveryCost.Error += horizon * math.Sqrt(square*(1+claims)) / paths
+	}
+	switch {
+	case math.IsInf(b.Claims.Moment(1), 1) && o.Ruin.Value > 0:
+		o.RecoveryCost = classical.Figure{Value: math.Inf(1), Reason: "the claims have no finite mean"}
+	case math.IsInf(square, 1):
+		o.RecoveryCost = unknown("the claims have no finite variance, so a simulated cost has no standard error")
+	}
+	return o
+}
+
+// paths draws the paths of a book up to its last date, or its last claim.
+type paths struct {
+	Book
+	claims, waits *sampler
+	dates         []float64
+	lastClaim     float64
+	typicalWait   float64
+	leaps         []leap
+	followLows    bool
+}
+
+func newPaths(b Book, dates []float64, lastClaim float64) *paths {
+	if b.Waits == nil {
+		b.Waits = law.Exponential{Mean: 1 / b.Rate}
+	}
+	p := &paths{Book: b, claims: newSampler(b.Claims), waits: newSampler(b.Waits), dates: dates, lastClaim: lastClaim}
+	p.typicalWait = b.Waits.Moment(1)
+	p.prepareLeaps()
+	return p
+}
+
+// run follows the lows only as far as the budget allows, since a path that keeps making new lows cannot leap.
+func (p *paths) run(request Request) []Outlook {
+	j := job{
+		walk: p.walk, dates: len(p.dates), target: request.Target, steps: request.Steps,
+		seed: seedOf(p.Claims, p.Waits, p.Premium, p.Interest),
+	}
+	p.followLows = j.target > 0
+	outlooks := j.run()
+	if p.followLows && outlooks[len(outlooks)-1].Paths == 0 {
+		p.followLows, j.target = false, 0
+		for i, o := range j.run() {
+			if outlooks[i].Paths == 0 {
+				outlooks[i].Outlook, outlooks[i].Paths = o.Outlook, o.Paths
+			}
+		}
+	}
+	return outlooks
+}
+
+// A path is one surplus on its way.
+type path struct {
+	mark
+	time, claims, surplus float64
+	// overLow is the surplus that the path would have now had it opened with its need, and growth what 1 has grown to.
+	overLow, growth float64
+}
+
+func (p *paths) walk(d *dice, marks []mark, allowed int) int {
+	at := path{surplus: p.Surplus, growth: 1, mark: mark{ruined: p.Surplus < 0}}
+	nearest := math.Inf(1)
+	if len(p.leaps) > 0 {
+		nearest = min(p.leaps[0].roomAbove, p.leaps[0].roomBelow)
+	}
+	for reached := 0; at.steps < allowed; {
+		at.steps++
+		wait, claim, leapt := 0.0, 0.0, false
+		if math.Abs(at.surplus) > nearest {
+			if l := p.longestLeap(&at, p.dates[reached]); l != nil {
+				wait, claim = p.leap(&at, l, d)
+				leapt = true
+			}
+		}
+		if !leapt {
+			wait, claim = p.waits.draw(d.bits()), p.claims.draw(d.bits())
+			at.claims++
+		}
+		for at.time+wait > p.dates[reached] {
+			part := p.dates[reached] - at.time
+			p.earn(&at, max(part, 0))
+			wait -= part
+			marks[reached] = at.mark
+			if reached++; reached == len(marks) {
+				return reached
+			}
+		}
+		p.earn(&at, wait)
+		at.surplus -= claim
+		at.overLow -= claim
+		if at.surplus < 0 {
+			at.ruined = true
+		}
+		if p.followLows && at.overLow < 0 {
+			at.need, at.overLow = at.need-at.overLow/at.growth, 0
+		}
+		if at.claims >= p.lastClaim || at.ruined && !math.IsInf(p.lastClaim, 1) {
+			marks[0] = at.mark
+			return 1
+		}
+		if at.steps >= allowed {
+			return reached
+		}
+	}
+	return 0
+}
+
+// earn lets years pass without a claim.
+func (p *paths) earn(at *path, years float64) {
+	at.time += years
+	growth, income := p.accrue(years)
+	at.overLow, at.growth = at.overLow*growth+p.Premium*income, at.growth*growth
+	if at.surplus >= 0 {
+		at.surplus = at.surplus*growth + p.Premium*income
+		return
+	}
+	if end := at.surplus + p.Premium*years; end < 0 {
+		at.timeBelow += years
+		at.cost -= years * (at.surplus + end) / 2
+		at.surplus = end
+		return
+	}
+	below := -at.surplus / p.Premium
+	at.timeBelow += below
+	at.cost -= below * at.surplus / 2
+	_, income = p.accrue(years - below)
+	at.surplus = p.Premium * max(income, 0)
+}
+
+// accrue gives what a sum of 1, and an income of 1 a year, come to after some years.
+func (p *paths) accrue(years float64) (growth, income float64) {
+	x := p.Interest * years
+	if x < 0.02 {
+		income = years * (1 + x*(1.0/2+x*(1.0/6+x*(1.0/24+x*(1.0/120)))))
+	} else {
+		income = math.Expm1(min(x, 500)) / p.Interest
+	}
+	return 1 + p.Interest*income, income
+}

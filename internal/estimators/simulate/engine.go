@@ -1,0 +1,211 @@
+// Package simulate draws surplus paths for the models that have no deterministic method.
+//
+// A run is seeded from its input and cut into batches that each have their own random numbers,
+// so it uses every core and gives the same bits on any number of them. The Error of each
+// figure is one standard error.
+package simulate
+
+import (
+	"cmp"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+)
+
+// Budget is the number of steps that a run takes unless told otherwise. A step is one claim or one period.
+const Budget = 30_000_000
+
+const (
+	batches     = 64
+	pilotPaths  = 32
+	fewestPaths = 16 * batches
+	mostPaths   = 1 << 20
+	// mostLows bounds the memory that holds the paths' lows.
+	mostLows = 1 << 22
+	// fewestBeyond is how many paths must lie on each side of a quantile.
+	fewestBeyond = 10
+)
+
+// Outlook holds the figures at one date. CapitalNeeded is set only with a target.
+type Outlook struct {
+	classical.Outlook
+	CapitalNeeded classical.Figure
+	// Paths is the number of paths behind the figures.
+	Paths int
+}
+
+// A mark is what one path has come to at one date.
+type mark struct {
+	ruined          bool
+	timeBelow, cost float64
+	// need is the least opening surplus that would have kept the path from ruin.
+	need  float64
+	steps int
+}
+
+// A walker draws one path, fills in the marks in order, and returns how many it reached within the steps allowed.
+type walker func(d *dice, marks []mark, allowed int) int
+
+// A tally adds up the marks of one date.
+type tally struct{ ruined, time, timeSquares, cost, costSquares float64 }
+
+// A job is one simulation. Its dates are counted from the nearest.
+type job struct {
+	walk   walker
+	dates  int
+	target float64
+	steps  int
+	seed   uint64
+}
+
+func seedOf(input ...any) uint64 {
+	hash := fnv.New64a()
+	fmt.Fprintln(hash, input...)
+	return hash.Sum64()
+}
+
+func unknown(reason string) classical.Figure {
+	return classical.Figure{Value: math.NaN(), Reason: reason}
+}
+
+func unknownOutlook(reason string) Outlook {
+	f := unknown(reason)
+	return Outlook{Outlook: classical.Outlook{Ruin: f, TimeBelow: f, RecoveryCost: f}, CapitalNeeded: f}
+}
+
+const tooLong = "the paths take too many steps to simulate within the budget"
+
+// plan finds from a few paths how many dates the budget reaches, and with how many paths.
+func (j job) plan() (dates, paths int) {
+	d, marks, spent := newDice(j.seed, batches), make([]mark, j.dates), make([]int, j.dates)
+	dates = j.dates
+	for range pilotPaths {
+		if dates == 0 {
+			return 0, 0
+		}
+		dates = j.walk(d, marks[:dates], 16*j.steps/fewestPaths)
+		for i, m := range marks[:dates] {
+			spent[i] += m.steps + 2*(i+1)
+		}
+	}
+	for ; dates > 0; dates-- {
+		paths = min(j.steps/(spent[dates-1]/pilotPaths), mostPaths)
+		if j.target > 0 {
+			paths = min(paths, mostLows/dates)
+		}
+		if paths >= fewestPaths {
+			return dates, paths / batches * batches
+		}
+	}
+	return 0, 0
+}
+
+// run gives an outlook for every date; those beyond the budget are unknown.
+func (j job) run() []Outlook {
+	j.steps = cmp.Or(j.steps, Budget)
+	dates, paths := j.plan()
+	outlooks := slices.Repeat([]Outlook{unknownOutlook(tooLong)}, j.dates)
+	if dates == 0 {
+		return outlooks
+	}
+	var lows []float64
+	if j.target > 0 {
+		lows = make([]float64, dates*paths)
+	}
+	var tallies [batches][]tally
+	inParallel(batches, func(batch int) {
+		// Paths vary in length, so a batch may overdraw its share; one that takes four times as much is given up.
+		d, marks, sums, left := newDice(j.seed, batch), make([]mark, dates, dates+2), make([]tally, dates, dates+2), 4*j.steps/batches
+		for path := batch * paths / batches; path < (batch+1)*paths/batches; path++ {
+			if j.walk(d, marks, left) < dates {
+				return
+			}
+			left -= marks[dates-1].steps
+			for i := range marks {
+				m := &marks[i]
+				if m.ruined {
+					sums[i].add(tally{1, m.timeBelow, m.timeBelow * m.timeBelow, m.cost, m.cost * m.cost})
+				}
+				if lows != nil {
+					lows[i*paths+path] = m.need
+				}
+			}
+		}
+		tallies[batch] = sums
+	})
+	if slices.ContainsFunc(tallies[:], func(sums []tally) bool { return sums == nil }) {
+		return outlooks
+	}
+	inParallel(dates, func(i int) {
+		var total tally
+		for _, sums := range tallies {
+			total.add(sums[i])
+		}
+		outlooks[i] = total.outlook(paths)
+		if lows != nil {
+			outlooks[i].CapitalNeeded = capital(lows[i*paths:(i+1)*paths], j.target)
+		}
+	})
+	return outlooks
+}
+
+func (t *tally) add(other tally) {
+	t.ruined += other.ruined
+	t.time += other.time
+	t.timeSquares += other.timeSquares
+	t.cost += other.cost
+	t.costSquares += other.costSquares
+}
+
+// outlook adds two ruined and two surviving paths to the standard error of ruin (Agresti and Coull, 1998), so that it is never zero.
+func (t tally) outlook(paths int) Outlook {
+	n := float64(paths)
+	mean := func(sum, squares float64) classical.Figure {
+		return classical.Figure{Value: sum / n, Error: math.Sqrt(max(squares-sum*sum/n, 0)) / n}
+	}
+	padded := (t.ruined + 2) / (n + 4)
+	return Outlook{Paths: paths, Outlook: classical.Outlook{
+		Ruin:      classical.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)},
+		TimeBelow: mean(t.time, t.timeSquares), RecoveryCost: mean(t.cost, t.costSquares),
+	}}
+}
+
+// capital is the amount that the target share of the paths' needs exceed. Its error comes from the ranks two standard errors either side.
+func capital(needs []float64, target float64) classical.Figure {
+	n := float64(len(needs))
+	if n*min(target, 1-target) < fewestBeyond {
+		return unknown(fmt.Sprintf("the %d paths within the simulation's budget are too few for this target", len(needs)))
+	}
+	slices.Sort(needs)
+	rank, spread := len(needs)-1-int(n*target), int(math.Ceil(2*math.Sqrt(n*target*(1-target))))
+	return classical.Figure{Value: needs[rank], Error: (needs[rank+spread] - needs[rank-spread]) / 4}
+}
+
+// inParallel does the tasks on every core, and raises on the caller's goroutine a panic in any of them.
+func inParallel(tasks int, do func(task int)) {
+	var next atomic.Int64
+	var failure atomic.Pointer[any]
+	var workers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), tasks) {
+		workers.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					failure.CompareAndSwap(nil, &cause)
+				}
+			}()
+			for task := int(next.Add(1)) - 1; task < tasks && failure.Load() == nil; task = int(next.Add(1)) - 1 {
+				do(task)
+			}
+		})
+	}
+	workers.Wait()
+	if cause := failure.Load(); cause != nil {
+		panic(*cause)
+	}
+}
