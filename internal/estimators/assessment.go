@@ -28,6 +28,10 @@ type Assessment struct {
 	Ultimate Ultimate  `json:"ultimate"`
 	Horizons []Horizon `json:"horizons"`
 
+	// Periods and Aggregate are a portfolio's figures at reporting dates, if it has those, and next year's total claims.
+	Periods   *PeriodFigures    `json:"periods,omitempty"`
+	Aggregate *AggregateFigures `json:"aggregate,omitempty"`
+
 	// Fit and Warnings say what a portfolio's model rests on, and where it may mislead; a calculation has neither.
 	Fit      *FitReport `json:"fit,omitempty"`
 	Warnings []string   `json:"warnings,omitempty"`

@@ -30,6 +30,7 @@ type Options struct {
 	Horizons []float64
 	// Target is the chance of ruin for which to give the capital and the premium needed; 0 is DefaultTarget.
 	Target float64
+	Models
 }
 
 // Check reports the first setting that cannot be used, by its name.
@@ -50,7 +51,7 @@ func (o Options) Check() error {
 	if err := (Request{Horizons: o.Horizons}).Check(); err != nil {
 		return fmt.Errorf("horizons: %w", err)
 	}
-	return nil
+	return o.check(o.Horizons)
 }
 
 // Experience is what a portfolio's events show at its clock.
@@ -69,6 +70,8 @@ type Experience struct {
 	SetApart, BelowThreshold int64
 	// Claims holds the claims in the window, under the Above and Limit of the options.
 	Claims *fit.Summary
+	// Waits are the latest times between claims, for a renewal fit.
+	Waits []time.Duration
 }
 
 // FitReport says what the claim law of an assessment rests on.
@@ -84,6 +87,8 @@ type FitReport struct {
 	// Chosen is a family, "spliced" or "empirical", and is absent when there is no law.
 	Chosen string `json:"chosen,omitempty"`
 	Why    string `json:"why"`
+	// Waits is the family of the waits between claims, or "empirical", under renewal arrivals.
+	Waits string `json:"waits,omitempty"`
 	// Tail describes the largest claims, and is absent when they are too few.
 	Tail *fit.Tail `json:"tail,omitempty"`
 	// ObservedOnly is present when the law's tail is too heavy for an adjustment coefficient.

@@ -14,11 +14,16 @@ import (
 func Assess(e Experience, o Options) *Assessment {
 	sample := e.Claims.Sample()
 	choice, lawErr := chooseLaw(sample, o)
-	model := Model{Claims: choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus}
+	model := Model{Claims: choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest}
 	request := Request{Horizons: o.Horizons, Target: cmp.Or(o.Target, DefaultTarget)}
 
 	var a *Assessment
 	err := cmp.Or(lawErr, e.obstacle())
+	var waits fit.Waits
+	if err == nil && o.Renewal {
+		waits, err = fit.FitWaits(e.Waits, model.Rate)
+		model.Waits = waits.Law
+	}
 	if err == nil {
 		a, err = Calc(model, request)
 	}
@@ -32,15 +37,33 @@ func Assess(e Experience, o Options) *Assessment {
 	a.Fit = &FitReport{
 		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,
 		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why, Tail: choice.Tail,
+		Waits: waits.Family,
 	}
 	if lawErr != nil {
 		a.Fit.Why = lawErr.Error()
 	}
-	if err == nil {
-		a.Warnings = append(e.warnings(model), choice.Warnings...)
-		if err := a.addObservedOnly(sample, model); err != nil {
-			a.Notes["fit.observed_only"] = err.Error()
+	// add makes a further part of the assessment, or notes why it is absent.
+	add := func(path string, part func() error) {
+		missing := err
+		if missing == nil {
+			missing = part()
 		}
+		if missing != nil {
+			a.Notes[path] = missing.Error()
+		}
+	}
+	add("aggregate", func() error { return a.addAggregate(model) })
+	if o.hasDates() {
+		add("periods", func() error { return a.addPeriods(model, &o.Models, request) })
+	}
+	if err != nil {
+		return a
+	}
+	if model.departure() == "" {
+		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
+	}
+	if a.Warnings = append(e.warnings(model), choice.Warnings...); waits.Warning != "" {
+		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a
 }
@@ -97,6 +120,8 @@ func (e Experience) warnings(model Model) []string {
 	case model.Premium == 0:
 		warnings = append(warnings, "no premium is recorded, so the figures are those of a book that earns none; send premium or premium_rate events if it does")
 	case math.IsInf(cost, 1): // The choice of law warns of that.
+	case model.Premium <= cost && model.Interest > 0:
+		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so the book lives on its interest", 100*model.Premium/cost))
 	case model.Premium <= cost:
 		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so ruin is certain in the long run", 100*model.Premium/cost))
 	}

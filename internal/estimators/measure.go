@@ -38,10 +38,10 @@ func (a *Assessment) Measure(path string, horizonYears float64) (value float64, 
 // CheckMeasure tells whether a rule may watch path, with or without a horizon.
 func CheckMeasure(path string, withHorizon bool) error {
 	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.
-	live := Request{Target: 0.5, ByClaim: 1}
+	live := Request{Target: 0.5}
 	plain := slices.Sorted(maps.Keys(maps.Collect(everyModel(live).figures())))
 	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(newOutlook(live)))))
-	isPlain, isOfHorizon := slices.Contains(plain, path), slices.Contains(ofHorizon, path)
+	isPlain, isOfHorizon := slices.Contains(plain, anyDate(path)), slices.Contains(ofHorizon, path)
 	switch {
 	case withHorizon && isOfHorizon, !withHorizon && isPlain:
 		return nil
@@ -58,7 +58,20 @@ func CheckMeasure(path string, withHorizon bool) error {
 func everyModel(request Request) *Assessment {
 	a := newAssessment(request)
 	a.Refined, a.Interest, a.Model.Interest = &Refined{}, &InterestFigures{}, new(0.0)
+	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
+	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
 	return a
+}
+
+// anyDate spells the path of a reporting date's ruin as that of the first date.
+func anyDate(path string) string {
+	const prefix = "periods.ruin_by_period."
+	if date, ok := strings.CutPrefix(path, prefix); ok {
+		if i, err := strconv.Atoi(date); err == nil && i >= 0 && strconv.Itoa(i) == date {
+			return prefix + "0"
+		}
+	}
+	return path
 }
 
 func horizonPath(i int) string { return "horizons." + strconv.Itoa(i) + "." }

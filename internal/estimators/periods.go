@@ -12,6 +12,8 @@ import (
 // that is infinite or cannot be computed is nil, with its reason in Notes under its path from here.
 type PeriodFigures struct {
 	Model PeriodModelFigures `json:"model"`
+	// PeriodYears is the length of a period in a portfolio's assessment.
+	PeriodYears float64 `json:"period_years,omitempty"`
 	// RuinByPeriod is the chance of ruin at each date or an earlier one, and Method says how the dates' figures were found.
 	RuinByPeriod []*float64 `json:"ruin_by_period"`
 	Method       string     `json:"method"`

@@ -27,16 +27,18 @@ type EstimateJob struct {
 	Done     int64 // the version of the log that Tally holds
 }
 
-// ClaimEstimate takes the longest waiting portfolio that no other worker holds, or gives nil.
-func (w *Work) ClaimEstimate(ctx context.Context) (*EstimateJob, error) {
+// ClaimEstimate takes the longest waiting portfolio that no other worker holds, or gives
+// nil. It chooses among the named portfolios, or among all but those.
+func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
 	job := &EstimateJob{Log: Log{db: w.tx}}
 	err := w.tx.QueryRow(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
-			WHERE l.version > 0 AND e.generation <= $1 AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
+			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1
+			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
 				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
 				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
 					<= clock_timestamp() - $3::interval))
-			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest).Scan(&job.id)
+			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest, names, allBut).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	} else if err != nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -87,8 +88,23 @@ func (l Log) Steps(ctx context.Context, after Mark, upTo event.Instant, visit fu
 		})
 }
 
-// Claims visits the claims dated after one instant and up to another.
-func (l Log) Claims(ctx context.Context, after, upTo event.Instant, visit func(experience.Claim)) error {
+// History lets the estimators look back into the log.
+func (l Log) History(ctx context.Context) experience.History {
+	return experience.History{
+		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
+			return l.claims(ctx, after, upTo, visit)
+		},
+		Earned: func(at event.Instant) (decimal.Decimal, error) {
+			then, err := l.replay(ctx, at, at, func(*surplus.Stretch) {})
+			if err != nil {
+				return decimal.Decimal{}, err
+			}
+			return then.Earned(), nil
+		},
+	}
+}
+
+func (l Log) claims(ctx context.Context, after, upTo event.Instant, visit func(experience.Claim)) error {
 	var claim experience.Claim
 	return each(ctx, l.db, `
 		SELECT time, amount::float8 FROM standing_events($1, $2)

@@ -79,7 +79,7 @@ func (l Log) blocks(ctx context.Context, from, to event.Instant) (blocks []book.
 }
 
 func (l Log) draw(ctx context.Context, chart *surplus.Chart, from, to event.Instant) error {
-	ledger, err := l.Replay(ctx, from, to, chart.AddStretch)
+	ledger, err := l.replay(ctx, from, to, chart.AddStretch)
 	if err == nil {
 		open := ledger.Open()
 		chart.AddStretch(&open)
@@ -87,9 +87,9 @@ func (l Log) draw(ctx context.Context, chart *surplus.Chart, from, to event.Inst
 	return err
 }
 
-// Replay gives the ledger as it stood at an instant between the first event and the
+// replay gives the ledger as it stood at an instant between the first event and the
 // clock. On the way it visits the path from the checkpoint at or before from.
-func (l Log) Replay(ctx context.Context, from, to event.Instant, visit func(*surplus.Stretch)) (*surplus.Ledger, error) {
+func (l Log) replay(ctx context.Context, from, to event.Instant, visit func(*surplus.Stretch)) (*surplus.Ledger, error) {
 	mark, err := l.Checkpoint(ctx, from)
 	if err != nil {
 		return nil, err

@@ -2,12 +2,14 @@ package settings
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
 const maxHorizons = 12
@@ -40,10 +42,25 @@ func (p *Portfolio) read(n *yaml.Node) error {
 				return err
 			})
 		},
-		"above": amount(&p.Options.Above),
-		"limit": amount(&p.Options.Limit),
+		"above": unlessNull(&p.Options.Above, positive),
+		"limit": unlessNull(&p.Options.Limit, positive),
+		"arrivals": func(n *yaml.Node) error {
+			if p.Options.Renewal = n.Value == "renewal"; !p.Options.Renewal && n.Value != "poisson" {
+				return fmt.Errorf("%.40q is neither poisson nor renewal", n.Value)
+			}
+			return nil
+		},
+		"interest":  unlessNull(&p.Options.Interest, number),
+		"reporting": unlessNull(&p.Options.Reporting, positiveDuration),
+		"inflation": func(n *yaml.Node) (err error) {
+			if p.Options.Inflation, p.Options.InflationLaw = 0, nil; strings.Contains(n.Value, ":") {
+				p.Options.InflationLaw, err = law.Parse(n.Value, nil)
+				return err
+			}
+			return unlessNull(&p.Options.Inflation, number)(n)
+		},
 		"target": func(n *yaml.Node) error {
-			if err := amount(&p.Options.Target)(n); err != nil {
+			if err := unlessNull(&p.Options.Target, positive)(n); err != nil {
 				return err
 			}
 			return estimators.Options{Target: p.Options.Target}.Check()
@@ -65,12 +82,18 @@ func window(target *float64) reader {
 	}
 }
 
-// amount reads a number above zero; null takes back what the defaults set.
-func amount(target *float64) reader {
+// unlessNull lets null take back what the defaults set.
+func unlessNull(target *float64, read func(*float64) reader) reader {
 	return func(n *yaml.Node) error {
 		if *target = 0; empty(n) {
 			return nil
 		}
+		return read(target)(n)
+	}
+}
+
+func positive(target *float64) reader {
+	return func(n *yaml.Node) error {
 		if err := number(target)(n); err != nil || *target > 0 {
 			return err
 		}

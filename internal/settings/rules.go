@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
@@ -23,10 +23,7 @@ const (
 	maxRulePortfolios = 10_000
 )
 
-var (
-	ruleName   = regexp.MustCompile(`^[\pL\pN][\pL\pN _.:%-]*$`)
-	severities = []string{"info", "warning", "critical"}
-)
+var severities = []string{"info", "warning", "critical"}
 
 // defaultRules watch signs and probabilities only, so they suit any currency and size of book.
 func defaultRules() []alert.Rule {
@@ -44,9 +41,21 @@ func (s *Settings) readRules(n *yaml.Node) error {
 		if err == nil && slices.ContainsFunc(s.Rules, func(r alert.Rule) bool { return r.Name == rule.Name }) {
 			err = fmt.Errorf("there is another rule named %q", rule.Name)
 		}
+		if err == nil && !s.canFire(&rule) {
+			err = fmt.Errorf("no portfolio that the rule covers has the model that gives %s", rule.Measure)
+		}
 		s.Rules = append(s.Rules, rule)
 		return err
 	})
+}
+
+// canFire reports whether some portfolio that a rule covers has the figure that it watches.
+func (s *Settings) canFire(rule *alert.Rule) bool {
+	names, allBut := s.Matching(func(p *Portfolio) bool { return p.Options.Gives(rule.Measure) })
+	if len(rule.Portfolios) == 0 {
+		return allBut || len(names) > 0
+	}
+	return slices.ContainsFunc(rule.Portfolios, func(name string) bool { return slices.Contains(names, name) != allBut })
 }
 
 func readRule(n *yaml.Node) (alert.Rule, error) {
@@ -84,8 +93,11 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 }
 
 func checkRule(r *alert.Rule) error {
+	foreign := func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune(" -_.:%", c)
+	}
 	switch {
-	case !ruleName.MatchString(r.Name) || utf8.RuneCountInString(r.Name) > 80:
+	case strings.TrimSpace(r.Name) == "" || strings.ContainsFunc(r.Name, foreign) || utf8.RuneCountInString(r.Name) > 80:
 		return errors.New("a rule needs a name of up to 80 letters, digits, spaces and - _ . : %")
 	case r.Measure == "":
 		return errors.New("a rule needs a measure, such as surplus or ultimate.ruin")

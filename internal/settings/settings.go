@@ -67,14 +67,17 @@ func Parse(source []byte) (*Settings, error) {
 		return nil, err
 	}
 	s := &Settings{Source: source, Rules: defaultRules(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
-	var portfolios *yaml.Node // They build on the defaults, which may come later in the file.
+	var portfolios, rules *yaml.Node // Each builds on what is read before it, wherever that stands in the file.
 	err = mapping(root, keys{
 		"defaults":   s.defaults.read,
 		"portfolios": func(n *yaml.Node) error { portfolios = n; return nil },
-		"rules":      s.readRules,
+		"rules":      func(n *yaml.Node) error { rules = n; return nil },
 	})
 	if err == nil {
 		err = entries(portfolios, s.readPortfolio)
+	}
+	if err == nil && rules != nil {
+		err = at(rules, s.readRules(rules))
 	}
 	if err != nil {
 		return nil, err
@@ -110,6 +113,17 @@ func (s *Settings) For(name string) Portfolio {
 		}
 	}
 	return p
+}
+
+// Matching gives the portfolios whose settings pass a test: those named or, if the defaults pass it, all but those.
+func (s *Settings) Matching(test func(*Portfolio) bool) (names []string, allBut bool) {
+	allBut = test(&s.defaults)
+	for name, p := range s.portfolios {
+		if test(&p) != allBut {
+			names = append(names, name)
+		}
+	}
+	return names, allBut
 }
 
 // LedgerRules are the rules that follow the surplus path.

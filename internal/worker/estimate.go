@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
@@ -14,12 +12,24 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
-	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-// estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules.
-func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	job, err := work.ClaimEstimate(ctx)
+func (p *Pool) quickEstimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	return p.estimate(ctx, work, s, false)
+}
+
+func (p *Pool) slowEstimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	return p.estimate(ctx, work, s, true)
+}
+
+// estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules. It takes
+// either a portfolio with a slow model or one without, so that the quick ones never wait for the slow.
+func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings, slow bool) (bool, error) {
+	names, allBut := s.Matching(func(p *settings.Portfolio) bool { return p.Options.Slow() == slow })
+	if len(names) == 0 && !allBut {
+		return false, nil
+	}
+	job, err := work.ClaimEstimate(ctx, names, allBut)
 	if err != nil || job == nil {
 		return false, err
 	}
@@ -49,17 +59,13 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 		return nil
 	}
 
-	var earnedBefore decimal.Decimal
-	if start := tally.Frame.Rate; start != 0 && ledger.HasPremiums() {
-		then, err := job.Replay(ctx, start, start, func(*surplus.Stretch) {})
-		if err != nil {
-			return err
-		}
-		earnedBefore = then.Earned()
+	known, err := tally.Experience(ledger, job.Events, &portfolio.Options, job.History(ctx))
+	if err != nil {
+		return err
 	}
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
-		assessment = estimators.Assess(tally.Experience(ledger, earnedBefore, job.Events), portfolio.Options)
+		assessment = estimators.Assess(known, portfolio.Options)
 		return work.SaveAssessment(job, assessment)
 	})
 	if err != nil {
@@ -88,9 +94,7 @@ func advanceTally(ctx context.Context, job *postgres.EstimateJob, key string, po
 			return nil, err
 		}
 	}
-	return tally, tally.Slide(frame, func(after, upTo event.Instant, visit func(experience.Claim)) error {
-		return job.Claims(ctx, after, upTo, visit)
-	})
+	return tally, tally.Slide(frame, job.History(ctx))
 }
 
 // contain turns a panic in one portfolio's mathematics into an error, so that the others go on.

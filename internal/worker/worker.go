@@ -48,7 +48,10 @@ type lane struct {
 }
 
 // Connections is how many database connections a pool can hold at once.
-func Connections() int { return 3 + estimatorCount() }
+func Connections() int { return 3 + estimatorCount() + slowEstimators }
+
+// slowEstimators is how many portfolios with a slow model are assessed at once. They share the cores rather than queue.
+const slowEstimators = 4
 
 func estimatorCount() int { return min(max(2, runtime.GOMAXPROCS(0)), 16) }
 
@@ -63,8 +66,12 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	p.add(lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
 	p.add(lane{name: "ledger", wakesOn: onEvents, pass: p.working(p.lightLedgers)})
 	p.add(lane{name: "ledger", wakesOn: onEvents, pass: p.working(p.heavyLedger)})
+	onLedgers := func(n postgres.News) bool { return n.Ledgers }
 	for range estimatorCount() {
-		p.add(lane{name: "assessment", wakesOn: func(n postgres.News) bool { return n.Ledgers }, settle: postgres.BurstQuiet, pass: p.working(p.estimate)})
+		p.add(lane{name: "assessment", wakesOn: onLedgers, settle: postgres.BurstQuiet, pass: p.working(p.quickEstimate)})
+	}
+	for range slowEstimators {
+		p.add(lane{name: "slow_assessment", wakesOn: onLedgers, settle: postgres.BurstQuiet, pass: p.working(p.slowEstimate)})
 	}
 	return p, nil
 }

@@ -1,0 +1,120 @@
+// Package experience keeps count of the claims in a portfolio's sliding windows,
+// so that a refit reads only what has changed since the last one.
+package experience
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+// Claim is one claim as the fit sees it: the events that share a ref, summed and dated at the first.
+type Claim struct {
+	At    event.Instant
+	Total float64
+}
+
+// Windows are how far back the estimates look, in years. Zero is the whole history.
+type Windows struct {
+	Law, Rate float64
+}
+
+// Frame is where the windows start: a claim counts if it is dated later. Zero lets every claim count.
+type Frame struct {
+	Law, Rate event.Instant
+}
+
+// Frame places the windows at a ledger's clock.
+func (w Windows) Frame(ledger *surplus.Ledger) Frame {
+	start := func(window float64) event.Instant {
+		if start := ledger.Clock.AddYears(-window); window > 0 && start > ledger.First {
+			return start
+		}
+		return 0
+	}
+	return Frame{Law: start(w.Law), Rate: start(w.Rate)}
+}
+
+// Tally counts the claims in a frame. It is a sum over claims, so it does not
+// depend on their order, and a claim can be taken out again exactly.
+type Tally struct {
+	Frame          Frame
+	Above          float64
+	Sizes          *fit.Summary `json:"-"`
+	RateClaims     int64
+	SetApart       int64
+	BelowThreshold int64
+}
+
+// NewTally starts with windows that hold nothing: Slide then fills them.
+func NewTally(above, limit float64) *Tally {
+	return &Tally{Frame: Frame{event.Forever, event.Forever}, Above: above, Sizes: fit.NewSummary(above, limit)}
+}
+
+// Count adds a claim (sign 1) to the windows that it lies in, or takes it out (sign -1).
+func (t *Tally) Count(claim Claim, sign int64) {
+	if claim.At > t.Frame.Law {
+		t.countSize(claim, sign)
+	}
+	if claim.At > t.Frame.Rate {
+		t.countArrival(claim, sign)
+	}
+}
+
+func (t *Tally) countSize(claim Claim, sign int64) {
+	switch {
+	case claim.Total <= 0:
+		t.SetApart += sign
+	case claim.Total < t.Above:
+		t.BelowThreshold += sign
+	case sign > 0:
+		t.Sizes.Add(claim.Total)
+	default:
+		t.Sizes.Remove(claim.Total)
+	}
+}
+
+// recorded reports whether a claim is one of those that the law and the rate describe.
+func (t *Tally) recorded(claim Claim) bool { return claim.Total > 0 && claim.Total >= t.Above }
+
+func (t *Tally) countArrival(claim Claim, sign int64) {
+	if t.recorded(claim) {
+		t.RateClaims += sign
+	}
+}
+
+// Slide moves the windows, forwards or back, reading only the claims that enter or leave.
+func (t *Tally) Slide(to Frame, history History) error {
+	slide := func(start *event.Instant, to event.Instant, count func(Claim, int64)) error {
+		from, sign := *start, int64(1)
+		if from == to {
+			return nil
+		} else if to > from {
+			sign = -1
+		}
+		*start = to
+		return history.Claims(min(from, to), max(from, to), func(claim Claim) { count(claim, sign) })
+	}
+	if err := slide(&t.Frame.Law, to.Law, t.countSize); err != nil {
+		return err
+	}
+	return slide(&t.Frame.Rate, to.Rate, t.countArrival)
+}
+
+// Encode gives the tally's stored form: a line of JSON, and then the sizes.
+func (t *Tally) Encode() ([]byte, error) {
+	counts, countsErr := json.Marshal(t)
+	sizes, sizesErr := t.Sizes.MarshalBinary()
+	return append(append(counts, '\n'), sizes...), errors.Join(countsErr, sizesErr)
+}
+
+// Decode reads what Encode gave.
+func Decode(encoded []byte) (*Tally, error) {
+	t := &Tally{Sizes: &fit.Summary{}}
+	counts, sizes, _ := bytes.Cut(encoded, []byte("\n"))
+	return t, errors.Join(json.Unmarshal(counts, t), t.Sizes.UnmarshalBinary(sizes))
+}
