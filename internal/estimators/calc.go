@@ -124,8 +124,7 @@ func Calc(model Model, request Request) (*Assessment, error) {
 	switch {
 	case model.Interest > 0:
 		a.dropClassical()
-		a.Interest = &InterestFigures{}
-		err = a.fillInterest(model, request)
+		a.fillInterest(model, request)
 	case model.Waits != nil:
 		a.dropClassical()
 		err = a.fillRenewal(model, request)

@@ -1,16 +1,75 @@
 package estimators
 
-import "errors"
+import (
+	"math"
+	"sync"
 
-// InterestFigures are the figures that only a book earning interest has.
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
+)
+
+// InterestFigures are the two Cai–Dickson coefficients, and the bound on ruin ever that each gives.
 type InterestFigures struct {
-	R1 *float64 `json:"r1"`
-	R2 *float64 `json:"r2"`
+	R1     *float64 `json:"r1"`
+	R2     *float64 `json:"r2"`
+	Bound1 *float64 `json:"bound1"`
+	Bound2 *float64 `json:"bound2"`
 }
 
-// fillInterest gives the figures of a book that earns interest, with Poisson or renewal arrivals. The model is
-// checked and described, and its Rate is set. It files each figure with recordBy: Interest, the outlooks and, if
-// asked for, Needed and ByClaim. Calc gives a reason to every figure that it leaves nil.
-func (a *Assessment) fillInterest(_ Model, _ Request) error {
-	return errors.New("interest is not supported")
+// fillInterest gives the figures of a book that earns interest, with Poisson or renewal arrivals.
+// A figure that the integral equation does not resolve is simulated.
+func (a *Assessment) fillInterest(model Model, request Request) {
+	const equation, simulation = "integral equation", "simulation"
+	book := simulate.Book{
+		Claims: model.Claims, Waits: model.Waits, Rate: model.Rate, Premium: model.Premium, Surplus: model.Surplus, Interest: model.Interest,
+	}
+	solver := interest.NewSolver(book)
+	a.Notes["model.interest"] = "a surplus above zero earns interest; a deficit bears none"
+
+	bounds := solver.Bounds()
+	a.Interest = &InterestFigures{
+		R1: a.recordBy("interest.r1", "root", bounds.R1), Bound1: a.recordBy("interest.bound1", "formula", bounds.Bound1),
+		R2: a.recordBy("interest.r2", "root", bounds.R2), Bound2: a.recordBy("interest.bound2", "formula", bounds.Bound2),
+	}
+
+	either := func(path string, solved classical.Figure, simulated func() classical.Figure) *float64 {
+		if math.IsNaN(solved.Value) {
+			return a.recordBy(path, simulation, simulated())
+		}
+		return a.recordBy(path, equation, solved)
+	}
+	ever := sync.OnceValue(func() simulate.Outlook { return solver.SimulateEver(request.Target) })
+	ruin := solver.Ruin()
+	timeBelow, cost := solver.BelowZero()
+	u := &a.Ultimate
+	u.Ruin = either("ultimate.ruin", ruin, func() classical.Figure { return ever().Ruin })
+	u.TimeBelow = either("ultimate.time_below", timeBelow, func() classical.Figure { return ever().TimeBelow })
+	u.RecoveryCost = either("ultimate.recovery_cost", cost, func() classical.Figure { return ever().RecoveryCost })
+	const noPremium = "the premium needed is not worked out with interest; try premiums in turn"
+	if request.Target > 0 {
+		u.CapitalNeeded = either("ultimate.capital_needed", solver.CapitalNeeded(request.Target), func() classical.Figure { return ever().CapitalNeeded })
+		a.Notes["ultimate.premium_needed"] = noPremium
+	}
+	if n := request.ByClaim; n > 0 {
+		a.ByClaim = either("by_claim", solver.RuinByClaim(n), func() classical.Figure { return book.ByClaim(n, simulate.Request{}) })
+	}
+
+	// No figure within a horizon exceeds its value for ever, so chance alone is not allowed to put it there.
+	within := func(path string, f classical.Figure, ceiling *float64, ceilingPath string) *float64 {
+		if ceiling != nil && a.Methods[ceilingPath] == equation && !math.IsInf(f.Value, 0) {
+			f.Value, f.Error = min(f.Value, *ceiling), min(f.Error, *ceiling+a.Errors[ceilingPath])
+		}
+		return a.recordBy(path, simulation, f)
+	}
+	for i, o := range book.Within(request.Horizons, simulate.Request{Target: request.Target}) {
+		h, path := &a.Horizons[i], horizonPath(i)
+		h.Ruin = within(path+"ruin", o.Ruin, u.Ruin, "ultimate.ruin")
+		h.TimeBelow = within(path+"time_below", o.TimeBelow, u.TimeBelow, "ultimate.time_below")
+		h.RecoveryCost = within(path+"recovery_cost", o.RecoveryCost, u.RecoveryCost, "ultimate.recovery_cost")
+		if request.Target > 0 {
+			h.CapitalNeeded = within(path+"capital_needed", o.CapitalNeeded, u.CapitalNeeded, "ultimate.capital_needed")
+			a.Notes[path+"premium_needed"] = noPremium
+		}
+	}
 }

@@ -27,7 +27,7 @@ func Assessment(w io.Writer, a *estimators.Assessment) error {
 		model = slices.Insert(model, 2, []string{"Waits, in years", p.law("model.waits", a.Model.Waits)})
 	}
 	if a.Model.Interest != nil {
-		model = append(model, []string{"Force of interest", human.Percent(*a.Model.Interest) + " a year"})
+		model = append(model, []string{"Force of interest", human.Percent(*a.Model.Interest) + " a year" + p.footnote("model.interest")})
 	}
 
 	sections := []string{Table(model, 2), p.outlooks()}

@@ -113,8 +113,7 @@ func (p *page) quickMeasures() string {
 		add("Refined bound", p.probability("refined_bound", a.RefinedBound))
 	}
 	if a.Interest != nil {
-		add("Cai–Dickson coefficient R1", p.figure("interest.r1", a.Interest.R1, human.Number))
-		add("Cai–Dickson coefficient R2", p.figure("interest.r2", a.Interest.R2, human.Number))
+		rows = append(rows, p.interestBounds()...)
 	}
 	if a.Asymptotes != nil {
 		add("Cramér–Lundberg", withGap("cramer_lundberg", a.CramerLundberg, a.CramerLundbergGap))
