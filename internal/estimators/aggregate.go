@@ -53,6 +53,20 @@ func AggregateCollective(claims law.Law, rate, dispersion float64, quantiles []f
 	return collective(claims, rate, dispersion, quantiles, finePoints)
 }
 
+// AggregateIndividual gives the total claims of independent policies, each of which claims at most once.
+func AggregateIndividual(policies []compound.Policy, quantiles []float64) (*AggregateFigures, error) {
+	total, err := compound.NewIndividual(policies)
+	if err != nil {
+		return nil, err
+	}
+	// Each law takes a transform of its own, so many laws share the work of a few.
+	points := finePoints
+	for points > 2*quickPoints && points*total.Laws() > 8*finePoints {
+		points /= 2
+	}
+	return aggregate(total, "individual model", quantiles, points)
+}
+
 func collective(claims law.Law, rate, dispersion float64, quantiles []float64, points int) (*AggregateFigures, error) {
 	total, err := compound.New(claims, rate, dispersion)
 	if err != nil {

@@ -54,13 +54,23 @@ func divides(step, amount float64) bool {
 // survival function, so that it keeps its precision where it is small.
 func (w *window) lost(claims law.Law) []complex128 {
 	// A claim as wide as the window takes the total beyond it, so larger ones are capped there.
-	spectrum := w.spectrum(meanSurvival(claims, w.step, w.points+1))
-	fade := -math.Expm1(-real(w.node(0)))
+	return w.lostFrom(meanSurvival(claims, w.step, w.points+1))
+}
+
+// lostFrom is Σ mass[k]·(1 − exp(−k·node)), given the sum of the masses above each k.
+func (w *window) lostFrom(above []float64) []complex128 {
+	spectrum := w.spectrum(above)
 	for j := range spectrum {
-		sin, cos := math.Sincos(imag(w.node(j)) / 2)
-		spectrum[j] *= complex(fade+(1-fade)*2*sin*sin, (1-fade)*2*sin*cos) // 1 − exp(−node).
+		spectrum[j] *= w.lostAt(j, 1)
 	}
 	return spectrum
+}
+
+// lostAt is 1 − exp(−steps·node) at the j-th node.
+func (w *window) lostAt(j, steps int) complex128 {
+	fade := -math.Expm1(-damping * float64(steps) / float64(w.size))
+	sin, cos := math.Sincos(math.Pi * float64(int64(j)*int64(steps)%int64(w.size)) / float64(w.size))
+	return complex(fade+(1-fade)*2*sin*sin, (1-fade)*2*sin*cos)
 }
 
 // meanSurvival averages F̄ over each step, which gives the survival function on the lattice

@@ -27,7 +27,7 @@ func (t *Total) Lattice(step, top float64) (*Lattice, error) {
 	exact := divides(step, t.span)
 	atoms, _ := law.Breaks(t.claims)
 	period, blur := t.ripple(atoms)
-	if !exact && period < 2*step {
+	if !exact && (period < 2*step || blur < step/4) {
 		if spectrum := t.fromTransform(w, step < t.typical/16); spectrum != nil {
 			l, err := w.invert(spectrum, t.Mean())
 			if err == nil {

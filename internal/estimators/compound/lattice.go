@@ -57,7 +57,7 @@ func (l *Lattice) Quantile(p float64) float64 {
 	below := 0.0
 	for k, mass := range l.Masses {
 		point := l.Origin + float64(k)*l.Step
-		if l.Exact && below+mass >= p-1e-10*min(p, 1) {
+		if l.Exact && below+mass >= p-l.Rounding {
 			return point
 		}
 		if below+mass >= p {

@@ -61,9 +61,16 @@ func tailAboveZero(sum Sum, p float64, points int) (Tail, error) {
 	// Rounding in the masses acts like a change in p, and reaches the tail mean through the stop-loss.
 	meanNoise := (fine.Rounding*(amount-fine.Origin) + meanError*fine.Mean) / (1 - p)
 	if fine.Exact {
-		return Tail{Amount: classical.Figure{Value: amount}, Mean: classical.Figure{Value: mean, Error: meanNoise}, Exact: true}, nil
+		tail := Tail{Amount: classical.Figure{Value: amount}, Mean: classical.Figure{Value: mean, Error: meanNoise}, Exact: true}
+		if next := fine.Quantile(p + 2*fine.Rounding); next-amount < 100*fine.Step && min(p, 1-p) < 1e6*fine.Rounding {
+			tail.Amount.Error = next - amount // So far out, a near tie may be rounding.
+		}
+		return tail, nil
 	}
 	coarse, err := sum.Lattice(2*fine.Step, fine.Top()-fine.Step)
+	if err == nil && math.IsInf(coarse.Quantile(p), 1) {
+		coarse, err = sum.Lattice(2*fine.Step, 2*fine.Top()-fine.Origin)
+	}
 	if err != nil {
 		return Tail{}, err
 	}
@@ -100,7 +107,7 @@ func latticeAround(sum Sum, p float64, points int) (*Lattice, error) {
 			return l, nil
 		case depth > 0.95*width:
 			width *= 2
-		case depth < width/5 && width > 1e-5*floor:
+		case depth < width/5 && depth > -step && width > 1e-5*floor:
 			width = 2 * (max(depth, 0) + step)
 		default:
 			return l, nil

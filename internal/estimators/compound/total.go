@@ -145,7 +145,7 @@ func (t *Total) findFloor() (floor float64) {
 
 // Reach is a rough amount that the total exceeds with no more than about this chance.
 func (t *Total) Reach(chance float64) float64 {
-	largest := LargeClaim(t.claims, chance/(2*t.expected))
+	largest := largeClaim(t.claims, chance/(2*t.expected))
 	deviations := math.Sqrt(-2 * math.Log(chance/2))
 	var mean, spread float64
 	for range 4 { // Moments of the claims damped on the scale of the answer, so that they exist.
@@ -158,9 +158,9 @@ func (t *Total) Reach(chance float64) float64 {
 	return max(mean, t.floor) + spread + largest
 }
 
-// LargeClaim is an amount that a claim exceeds with at most this chance, and within a factor of 2 of the least such
+// largeClaim is an amount that a claim exceeds with at most this chance, and within a factor of 2 of the least such
 // or else the median.
-func LargeClaim(claims law.Law, chance float64) float64 {
+func largeClaim(claims law.Law, chance float64) float64 {
 	amount := typicalClaim(claims)
 	for claims.Survival(amount) > chance && amount < 1e280 {
 		amount *= 2
