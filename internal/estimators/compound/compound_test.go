@@ -222,8 +222,10 @@ func TestManyPoliciesMatchTheBinomial(t *testing.T) {
 		for (distuv.Binomial{N: 20_000, P: q}).CDF(claims) < 0.995 {
 			claims++
 		}
-		tail := TailAt(sum, 0.995, 1<<10)
-		assert.InDelta(t, claims*math.Pi, tail.Amount.Value, tail.Amount.Error, q)
-		assert.Less(t, tail.Amount.Error, 0.02*tail.Amount.Value, q)
+		// The error must hold even on a lattice wider than a claim, and be small on the one that the command uses.
+		rough, fine := TailAt(sum, 0.995, 1<<10).Amount, TailAt(sum, 0.995, 1<<15).Amount
+		assert.InDelta(t, claims*math.Pi, rough.Value, rough.Error, q)
+		assert.InDelta(t, claims*math.Pi, fine.Value, fine.Error, q)
+		assert.Less(t, fine.Error, 0.002*fine.Value, q)
 	}
 }
