@@ -64,7 +64,11 @@ func AggregateIndividual(policies []compound.Policy, quantiles []float64) (*Aggr
 	for points > 2*quickPoints && points*total.Laws() > 8*finePoints {
 		points /= 2
 	}
-	return aggregate(total, "individual model", quantiles, points)
+	count := 0.0
+	for _, policy := range policies {
+		count += policy.Count
+	}
+	return aggregate(total, fmt.Sprintf("individual model (policies: %.0f)", count), quantiles, points)
 }
 
 func collective(claims law.Law, rate, dispersion float64, quantiles []float64, points int) (*AggregateFigures, error) {

@@ -25,7 +25,7 @@ var policyColumns = map[string][]string{
 	"probability": {"probability", "q", "qx", "p", "prob", "claimprobability", "claimprob", "probabilityofclaim"},
 	"amount":      {"amount", "suminsured", "sumassured", "benefit", "claimamount", "faceamount"},
 	"law":         {"claims", "law", "claimlaw", "claim", "severity"},
-	"count":       {"count", "policies", "n", "numberofpolicies", "policycount"},
+	"count":       {"count", "policies", "n", "number", "numberofpolicies", "noofpolicies", "npolicies", "policycount", "lives"},
 	"limit":       {"limit"},
 	"share":       {"share"},
 	"deductible":  {"deductible", "excess"},
