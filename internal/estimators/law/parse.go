@@ -30,6 +30,7 @@ var families = []family{
 	{"table:values=10/50/200,weights=6/3/1", readTable},
 	{"empirical:file=claims.csv", readEmpirical},
 	{"spliced:threshold=100,shape=0.2,scale=60,tail=0.1,values=10/50,weights=2/1", readSpliced},
+	{"beta:shape1=2,shape2=3,min=0,max=0.1", readBeta},
 }
 
 // Examples spells one law of each family.
