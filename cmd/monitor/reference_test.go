@@ -18,7 +18,7 @@ import (
 )
 
 // heldGroups are the groups of testdata/cases.jsonl that the product covers.
-var heldGroups = []string{"basic", "classical", "published", "fit", "aggregate", "interest", "periods", "inflation"}
+var heldGroups = []string{"basic", "classical", "published", "fit", "renewal", "aggregate", "interest", "periods", "inflation"}
 
 type referenceCase struct {
 	Group, Args, Stdin string

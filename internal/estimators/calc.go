@@ -121,26 +121,27 @@ func Calc(model Model, request Request) (*Assessment, error) {
 	a.describe(model, solver.Loading())
 	a.Methods = map[string]string{}
 
+	_, exponential := model.Waits.(law.Exponential)
 	switch {
 	case model.Interest > 0:
 		a.dropClassical()
 		a.fillInterest(model, request)
-	case model.Waits != nil:
+	case model.Waits != nil && !exponential:
 		a.dropClassical()
-		err = a.fillRenewal(model, request)
-	default:
+		a.onWalk(model, request).fill()
+	default: // Exponential waits are a Poisson stream.
 		calculation{Assessment: a, solver: solver, model: model, request: request}.fill()
-		if err := a.fillByClaim(model, request); request.ByClaim > 0 && err != nil {
-			return nil, err
+		if exponential {
+			a.onWalk(model, request).fillRefined()
+		}
+		if request.ByClaim > 0 {
+			a.onWalk(model, request).fillByClaim()
 		}
 		return a, nil
 	}
-	if err != nil {
-		return nil, err
-	}
 	for path, figure := range a.figures() {
 		if figure == nil && a.Notes[path] == "" {
-			a.Notes[path] = "this figure does not hold with " + model.departure()
+			a.Notes[path] = "this is a figure of the classical model, and does not hold with " + model.departure()
 		}
 	}
 	return a, nil

@@ -1,0 +1,113 @@
+package renewal
+
+import "math"
+
+const (
+	// chanceSlack is the largest error of a small chance that is still given.
+	chanceSlack = 2e-4
+	// A finer level is tried while the error is above enough of the value, and above the floor several times over.
+	enough = 1e-3
+)
+
+// finestLevel bounds the work and the memory: a clock that ends has a spectrum for each of its terms.
+func (c clock) finestLevel() int {
+	if c.endless() {
+		return 3
+	}
+	return 1
+}
+
+func (c clock) damping() float64 {
+	if c.endless() {
+		return singleDamping
+	}
+	return doubleDamping
+}
+
+func within(horizonYears float64) clock {
+	if math.IsInf(horizonYears, 1) {
+		return clock{}
+	}
+	return clock{years: horizonYears}
+}
+
+// Ruin is the chance of ruin within a horizon, which may be +Inf. It is unknown where it jumps with the
+// surplus or the horizon, as it does when claims and waits take few values.
+func (s *Solver) Ruin(surplus, horizonYears float64) Figure {
+	return s.ruin(surplus, within(horizonYears))
+}
+
+// ByClaim is the chance of ruin at or before a claim, counted from 1.
+func (s *Solver) ByClaim(surplus float64, claims int) Figure {
+	return s.ruin(surplus, clock{claims: claims})
+}
+
+func (s *Solver) ruin(surplus float64, c clock) Figure {
+	for level := 0; ; level++ {
+		f := s.ruinAt(surplus, c, level)
+		if level == c.finestLevel() || f.Reason != "" || f.Error <= enough*f.Value+5*s.floor(c, surplus) {
+			return kept(f, 1, chanceSlack)
+		}
+	}
+}
+
+// ruinAt inverts (1 − exp(−P(s)))/s, which by Spitzer's identity is the transform of E[exp(−q·time of ruin)].
+func (s *Solver) ruinAt(surplus float64, c clock, level int) Figure {
+	switch {
+	case surplus < 0, c.endless() && s.whyCertain() != "":
+		return Figure{Value: 1}
+	case s.neverFalls():
+		return Figure{}
+	case s.jumps(c, surplus):
+		return unknown(fewValues)
+	}
+	p := s.spectrum(c, level, surplus)
+	v := p.projector(surplus, c.damping(), level)
+	if c.endless() {
+		return v.invert(p.rows[0].ladder, oneLessExp, 0).figure(s.rough(), s.floor(c, surplus)+4*(p.unseen+1e-14)*s.premium/s.drift)
+	}
+	var sum readings
+	for k, q := range p.clock.nodes {
+		divisor := q
+		if c.claims > 0 {
+			divisor = oneLessExp(q)
+		}
+		sum.add(p.clock, k, v.invert(p.rows[k].ladder, oneLessExp, 0).times(1/divisor))
+	}
+	return sum.figure(s.rough(), s.floor(c, surplus)+s.ripple(c)*math.Abs(real(sum[0])))
+}
+
+// ripple is the share by which atoms of the claims make a figure waver with the horizon, too fast for the series to see.
+func (s *Solver) ripple(c clock) float64 {
+	if c.years == 0 {
+		return 0
+	}
+	return 0.1 * s.claims.positiveAtom / max(c.years/s.waits.mean, 10)
+}
+
+const fewValues = "the claims or the waits take so few values that the figure jumps, and the transform cannot follow that"
+
+// jumps tells whether figures jump too much, with the surplus or with the horizon, to be inverted.
+func (s *Solver) jumps(c clock, surplus float64) bool {
+	return s.jump(surplus) > largestJump || c.years > 0 && s.timeJump(c) > largestJump
+}
+
+// timeJump is about the most that ruin can jump at a horizon: the likeliest wait, shared among the claims so far.
+func (s *Solver) timeJump(c clock) float64 {
+	if c.years == 0 {
+		return 0
+	}
+	return s.waits.positiveAtom / max(c.years/s.waits.mean, 1)
+}
+
+// floor is the error of a chance that comparing sums cannot show: aliasing, rounding, and kinks and jumps smoothed over.
+func (s *Solver) floor(c clock, surplus float64) float64 {
+	floor := 1e-6
+	if c.endless() {
+		floor = 1e-8
+	}
+	if s.rough() {
+		floor += 4e-6
+	}
+	return floor + s.jump(surplus) + s.timeJump(c)
+}
