@@ -45,7 +45,7 @@ func (s *Solver) cannotFall() bool {
 // overSpells adds up linear·y + quadratic·y² over the deficits y that start each spell below zero. With Poisson
 // arrivals the book starts afresh from zero after each, so the total is first(u) + ψ(u)·first(0)/(1 − ψ(0)).
 func (s *Solver) overSpells(linear, quadratic float64) classical.Figure {
-	claim := 20 * s.layout.near
+	claim := typical(s.Claims)
 	return s.refine(len(meshes), (linear+quadratic*claim)*claim, func(c *chain) float64 {
 		costs, squares := s.claims.excess(c.nodes)
 		for i := range costs {

@@ -5,8 +5,19 @@ import (
 	"sort"
 )
 
-// stencil is the number of nodes through which a function is interpolated on each cell.
-const stencil = 6
+const (
+	// On each cell a function is the polynomial of so many terms with its value and two derivatives at both ends.
+	terms = 6
+	// A node's derivatives come from up to reach nodes on either side, so stencil nodes bear on a cell.
+	reach   = 3
+	stencil = 2*reach + 2
+)
+
+// hermite holds the powers of the polynomial that answers to the value, slope and curvature at each end of [0, 1].
+var hermite = [2][3][terms]float64{
+	{{1, 0, 0, -10, 15, -6}, {0, 1, 0, -6, 8, -3}, {0, 0, 0.5, -1.5, 1.5, -0.5}},
+	{{0, 0, 0, 10, -15, 6}, {0, 0, 0, -4, 7, -3}, {0, 0, 0, 0.5, -1, 0.5}},
+}
 
 // A mesh is a ladder of surpluses from zero up, on which a function is held by its values.
 type mesh struct {
@@ -14,31 +25,49 @@ type mesh struct {
 	cells []cell
 }
 
-// A cell holds the Lagrange polynomials of the nodes from first on, as powers of the share of the cell passed.
+// A cell holds the weight of each node from first on, as powers of the share of the cell passed.
 type cell struct {
 	first int
-	basis [stencil][stencil]float64
+	basis [stencil][terms]float64
 }
 
 // A layout says where a mesh needs nodes. They grow geometrically from near to far, and crowd within
 // width of the pivot: the surplus whose interest just makes up for a loss-making premium.
-type layout struct{ near, far, pivot, width float64 }
+// A node falls on the anchor, if there is one, since interpolation is poor across a kink.
+type layout struct{ near, far, pivot, width, anchor float64 }
 
-func (l layout) position(x float64) float64 {
-	position := math.Asinh(x/l.near) + 2*math.Atan(x/(20*l.near)) - 0.6*math.Asinh(x/(100*(l.pivot+l.width)))
-	if l.pivot > l.width {
-		position += 2 * math.Asinh((x-l.pivot)/(2*l.width))
+// position is the scale on which the nodes are evenly spaced, with its two derivatives.
+func (l layout) position(x float64) (position, slope, curvature float64) {
+	add := func(weight, centre, scale float64) {
+		z := (x - centre) / scale
+		position += weight * math.Asinh(z)
+		slope += weight / (scale * math.Hypot(1, z))
+		curvature -= weight * z / (scale * scale * math.Pow(1+z*z, 1.5))
 	}
-	return position
+	add(1, 0, l.near)
+	add(-0.7, 0, 30*(l.pivot+l.width))
+	if l.pivot > l.width {
+		add(2, l.pivot, 2*l.width)
+	}
+	return position, slope, curvature
 }
 
 func newMesh(l layout, cells int) *mesh {
 	m := &mesh{nodes: make([]float64, cells+1), cells: make([]cell, cells)}
-	start, end := l.position(0), l.position(l.far)
+	position := func(x float64) float64 {
+		position, _, _ := l.position(x)
+		return position
+	}
+	start := position(0)
+	span := position(l.far) - start
+	if before := float64(meshes[0]) * (position(l.anchor) - start) / span; before >= 5 {
+		span *= before / math.Floor(before)
+	}
+	step := span / float64(cells)
 	for i := 1; i <= cells; i++ {
-		low, high := max(m.nodes[i-1], 1e-6*l.near), l.far
-		for range 60 {
-			if middle := math.Sqrt(low * high); l.position(middle) < start+(end-start)*float64(i)/float64(cells) {
+		low, high := max(m.nodes[i-1], 1e-6*l.near), 1e30*l.far
+		for range 64 {
+			if middle := math.Sqrt(low * high); position(middle) < start+step*float64(i) {
 				low = middle
 			} else {
 				high = middle
@@ -47,24 +76,42 @@ func newMesh(l layout, cells int) *mesh {
 		m.nodes[i] = high
 	}
 	for j := range m.cells {
-		c := &m.cells[j]
-		c.first = min(max(j+1-stencil/2, 0), cells+1-stencil)
-		share := func(k int) float64 { return (m.nodes[c.first+k] - m.nodes[j]) / (m.nodes[j+1] - m.nodes[j]) }
-		for k := range stencil {
-			powers := &c.basis[k]
-			powers[0] = 1
-			for other := range stencil {
-				if other == k {
-					continue
-				}
-				root, lower := share(other), 0.0
-				for n, coefficient := range powers {
-					powers[n], lower = (lower-root*coefficient)/(share(k)-root), coefficient
-				}
-			}
-		}
+		m.cells[j].first = min(max(j-reach, 0), cells+1-stencil)
+		m.join(j, 0, l, step)
+		m.join(j, 1, l, step)
 	}
 	return m
+}
+
+// join adds to cell j the terms of one of its ends. Both cells at a node share its derivatives, so claims and premium
+// cancel as they should in a large book. The nodes used lean the way the surplus drifts, which keeps the equations
+// stable where cells are wide; for the same reason there are fewer towards the far end.
+func (m *mesh) join(j, end int, l layout, step float64) {
+	c, node, last := &m.cells[j], j+end, len(m.cells)
+	low := max(node-reach+1, 0)
+	if m.nodes[node] < l.pivot {
+		low = max(node-reach, 0)
+	}
+	high := low + 2*reach - 1
+	if high > last {
+		low, high = min(2*node+1-last, last-1), last
+	}
+	// Differences are taken along the even scale, and turned into derivatives by the share of the cell.
+	_, pace, bend := l.position(m.nodes[node])
+	width := m.nodes[j+1] - m.nodes[j]
+	pace, bend = pace*width/step, bend*width*width/step
+	for k := low; k <= high; k++ {
+		value, slope, curvature := 1.0, 0.0, 0.0 // Of node k's Lagrange polynomial, at this end.
+		for other := low; other <= high; other++ {
+			if root, gap := float64(other-node), float64(k-other); other != k {
+				value, slope, curvature = -root*value/gap, (value-root*slope)/gap, (2*slope-root*curvature)/gap
+			}
+		}
+		slope, curvature = slope*pace, curvature*pace*pace+slope*bend
+		for n := range terms {
+			c.basis[k-c.first][n] += value*hermite[end][0][n] + slope*hermite[end][1][n] + curvature*hermite[end][2][n]
+		}
+	}
 }
 
 // at interpolates values at a surplus within the mesh.
@@ -73,7 +120,7 @@ func (m *mesh) at(values []float64, x float64) (sum float64) {
 	c, t := &m.cells[j], (x-m.nodes[j])/(m.nodes[j+1]-m.nodes[j])
 	for k, powers := range c.basis {
 		weight := 0.0
-		for n := stencil - 1; n >= 0; n-- {
+		for n := terms - 1; n >= 0; n-- {
 			weight = powers[n] + t*weight
 		}
 		sum += weight * values[c.first+k]
@@ -95,23 +142,26 @@ func (m *mesh) change(row []float64, i int, by move) {
 	if by.up {
 		j, step = i, 1
 	}
-	pieces, from := by.amounts.pieces, 0.0
+	pieces := by.amounts.pieces
 	for ; j >= 0 && j < len(m.cells) && len(pieces) > 0; j += step {
-		offset, width := m.nodes[i]-m.nodes[j], m.nodes[j+1]-m.nodes[j]
-		farEdge := max(math.Abs(offset), math.Abs(m.nodes[i]-m.nodes[j+1]))
-		var moments [stencil]float64
-		for len(pieces) > 0 && from < farEdge {
+		// Lengths run from the cell's near edge, since a cell may be tiny beside its distance.
+		edge, width := max(m.nodes[j]-m.nodes[i], m.nodes[i]-m.nodes[j+1]), m.nodes[j+1]-m.nodes[j]
+		var moments [terms]float64
+		for from := 0.0; len(pieces) > 0 && from < width; {
 			p := &pieces[0]
-			to := by.distance(p.high)
-			if to > farEdge {
-				to = farEdge
+			to := max(by.distance(p.high)-edge, from)
+			if to > width {
+				to = width
 			} else {
 				pieces = pieces[1:]
 			}
 			for k, node := range gauss.nodes {
 				y := from + node*(to-from)
-				t, term := (offset+float64(step)*y)/width, gauss.weights[k]*(to-from)/width*p.at(by.amount(y))
-				for n := 1; n < stencil; n++ {
+				t, term := y/width, gauss.weights[k]*(to-from)/width*p.at(min(max(by.amount(edge+y), p.low), p.high))
+				if !by.up {
+					t = 1 - t
+				}
+				for n := 1; n < terms; n++ {
 					moments[n] += float64(n) * term
 					term *= t
 				}
@@ -119,7 +169,7 @@ func (m *mesh) change(row []float64, i int, by move) {
 			from = to
 		}
 		for k, powers := range &m.cells[j].basis {
-			for n := 1; n < stencil; n++ {
+			for n := 1; n < terms; n++ {
 				row[m.cells[j].first+k] += float64(step) * powers[n] * moments[n]
 			}
 		}

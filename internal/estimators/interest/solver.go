@@ -44,7 +44,7 @@ func NewSolver(book simulate.Book) *Solver {
 	largest := max(book.Claims.Quantile(1-min(max(0.1/count, 1e-15), 0.1)), typical(book.Claims))
 	mean, square := s.claims.integral(0, largest, one), s.claims.integral(0, largest, twice)
 	waitSpread := s.Rate*s.Rate*s.waits.integral(0, (10+count)/s.Rate, twice) - 1
-	l := layout{near: typical(book.Claims) / 20, pivot: max(s.Rate*mean-s.Premium, 0) / s.Interest}
+	l := layout{near: typical(book.Claims) / 5, pivot: max(s.Rate*mean-s.Premium, 0) / s.Interest}
 	l.width = math.Sqrt(count*max(square+mean*mean*(waitSpread-1), 1e-4*square)/2) + l.near
 	l.far = max(2*s.Surplus, 2*l.pivot+40*l.width, 2*largest)
 	for range 60 {
@@ -54,6 +54,9 @@ func NewSolver(book simulate.Book) *Solver {
 		l.far *= 2
 	}
 	s.escaped /= min(max(s.claims.index, 1e-3), 1)
+	if s.rough {
+		l.anchor = s.Surplus
+	}
 	s.layout = l
 	return s
 }
@@ -77,9 +80,9 @@ const unresolved = "the numerical method does not converge for this model"
 // refine reads a figure off ever finer meshes, up to so many, until they agree. Its error is the last change, or what
 // the change before lets one expect if that is more. The unit is a size beside which 10⁻⁷ of it does not matter.
 func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) classical.Figure {
-	gain, wanted := 16.0, 1e-5
+	gain, wanted := 64.0, 2e-5
 	if s.rough {
-		gain, wanted = 2, 3e-4
+		gain, wanted = 0.5, 1e-4
 	}
 	var f classical.Figure
 	var change float64
@@ -88,6 +91,10 @@ func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) cla
 			s.chains[level] = s.newChain(meshes[level])
 		}
 		value, before := read(s.chains[level]), change
+		// Certain ruin everywhere solves the equation too, and a mesh that is too coarse can fall into it.
+		if c := s.chains[level]; !(math.Abs(c.at(c.ruin, 0.9*s.layout.far)) < 1e-3+s.escaped) {
+			value = math.NaN()
+		}
 		change = math.Abs(value - f.Value)
 		f = classical.Figure{Value: value, Error: max(2*change, before/gain)}
 		if level >= 2 && f.Error <= wanted*(math.Abs(value)+unit/100) {
