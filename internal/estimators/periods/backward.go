@@ -77,9 +77,13 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		return []reading{{classical.Figure{Value: capital, Error: blur}, 5e-4 * (capital + b.total.scale)}}, nil
 	}
-	for range 40 {
+	for try := range 40 {
 		g := b.firstGrid(window(most), work, b.Premiums)
 		rough, err := read(g)
+		if err == nil && try == 0 && g.fit != exact && g.step > b.total.scale/4 && math.IsNaN(rough[0].Value) {
+			g.step /= 4 // The variance that a wide step adds may be all that keeps the curve above the target.
+			rough, err = read(g)
+		}
 		switch {
 		case err != nil || most > classical.Largest:
 			return unknown(unresolved)

@@ -98,9 +98,13 @@ func (b *book) everSteady(result *Result, target float64) {
 			result.Ever.Error += 2 * math.Abs(far[0].Value-near[0].Value)
 		}
 	}
+	if half := result.Lundberg.Value / 2; half < 1e-9 && (result.Ever.Reason != "" || result.Ever.Error > half) {
+		result.Ever, result.MethodEver = classical.Figure{Value: half, Error: half}, "Lundberg bound"
+	}
 	guess := 8 * b.total.scale
 	if r := result.Adjustment; r.Reason == "" && target > 0 {
-		guess = min(b.shortfall()-1.1*math.Log(target)/r.Value, 1e4*guess)
+		// A coarse grid adds variance, and so capital: with a small drift it needs room above Lundberg's.
+		guess = b.shortfall() - 1.6*math.Log(target)/r.Value
 	}
 	result.CapitalEver = b.capital(b.curveEver, target, guess, window, work)
 }

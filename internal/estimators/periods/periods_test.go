@@ -35,8 +35,8 @@ func covers(t *testing.T, want float64, got classical.Figure, allowed float64) {
 func TestGambler(t *testing.T) {
 	model := Model{Claims: parse(t, "table:values=0/0.2,weights=0.6/0.4"), Premiums: []float64{0.1}, Surplus: 0.3, RuinAtZero: true}
 	result := solve(t, model, Request{Periods: 3, Target: 0.005})
-	covers(t, math.Pow(0.4, 3), result.Dates[2].Ruin, 1e-9)
-	covers(t, math.Pow(2.0/3, 3), result.Ever, 1e-9)
+	covers(t, 0.064, result.Dates[2].Ruin, 1e-9)
+	covers(t, 8.0/27, result.Ever, 1e-9)
 	covers(t, 10*math.Log(1.5), result.Adjustment, 1e-7)
 	covers(t, 1.4, result.CapitalEver, 0)
 	covers(t, 0.4, result.Capital, 0)
@@ -184,7 +184,7 @@ func TestRuinEverUnderInflation(t *testing.T) {
 	assert.InDelta(t, 0.4, solve(t, model, request).Ever.Value, 1e-12)
 
 	model = Model{Claims: model.Claims, Premiums: []float64{1}, Surplus: 2, InflationLaw: parse(t, "table:values=0/0.05,weights=3/1")}
-	covers(t, 0.25+0.75*math.Pow(2.0/3, 3), solve(t, model, request).Ever, 1e-9)
+	covers(t, 0.25+0.75*8/27, solve(t, model, request).Ever, 1e-9)
 }
 
 // A million exponential claims are all but normal, and the first term of Edgeworth's series covers the rest.
@@ -193,6 +193,6 @@ func TestAMillionClaims(t *testing.T) {
 	deviation := math.Sqrt(2 * rate)
 	result := solve(t, Model{Claims: law.Exponential{Mean: 1}, Rate: rate, Premiums: []float64{rate + deviation/2}, Surplus: (z - 0.5) * deviation},
 		Request{Periods: 20})
-	want := distuv.UnitNormal.Survival(z) + distuv.UnitNormal.Prob(z)*(z*z-1)*rate/math.Pow(deviation, 3)
+	want := distuv.UnitNormal.Survival(z) + distuv.UnitNormal.Prob(z)*(z*z-1)/(2*deviation)
 	assert.InDelta(t, want, result.Dates[0].Ruin.Value, 2e-6)
 }

@@ -51,7 +51,10 @@ func (b *book) paid(periods int) float64 {
 func (b *book) window(start float64, periods int) float64 {
 	growth := 1.0
 	if b.Inflation < 0 {
-		growth = min(math.Pow(1+b.Inflation, -float64(periods)), 16)
+		if growth = math.Pow(1+b.Inflation, -float64(periods)); growth > 1000 { // The later surplus is out of reach, so only ruin matters.
+			growth = 1.5
+		}
+		growth = min(growth, 16)
 		periods = min(periods, len(b.Premiums)+int(min(-2/b.Inflation, MaxPeriods)))
 		start = max(start, 0) + max(float64(periods)*b.total.middle-b.paid(periods), 0)
 	}
