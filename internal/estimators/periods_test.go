@@ -14,7 +14,7 @@ import (
 
 // BenchmarkPeriods gives every figure of five years of reporting dates. It takes turns between a thousand claims
 // a year, a million and a classical assessment, so that all meet the same load, and reports their ratios.
-// All that one run allocates bounds the memory it holds.
+// The heap that the process has taken from the system bounds the memory it held.
 func BenchmarkPeriods(b *testing.B) {
 	claims := law.Lognormal{MeanLog: 7, SdLog: 1.5}
 	book := func(rate float64) Model {
@@ -40,18 +40,17 @@ func BenchmarkPeriods(b *testing.B) {
 					func() error { return dated(1e3) },
 					func() error { return dated(1e6) },
 				} {
-					var before, after runtime.MemStats
-					runtime.ReadMemStats(&before)
+					var after runtime.MemStats
 					start := time.Now()
 					require.NoError(b, work())
 					spent[i] += time.Since(start)
 					runtime.ReadMemStats(&after)
-					most = max(most, after.TotalAlloc-before.TotalAlloc)
+					most = max(most, after.HeapSys)
 				}
 			}
 			b.ReportMetric(float64(spent[1])/float64(spent[0]), "x-classical")
 			b.ReportMetric(float64(spent[2])/float64(spent[1]), "million/thousand")
-			b.ReportMetric(float64(most)/1e6, "MB-allocated")
+			b.ReportMetric(float64(most)/1e6, "peak-heap-MB")
 		})
 	}
 }
