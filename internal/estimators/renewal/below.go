@@ -40,7 +40,7 @@ func same(p complex128) complex128 { return p }
 func (s *Solver) belowWithin(surplus float64, c clock, level int) (timeBelow, recoveryCost Figure) {
 	p := s.spectrum(c, level, surplus)
 	v := p.projector(math.Abs(surplus), doubleDamping, level)
-	var years, cost, costAtZero readings
+	var years, growth, cost, costAtZero readings
 	for k, q := range p.clock.nodes {
 		waits := s.waits.at(q)
 		count := (1 - q*waits) / (q * q * waits) // The transform of the expected number of claims.
@@ -65,10 +65,12 @@ func (s *Solver) belowWithin(surplus float64, c clock, level int) (timeBelow, re
 			beyond, area = all.plus(beyond.times(-1)), area.plus(all.times(complex(surplus, 0)))
 		}
 		years.add(p.clock, k, beyond.times(1/q))
+		growth.add(p.clock, k, beyond)
 		cost.add(p.clock, k, atZero.plus(area.times(-1)).times(1/q))
 		costAtZero.add(p.clock, k, atZero.times(1/q))
 	}
-	timeBelow = years.figure(s.rough(), s.floor(c, surplus)*c.years)
+	// The growth is the chance of being below zero, which a tooth changes by less than the whole of it.
+	timeBelow = years.figure(s.rough(), s.floor(c, surplus)*c.years+s.ripple(c, growth)/2)
 	if math.IsInf(s.claims.mean, 1) {
 		return timeBelow, infinite("the claims have no finite mean")
 	}

@@ -25,7 +25,6 @@ func parse(t *testing.T, text string) law.Law {
 // agree checks that a figure exists where the exact one does, and that their errors cover the difference.
 func agree(t *testing.T, exact, got Figure, name string) {
 	t.Helper()
-	t.Logf("%-22s exact %.8g got %.8g diff %.1e err %.1e", name, exact.Value, got.Value, got.Value-exact.Value, got.Error)
 	if math.IsInf(exact.Value, 1) {
 		assert.True(t, math.IsInf(got.Value, 1), name)
 		return

@@ -66,23 +66,26 @@ func (s *Solver) ruinAt(surplus float64, c clock, level int) Figure {
 	if c.endless() {
 		return v.invert(p.rows[0].ladder, oneLessExp, 0).figure(s.rough(), s.floor(c, surplus)+4*(p.unseen+1e-14)*s.premium/s.drift)
 	}
-	var sum readings
+	var sum, growth readings
 	for k, q := range p.clock.nodes {
 		divisor := q
 		if c.claims > 0 {
 			divisor = oneLessExp(q)
 		}
-		sum.add(p.clock, k, v.invert(p.rows[k].ladder, oneLessExp, 0).times(1/divisor))
+		discounted := v.invert(p.rows[k].ladder, oneLessExp, 0)
+		sum.add(p.clock, k, discounted.times(1/divisor))
+		growth.add(p.clock, k, discounted)
 	}
-	return sum.figure(s.rough(), s.floor(c, surplus)+s.ripple(c)*math.Abs(real(sum[0])))
+	return sum.figure(s.rough(), s.floor(c, surplus)+s.ripple(c, growth))
 }
 
-// ripple is the share by which atoms of the claims make a figure waver with the horizon, too fast for the series to see.
-func (s *Solver) ripple(c clock) float64 {
-	if c.years == 0 {
+// ripple is how far atoms of the claims make a figure waver with the horizon, too fast for the series to see. The figure's
+// growth a year is then a sawtooth, with a tooth for each atom's worth of premium; the series follows those over a tenth of the horizon.
+func (s *Solver) ripple(c clock, growth readings) float64 {
+	if c.years == 0 || s.claims.positiveAtom == 0 {
 		return 0
 	}
-	return 0.1 * s.claims.positiveAtom / max(c.years/s.waits.mean, 10)
+	return s.claims.positiveAtom * math.Abs(real(growth[0])) * min(s.claims.lastAtom/s.premium, c.years/10) / 4
 }
 
 const fewValues = "the claims or the waits take so few values that the figure jumps, and the transform cannot follow that"

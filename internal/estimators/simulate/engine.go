@@ -18,7 +18,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 )
 
-// Budget is the number of steps that a run takes unless told otherwise. A step is one claim or one period.
+// Budget is the number of steps that a run takes unless told otherwise. A step is about one claim.
 const Budget = 30_000_000
 
 const (
