@@ -1,9 +1,7 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,10 +15,11 @@ import (
 )
 
 type aggregateFlags struct {
-	claims, policies               string
-	rate, dispersion, limit, share float64
-	quantiles                      []float64
-	asJSON                         bool
+	claimFlags
+	policies         string
+	rate, dispersion float64
+	quantiles        []float64
+	asJSON           bool
 }
 
 func newAggregate() *cobra.Command {
@@ -44,8 +43,7 @@ func newAggregate() *cobra.Command {
 	flags.Float64Var(&f.rate, "rate", 0, "expect `N` claims a year")
 	flags.Float64Var(&f.dispersion, "dispersion", 1, "the variance of the count over its mean, `D`: 1 is Poisson, and more is negative binomial")
 	flags.StringVar(&f.policies, "policies", "", "a `FILE` of policies, in place of --claims and --rate")
-	flags.Float64Var(&f.limit, "limit", 0, "pay at most `X` of each claim")
-	flags.Float64Var(&f.share, "share", 0, "keep the share `A` of each claim, after the limit: 0.6 is 60%")
+	f.addRetention(cmd, "each claim")
 	flags.Float64SliceVar(&f.quantiles, "quantile", estimators.DefaultQuantiles(), "give the total that holds with chance `P`, and the mean beyond it; repeatable")
 	flags.Lookup("quantile").DefValue = strings.Trim(fmt.Sprint(f.quantiles), "[]")
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
@@ -62,40 +60,29 @@ func (f *aggregateFlags) run(cmd *cobra.Command) error {
 			return command.Usagef("--%s is missing; give --claims and --rate, or --policies", name)
 		}
 	}
-	switch {
-	case given("limit") && !(f.limit > 0 && f.limit <= math.MaxFloat64):
-		return fmt.Errorf("--limit: it must be an amount above zero, not %v", f.limit)
-	case given("share") && !(f.share > 0 && f.share <= 1):
-		return fmt.Errorf("--share: it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", f.share)
-	}
 	calculate := f.collective
 	if given("policies") {
 		calculate = f.individual
 	}
-	figures, err := calculate()
+	figures, err := calculate(given)
 	if err != nil {
 		return err
 	}
-	if !f.asJSON {
-		return report.Aggregate(cmd.OutOrStdout(), figures)
-	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(figures)
+	return show(cmd, f.asJSON, figures, report.Aggregate)
 }
 
-func (f *aggregateFlags) collective() (*estimators.AggregateFigures, error) {
-	claims, err := law.Parse(f.claims, eventfile.ReadAmounts)
+func (f *aggregateFlags) collective(given func(flag string) bool) (*estimators.AggregateFigures, error) {
+	claims, err := f.kept(given)
 	if err != nil {
-		return nil, fmt.Errorf("--claims: %w", err)
-	}
-	if claims, err = law.Retain(claims, f.limit, f.share); err != nil {
-		return nil, fmt.Errorf("--limit and --share: %w", err)
+		return nil, err
 	}
 	return estimators.AggregateCollective(claims, f.rate, f.dispersion, f.quantiles)
 }
 
-func (f *aggregateFlags) individual() (*estimators.AggregateFigures, error) {
+func (f *aggregateFlags) individual(given func(flag string) bool) (*estimators.AggregateFigures, error) {
+	if err := f.checkRetention(given); err != nil {
+		return nil, err
+	}
 	policies, err := eventfile.ReadPolicies(f.policies)
 	if err != nil {
 		return nil, err

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,12 +15,12 @@ import (
 )
 
 type calcFlags struct {
-	model         estimators.Model
-	claims, waits string
-	loading       float64
-	limit, share  float64
-	figures       requestFlags
-	asJSON        bool
+	claimFlags
+	model   estimators.Model
+	waits   string
+	loading float64
+	figures requestFlags
+	asJSON  bool
 }
 
 func newCalc() *cobra.Command {
@@ -49,8 +47,7 @@ func newCalc() *cobra.Command {
 	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over the expected claims kept: 0.1 is 10%")
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
 	flags.Float64Var(&f.model.Interest, "interest", 0, "the surplus earns the force of interest `D` a year: 0.03 is 3%")
-	flags.Float64Var(&f.limit, "limit", 0, "pay at most `X` of each claim")
-	flags.Float64Var(&f.share, "share", 0, "keep the share `A` of each claim, after the limit: 0.6 is 60%")
+	f.addRetention(cmd, "each claim")
 	f.figures.add(cmd)
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
 	return cmd
@@ -74,17 +71,8 @@ func (f *calcFlags) run(cmd *cobra.Command) error {
 	}
 
 	var err error
-	if f.model.Claims, err = law.Parse(f.claims, eventfile.ReadAmounts); err != nil {
-		return fmt.Errorf("--claims: %w", err)
-	}
-	switch {
-	case given("limit") && !(f.limit > 0 && f.limit <= math.MaxFloat64):
-		return fmt.Errorf("--limit: it must be an amount above zero, not %v", f.limit)
-	case given("share") && !(f.share > 0 && f.share <= 1):
-		return fmt.Errorf("--share: it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", f.share)
-	}
-	if f.model.Claims, err = law.Retain(f.model.Claims, f.limit, f.share); err != nil {
-		return fmt.Errorf("--limit and --share: %w", err)
+	if f.model.Claims, err = f.kept(given); err != nil {
+		return err
 	}
 	if given("waits") {
 		if f.model.Waits, err = law.Parse(f.waits, eventfile.ReadAmounts); err == nil {
@@ -113,12 +101,7 @@ func (f *calcFlags) run(cmd *cobra.Command) error {
 	if given("loading") {
 		assessment.Model.Loading = &f.loading // As typed, without the rounding of a trip through the premium.
 	}
-	if !f.asJSON {
-		return report.Assessment(cmd.OutOrStdout(), assessment)
-	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(assessment)
+	return show(cmd, f.asJSON, assessment, report.Assessment)
 }
 
 // departures names the flags that set the model apart from the classical one.

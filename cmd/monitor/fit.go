@@ -1,8 +1,6 @@
 package main
 
 import (
-	"encoding/json"
-
 	"github.com/spf13/cobra"
 
 	"github.com/ruinwatch/ruinwatch/internal/command"
@@ -47,10 +45,5 @@ func (f *fitFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if !f.asJSON {
-		return report.Fit(cmd.OutOrStdout(), ranking)
-	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(ranking)
+	return show(cmd, f.asJSON, ranking, report.Fit)
 }

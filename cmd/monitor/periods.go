@@ -1,10 +1,8 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -19,11 +17,12 @@ import (
 )
 
 type periodsFlags struct {
-	model                 periods.Model
-	request               periods.Request
-	claims, inflation     string
-	loading, limit, share float64
-	asJSON                bool
+	claimFlags
+	model     periods.Model
+	request   periods.Request
+	inflation string
+	loading   float64
+	asJSON    bool
 }
 
 func newPeriods() *cobra.Command {
@@ -50,8 +49,7 @@ func newPeriods() *cobra.Command {
 	flags.IntVar(&f.request.Periods, "periods", 0, "give figures for `N` dates (default one for each premium of a list)")
 	flags.BoolVar(&f.model.RuinAtZero, "ruin-at-zero", false, "count a surplus of exactly zero as ruin")
 	flags.StringVar(&f.inflation, "inflation", "", "premiums and claims grow by this `RATE-or-LAW` a period: 0.04 is 4%")
-	flags.Float64Var(&f.limit, "limit", 0, "pay at most `X` of each claim, or without --rate of each period's total")
-	flags.Float64Var(&f.share, "share", 0, "keep the share `A` of each claim, after the limit: 0.6 is 60%")
+	f.addRetention(cmd, "each claim, or without --rate of each period's total")
 	flags.Float64Var(&f.request.Target, "target", 0.005, "find the total capital at which the chance of ruin is `P`")
 	flags.Float64SliceVar(&f.request.Deficits, "deficit", nil, "give the chance, given ruin by the last date, of a deficit over `Y`; repeatable")
 	flags.Lookup("deficit").DefValue = ""
@@ -77,12 +75,7 @@ func (f *periodsFlags) run(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("loading") {
 		figures.Model.Loading = f.loading // As typed, without the rounding of a trip through the premium.
 	}
-	if !f.asJSON {
-		return report.Periods(cmd.OutOrStdout(), figures)
-	}
-	encoder := json.NewEncoder(cmd.OutOrStdout())
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(figures)
+	return show(cmd, f.asJSON, figures, report.Periods)
 }
 
 func (f *periodsFlags) check(given func(flag string) bool) error {
@@ -103,10 +96,6 @@ func (f *periodsFlags) check(given func(flag string) bool) error {
 		return command.Usagef("--periods is missing")
 	case given("rate") && !(f.model.Rate > 0):
 		return fmt.Errorf("--rate: it must be above zero, not %v; leave it out if --claims is the law of a period's total", f.model.Rate)
-	case given("limit") && !(f.limit > 0 && f.limit <= math.MaxFloat64):
-		return fmt.Errorf("--limit: it must be an amount above zero, not %v", f.limit)
-	case given("share") && !(f.share > 0 && f.share <= 1):
-		return fmt.Errorf("--share: it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", f.share)
 	case f.request.Target == 0:
 		return errors.New("--target: it must be a chance above 0, such as 0.005 for 0.5%")
 	}
@@ -120,11 +109,8 @@ func (f *periodsFlags) readModel(given func(flag string) bool) (err error) {
 	if !given("periods") {
 		f.request.Periods = len(f.model.Premiums)
 	}
-	if f.model.Claims, err = law.Parse(f.claims, eventfile.ReadAmounts); err != nil {
-		return fmt.Errorf("--claims: %w", err)
-	}
-	if f.model.Claims, err = law.Retain(f.model.Claims, f.limit, f.share); err != nil {
-		return fmt.Errorf("--limit and --share: %w", err)
+	if f.model.Claims, err = f.kept(given); err != nil {
+		return err
 	}
 	if given("loading") {
 		claims := 1.0

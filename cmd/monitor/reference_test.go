@@ -17,9 +17,6 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/command"
 )
 
-// heldGroups are the groups of testdata/cases.jsonl that the product covers.
-var heldGroups = []string{"basic", "classical", "published", "fit", "renewal", "aggregate", "interest", "periods", "inflation"}
-
 type referenceCase struct {
 	Group, Args, Stdin string
 	Expect             map[string]any
@@ -32,18 +29,16 @@ func TestReferenceCases(t *testing.T) {
 	for i, line := range bytes.Split(bytes.TrimSpace(text), []byte("\n")) {
 		var c referenceCase
 		require.NoError(t, json.Unmarshal(line, &c))
-		if slices.Contains(heldGroups, c.Group) {
-			t.Run(fmt.Sprintf("%s/line%d", c.Group, i+1), c.check)
-		}
+		t.Run(fmt.Sprintf("%s/line%d", c.Group, i+1), c.check)
 	}
 }
 
 func (c referenceCase) check(t *testing.T) {
 	args := strings.ReplaceAll(c.Args, "{data}/danish-fire.csv", "../../internal/demo/danish-fire.csv")
 	if strings.Contains(args, "{data}") {
-		const data = "../../../shared/data"
-		if _, err := os.Stat(data); err != nil {
-			t.Skipf("the data files are not in %s", data)
+		data := os.Getenv("RUINWATCH_TEST_DATA")
+		if data == "" {
+			t.Skip("this case reads a data set that the repository does not carry; set RUINWATCH_TEST_DATA to its folder")
 		}
 		args = strings.ReplaceAll(args, "{data}", data)
 	}

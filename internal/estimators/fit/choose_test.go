@@ -53,9 +53,8 @@ func TestAutoGivesTheTrueRuinProbability(t *testing.T) {
 }
 
 func TestAutoKeepsTheMeanOfRealClaims(t *testing.T) {
-	const shared = "../../../../shared/data/"
 	for file, above := range map[string]float64{
-		danishFile: 1e6, shared + "french-commercial-fire.csv": 5e5, shared + "french-motor.csv": 500, shared + "us-airport-baggage.csv": 100,
+		danishFile: 1e6, "french-commercial-fire.csv": 5e5, "french-motor.csv": 500, "us-airport-baggage.csv": 100,
 	} {
 		t.Run(filepath.Base(file), func(t *testing.T) {
 			amounts := readAmounts(t, file)
@@ -88,7 +87,7 @@ func TestATailWithNoMeanIsReported(t *testing.T) {
 	check(t, simulate(law.Pareto{Shape: 0.7, Scale: 100}, 3000, 0, 1), 0)
 	t.Run("gas", func(t *testing.T) {
 		for _, above := range []float64{0, 50_000} {
-			check(t, readAmounts(t, "../../../../shared/data/us-gas-pipeline.csv"), above)
+			check(t, readAmounts(t, "us-gas-pipeline.csv"), above)
 		}
 	})
 }

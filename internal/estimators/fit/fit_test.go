@@ -22,10 +22,14 @@ const danishFile = "../../demo/danish-fire.csv"
 // readAmounts reads a file's second column, and skips the test if the file is one that may be absent.
 func readAmounts(t *testing.T, path string) []float64 {
 	t.Helper()
-	data, err := os.ReadFile(path)
-	if os.IsNotExist(err) && path != danishFile {
-		t.Skipf("%s is not beside the checkout", path)
+	if path != danishFile {
+		folder := os.Getenv("RUINWATCH_TEST_DATA")
+		if folder == "" {
+			t.Skipf("the repository does not carry %s; set RUINWATCH_TEST_DATA to its folder", path)
+		}
+		path = folder + "/" + path
 	}
+	data, err := os.ReadFile(path)
 	require.NoError(t, err)
 	rows, err := csv.NewReader(strings.NewReader(string(data))).ReadAll()
 	require.NoError(t, err)

@@ -34,5 +34,3 @@ func checkRange(wrapped, family Law) error {
 	}
 	return nil
 }
-
-func (s *Spliced) tailIndex() float64 { return 1 / s.shape }

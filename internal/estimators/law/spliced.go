@@ -11,6 +11,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
 )
 
+// steepestShape is far beyond any real tail, and keeps shape·x within the floats.
+const steepestShape = 1000
+
 // Spliced is a table of amounts up to a threshold, and a generalised Pareto tail beyond it:
 // F̄(x) = share·(1 + shape·(x − threshold)/scale)^(−1/shape).
 type Spliced struct {
@@ -26,6 +29,8 @@ func NewSpliced(body []tail.Point, fit tail.Fit) (*Spliced, error) {
 	switch {
 	case !(s.threshold >= 0 && s.scale > 0) || math.IsNaN(s.shape) || math.IsInf(s.threshold+s.scale+s.shape, 0):
 		return nil, errors.New("threshold must not be negative, scale must be above zero, and all must be finite")
+	case math.Abs(s.shape) > steepestShape:
+		return nil, fmt.Errorf("shape must lie within ±%d, not %v", steepestShape, s.shape)
 	case !(s.share > 0 && s.share <= 1):
 		return nil, fmt.Errorf("tail is the chance of a claim above the threshold, so it must be above 0 and at most 1, not %v", s.share)
 	case s.share == 1:
@@ -167,6 +172,8 @@ func (s *Spliced) Decay() float64 {
 	}
 	return 1 / s.scale
 }
+
+func (s *Spliced) tailIndex() float64 { return 1 / s.shape }
 
 // Atoms implements Rough.
 func (s *Spliced) Atoms() []Atom { return s.atoms }
