@@ -6,6 +6,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
 
@@ -24,6 +25,9 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 	book := simulate.Book{
 		Claims: model.Claims, Waits: model.Waits, Rate: model.Rate, Premium: model.Premium, Surplus: model.Surplus, Interest: model.Interest,
 	}
+	if _, poisson := model.Waits.(law.Exponential); poisson {
+		book.Waits = nil
+	}
 	solver := interest.NewSolver(book)
 	a.Notes["model.interest"] = "a surplus above zero earns interest; a deficit bears none"
 
@@ -39,7 +43,8 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 		}
 		return a.recordBy(path, equation, solved)
 	}
-	ever := sync.OnceValue(func() simulate.Outlook { return solver.SimulateEver(request.Target) })
+	// Following the capital costs paths, so the other figures do without it.
+	ever := sync.OnceValue(func() simulate.Outlook { return solver.SimulateEver(0) })
 	ruin := solver.Ruin()
 	timeBelow, cost := solver.BelowZero()
 	u := &a.Ultimate
@@ -48,7 +53,8 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 	u.RecoveryCost = either("ultimate.recovery_cost", cost, func() classical.Figure { return ever().RecoveryCost })
 	const noPremium = "the premium needed is not worked out with interest; try premiums in turn"
 	if request.Target > 0 {
-		u.CapitalNeeded = either("ultimate.capital_needed", solver.CapitalNeeded(request.Target), func() classical.Figure { return ever().CapitalNeeded })
+		u.CapitalNeeded = either("ultimate.capital_needed", solver.CapitalNeeded(request.Target),
+			func() classical.Figure { return solver.SimulateEver(request.Target).CapitalNeeded })
 		a.Notes["ultimate.premium_needed"] = noPremium
 	}
 	if n := request.ByClaim; n > 0 {
@@ -57,8 +63,12 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 
 	// No figure within a horizon exceeds its value for ever, so chance alone is not allowed to put it there.
 	within := func(path string, f classical.Figure, ceiling *float64, ceilingPath string) *float64 {
-		if ceiling != nil && a.Methods[ceilingPath] == equation && !math.IsInf(f.Value, 0) {
+		switch {
+		case ceiling == nil || f.Reason != "":
+		case a.Methods[ceilingPath] == equation:
 			f.Value, f.Error = min(f.Value, *ceiling), min(f.Error, *ceiling+a.Errors[ceilingPath])
+		case f.Value > *ceiling: // Both are simulated, and the shorter paths are the more numerous.
+			*ceiling, a.Errors[ceilingPath] = f.Value, max(f.Error, a.Errors[ceilingPath])
 		}
 		return a.recordBy(path, simulation, f)
 	}

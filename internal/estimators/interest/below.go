@@ -73,7 +73,7 @@ func (s *Solver) SimulateEver(target float64) simulate.Outlook {
 	found := s.Within([]float64{8 / s.Interest, 12 / s.Interest}, simulate.Request{Target: target, Steps: simulate.Budget / 2})
 	early, ever := found[0], found[1]
 	settle := func(f *classical.Figure, before classical.Figure) {
-		if late := f.Value - before.Value; late > f.Error+1e-3*f.Value {
+		if late := math.Abs(f.Value - before.Value); late > f.Error+1e-3*f.Value {
 			*f = unknown("the simulated paths have not settled within the time that they cover")
 		} else if f.Reason == "" {
 			f.Error += late
@@ -83,5 +83,35 @@ func (s *Solver) SimulateEver(target float64) simulate.Outlook {
 	settle(&ever.TimeBelow, early.TimeBelow)
 	settle(&ever.RecoveryCost, early.RecoveryCost)
 	settle(&ever.CapitalNeeded, early.CapitalNeeded)
+	if drift := s.Premium - s.Rate*s.Claims.Moment(1); drift > 0 && ever.Paths > 0 {
+		paths := float64(ever.Paths)
+		mean, square := s.unmet(paths, drift)
+		allowFor(&ever.TimeBelow, mean/(drift*paths))
+		allowFor(&ever.RecoveryCost, square/(2*drift*paths))
+	}
 	return ever
+}
+
+// unmet gives the mean and the mean square of the claims so rare that all the paths together expect one of them
+// before their surplus has outgrown it. The paths' own spread cannot show what such claims add.
+func (s *Solver) unmet(paths, drift float64) (mean, square float64) {
+	size, chance := 0.0, 1.0
+	for range 5 { // The years depend on the size only through its logarithm, so a few rounds settle both.
+		years := 1/s.Interest + s.yearsToEarn(size/drift)
+		chance = min(max(1/(paths*s.Rate*years), 1e-15), 1)
+		size = s.Claims.Quantile(1 - chance)
+	}
+	first, second := s.claims.excess([]float64{size})
+	return size + first[0]/chance, size*size + (2*size*first[0]+second[0])/chance
+}
+
+// allowFor counts as error what the paths may have missed, and withdraws a figure that it could outweigh.
+func allowFor(f *classical.Figure, missed float64) {
+	switch {
+	case f.Reason != "":
+	case missed > max(f.Value, f.Error)/2:
+		*f = unknown("much of this figure comes from claims too rare for the simulated paths to meet")
+	default:
+		f.Error += missed
+	}
 }

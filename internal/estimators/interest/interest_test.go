@@ -146,3 +146,18 @@ func TestALossMakingBookMayStayBelowZero(t *testing.T) {
 	assert.True(t, math.IsInf(timeBelow.Value, 1) && math.IsInf(cost.Value, 1))
 	assert.Contains(t, s.Bounds().R1.Reason, "does not exist")
 }
+
+// Waits that are exponential in all but name are simulated, and the equation for Poisson arrivals gives the truth.
+func TestSimulatingForEverAllowsForRareClaims(t *testing.T) {
+	figures := func(claims law.Law) (exact, simulated classical.Figure) {
+		b := simulate.Book{Claims: claims, Rate: 100, Premium: 120 * claims.Moment(1), Surplus: 10, Interest: 0.03}
+		_, exact = NewSolver(b).BelowZero()
+		b.Waits = law.Gamma{Shape: 1, Scale: 0.01}
+		return exact, NewSolver(b).SimulateEver(0).RecoveryCost
+	}
+	exact, simulated := figures(law.Lognormal{SdLog: 0.8})
+	assert.InDelta(t, exact.Value, simulated.Value, 3*simulated.Error)
+	assert.Less(t, simulated.Error, 0.3*exact.Value)
+	_, simulated = figures(law.Pareto{Shape: 2.5, Scale: 1})
+	assert.Contains(t, simulated.Reason, "too rare")
+}

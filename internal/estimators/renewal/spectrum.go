@@ -67,7 +67,11 @@ func (s *Solver) spectrum(c clock, level int, surplus float64) *spectrum {
 	if earned := s.premium * c.years; earned > 0 {
 		finest = min(finest, earned)
 	}
-	p.space(math.Log(3/p.reach), math.Log(300/finest), 0.034/math.Pow(2.4, float64(level)))
+	step := 0.034 / math.Pow(2.4, float64(level))
+	if c.years > 0 { // A little closer from the start, which mostly spares the time below zero a level at five times the cost.
+		step = min(step, 0.025)
+	}
+	p.space(math.Log(3/p.reach), math.Log(300/finest), step)
 	for _, omega := range p.omega {
 		p.claims = append(p.claims, s.claims.at(complex(0, omega)))
 	}
@@ -92,7 +96,8 @@ func (s *Solver) spectrum(c clock, level int, surplus float64) *spectrum {
 func (s *Solver) travel(c clock) float64 {
 	count := max(float64(c.claims), c.years/s.waits.mean)
 	if c.endless() {
-		count = min(math.Pow(s.premium/s.drift, 2), 1e14)
+		ratio := s.premium / s.drift
+		count = min(ratio*ratio, 1e14)
 	}
 	p := 1 - 1/min(10*count+10, 1e15)
 	large := s.claims.Quantile(p) + s.premium*s.waits.Quantile(p)

@@ -164,14 +164,19 @@ func (t *tally) add(other tally) {
 }
 
 // outlook adds two ruined and two surviving paths to the standard error of ruin (Agresti and Coull, 1998), so that it is never zero.
+// With under two ruined paths the chance reads as a bound, so its error is widened to reach the 95% Poisson limit.
 func (t tally) outlook(paths int) Outlook {
 	n := float64(paths)
 	mean := func(sum, squares float64) classical.Figure {
 		return classical.Figure{Value: sum / n, Error: math.Sqrt(max(squares-sum*sum/n, 0)) / n}
 	}
 	padded := (t.ruined + 2) / (n + 4)
+	ruin := classical.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)}
+	if t.ruined < 2 {
+		ruin.Error = (3 + 0.75*t.ruined) / n
+	}
 	return Outlook{Paths: paths, Outlook: classical.Outlook{
-		Ruin:      classical.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)},
+		Ruin:      ruin,
 		TimeBelow: mean(t.time, t.timeSquares), RecoveryCost: mean(t.cost, t.costSquares),
 	}}
 }

@@ -72,6 +72,7 @@ func TestNoRuinedPathIsNoCertainty(t *testing.T) {
 		assert.Zero(t, f.Value)
 		assert.Greater(t, f.Error, 1/float64(got.Paths+1))
 	}
+	assert.Less(t, math.Pow(1-got.Ruin.Error, float64(got.Paths)), 0.05, "a chance as high as the error would rarely leave every path whole")
 }
 
 func TestBeyondTheBudgetIsUnknown(t *testing.T) {
