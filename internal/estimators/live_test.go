@@ -51,9 +51,11 @@ func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
 			model := estimators.Model{Claims: claims, Rate: *live.Model.Rate, Premium: *live.Model.Premium, Surplus: *live.Model.Surplus}
 			calc, err := estimators.Calc(model, estimators.Request{Horizons: o.Horizons, Target: 0.005})
 			require.NoError(t, err)
-			live.AsOf, live.Events, live.Fit, live.Warnings = nil, 0, nil, nil
-			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return strings.HasPrefix(path, "fit.") })
-			maps.DeleteFunc(live.Notes, func(path, _ string) bool { return strings.HasPrefix(path, "fit.") })
+			assert.InEpsilon(t, 400*claims.Moment(1), *live.Aggregate.Mean, 1e-9)
+			live.AsOf, live.Events, live.Fit, live.Warnings, live.Aggregate = nil, 0, nil, nil, nil
+			liveOnly := func(path string) bool { return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") }
+			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return liveOnly(path) })
+			maps.DeleteFunc(live.Notes, func(path, _ string) bool { return liveOnly(path) })
 			assert.Equal(t, calc, live, "%+v", o)
 		}
 	}
