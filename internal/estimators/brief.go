@@ -3,7 +3,9 @@ package estimators
 // Brief is the assessment's headline figures alone, small enough to list for every portfolio and to chart over time.
 func (a *Assessment) Brief() *Assessment {
 	headline := func(o *Outlook) Outlook {
-		return Outlook{Ruin: o.Ruin, DeVylder: o.DeVylder, TimeBelow: o.TimeBelow, RecoveryCost: o.RecoveryCost, Needed: o.Needed}
+		return Outlook{
+			Ruin: o.Ruin, DeVylder: o.DeVylder, TimeBelow: o.TimeBelow, RecoveryCost: o.RecoveryCost, Uncertainty: o.Uncertainty, Needed: o.Needed,
+		}
 	}
 	brief := &Assessment{
 		AsOf: a.AsOf, Events: a.Events, Model: a.Model, Target: a.Target, AdjustmentCoefficient: a.AdjustmentCoefficient,

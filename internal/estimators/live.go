@@ -69,7 +69,8 @@ type Experience struct {
 	// BelowThreshold those under Options.Above. Neither is in the law or the rate.
 	SetApart, BelowThreshold int64
 	// Claims holds the claims in the window, under the Above and Limit of the options.
-	Claims *fit.Summary
+	// JSON leaves them out, as the tally already stores them.
+	Claims *fit.Summary `json:"-"`
 	// Waits are the latest times between claims, for a renewal fit.
 	Waits []time.Duration
 }

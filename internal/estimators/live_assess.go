@@ -33,6 +33,7 @@ func Assess(e Experience, o Options) *Assessment {
 			a.Notes["model.rate"] = errNoExposure.Error()
 		}
 	}
+	a.withoutUncertainty(cmp.Or(err, errNotYet))
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	a.Fit = &FitReport{
 		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,

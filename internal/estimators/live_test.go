@@ -53,7 +53,10 @@ func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
 			require.NoError(t, err)
 			assert.InEpsilon(t, 400*claims.Moment(1), *live.Aggregate.Mean, 1e-9)
 			live.AsOf, live.Events, live.Fit, live.Warnings, live.Aggregate = nil, 0, nil, nil, nil
-			liveOnly := func(path string) bool { return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") }
+			live.Ultimate.Uncertainty, live.Horizons[0].Uncertainty = nil, nil
+			liveOnly := func(path string) bool {
+				return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") || live.Notes[path] == estimators.NotYet
+			}
 			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return liveOnly(path) })
 			maps.DeleteFunc(live.Notes, func(path, _ string) bool { return liveOnly(path) })
 			assert.Equal(t, calc, live, "%+v", o)

@@ -39,8 +39,11 @@ func (a *Assessment) Measure(path string, horizonYears float64) (value float64, 
 func CheckMeasure(path string, withHorizon bool) error {
 	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.
 	live := Request{Target: 0.5}
-	plain := slices.Sorted(maps.Keys(maps.Collect(everyModel(live).figures())))
-	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(newOutlook(live)))))
+	whole, outlook := everyModel(live), newOutlook(live)
+	outlook.Uncertainty = &Uncertainty{Interval: &Interval{}}
+	whole.Ultimate.Uncertainty = outlook.Uncertainty
+	plain := slices.Sorted(maps.Keys(maps.Collect(whole.figures())))
+	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(outlook))))
 	isPlain, isOfHorizon := slices.Contains(plain, anyDate(path)), slices.Contains(ofHorizon, path)
 	switch {
 	case withHorizon && isOfHorizon, !withHorizon && isPlain:
@@ -52,6 +55,12 @@ func CheckMeasure(path string, withHorizon bool) error {
 	}
 	return fmt.Errorf("%.60q is not a figure of an assessment; use one of %s, or with a horizon one of %s",
 		path, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
+}
+
+// Trails reports whether a measure is one that AddUncertainty gives, a moment after the rest.
+func Trails(measure string) bool {
+	key := strings.TrimPrefix(measure, "ultimate.")
+	return key == "ruin_averaged" || key == "interval.0" || key == "interval.1"
 }
 
 // everyModel is an empty assessment with a place for the figures of every model that a portfolio may have.
@@ -88,6 +97,12 @@ func walk(v reflect.Value, prefix string, yield func(string, *float64) bool) boo
 	case v.Type() == reflect.TypeFor[*float64]():
 		figure, _ := reflect.TypeAssert[*float64](v)
 		return yield(strings.TrimSuffix(prefix, "."), figure)
+	case v.Type() == reflect.TypeFor[*Interval]():
+		ends, _ := reflect.TypeAssert[*Interval](v)
+		if ends == nil {
+			return yield(strings.TrimSuffix(prefix, "."), nil)
+		}
+		return yield(prefix+"0", &ends[0]) && yield(prefix+"1", &ends[1])
 	case v.Kind() == reflect.Pointer && !v.IsNil():
 		return walk(v.Elem(), prefix, yield)
 	case v.Kind() == reflect.Slice:

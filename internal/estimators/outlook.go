@@ -13,11 +13,22 @@ type Outlook struct {
 	// TimeBelow is in years, and RecoveryCost in money × years.
 	TimeBelow    *float64 `json:"time_below"`
 	RecoveryCost *float64 `json:"recovery_cost"`
-	// OutlookDetail is nil in a brief, Needed without a target, and Band without a band.
+	// Uncertainty is nil in a calculation, OutlookDetail in a brief, Needed without a target, and Band without a band.
+	*Uncertainty
 	*OutlookDetail
 	*Needed
 	Band *BandFigures `json:"band,omitempty"`
 }
+
+// Uncertainty says how sure a chance of ruin is, given that its model was estimated.
+type Uncertainty struct {
+	Interval *Interval `json:"interval"`
+	// RuinAveraged is the mean chance of ruin over the models that the claims leave possible.
+	RuinAveraged *float64 `json:"ruin_averaged"`
+}
+
+// Interval is the low and the high end of a 90% interval.
+type Interval [2]float64
 
 // OutlookDetail holds the figures of an outlook that a brief leaves out.
 type OutlookDetail struct {
