@@ -103,6 +103,46 @@ export interface Alert extends Condition {
   fired_at: string | null;
   history: boolean;
   withdrawn: boolean;
+  /** What crossed what, the main cause, and the surplus that meets the target, as of when it fired. */
+  summary?: string | null;
+  cause?: string | null;
+  capital_needed?: number | null;
+}
+
+export interface Receiver {
+  name: string;
+  kind: string;
+  healthy: boolean;
+  waiting: number;
+  waiting_since: string | null;
+  failures: number;
+  last_error: string | null;
+  delivered_at: string | null;
+}
+
+export interface WhatIf {
+  before: Assessment;
+  after: Assessment;
+  /** The expected claims ceded and their price, each a year. */
+  reinsurance: { ceded: number | null; price: number | null } | null;
+}
+
+export type Cause = "surplus" | "rate" | "size" | "premium";
+
+/** A change in one ruin probability, split by cause. */
+export interface Split {
+  before: number | null;
+  after: number | null;
+  change: number | null;
+  parts: Record<Cause, number | null> | null;
+}
+
+export interface Attribution {
+  from: { id: string | number; as_of: string } | null;
+  to: { id: string | number; as_of: string } | null;
+  ultimate: Split | null;
+  horizons: (Split & { years: number })[] | null;
+  notes?: Record<string, string> | null;
 }
 
 export interface Reject {

@@ -6,8 +6,9 @@
 const SILENCE_MS = 12_000;
 const RETRY_MS = 2_000;
 const TIMEOUT_MS = 20_000;
+const REFUSALS = [400, 404, 409, 422];
 
-/** @typedef {{path: string, query?: Record<string, string | number | null | undefined>}} Request */
+/** A request with a body is posted. @typedef {{path: string, query?: Record<string, string | number | null | undefined>, body?: object}} Request */
 
 /**
  * @template Answer
@@ -15,7 +16,8 @@ const TIMEOUT_MS = 20_000;
  * @property {() => Request} request asked anew for each fetch
  * @property {(change: Change) => boolean} affectedBy
  * @property {(answer: Answer) => void} show
- * @property {(reason: string) => void} [refused] takes a 400 or 404, which asking again would not cure
+ * @property {(answer: Answer) => void} [preview] takes an answer to a request that the user has since changed
+ * @property {(reason: string, field?: string) => void} [refused] takes a refusal, which asking again would not cure
  * @property {number} [restMs] the least pause between live updates
  */
 
@@ -41,7 +43,7 @@ function reportHealth() {
 }
 
 /** @param {Request} request */
-function address({ path, query = {} }) {
+export function address({ path, query = {} }) {
   const given = Object.entries(query).flatMap(([name, value]) => (value || value === 0 ? [[name, String(value)]] : []));
   return `api/v1/${path}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
@@ -53,21 +55,24 @@ function address({ path, query = {} }) {
  * @param {Watch<Answer>} watch
  * @returns {() => void} to call when the user has changed the request
  */
-export function follow(signal, { request, affectedBy, show, refused, restMs = 250 }) {
+export function follow(signal, { request, affectedBy, show, preview, refused, restMs = 250 }) {
   let wanted = false;
   let running = false;
   let wake = () => {};
   let edition = 0; // Counts the user's changes to the request.
   const feed = { affectedBy, update, failure: "" };
 
-  async function fetchOnce() {
-    const asked = edition;
-    const response = await fetch(address(request()), { signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]), cache: "no-store" });
+  /** @param {number} asked the edition */
+  async function fetchOnce(asked) {
+    const { body, ...where } = request();
+    const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+    const response = await fetch(address(where), { ...post, signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]), cache: "no-store" });
     const answer = await response.json().catch(() => null);
-    if (signal.aborted || asked !== edition) return; // The user has moved on.
-    if (response.ok && answer) return show(answer);
+    if (signal.aborted) return;
+    if (response.ok && answer) return asked === edition ? show(answer) : preview?.(answer);
+    if (asked !== edition) return; // The user has moved on.
     const reason = answer?.error ?? `no usable answer (status ${response.status})`;
-    if (refused && (response.status === 400 || response.status === 404)) return refused(reason);
+    if (refused && REFUSALS.includes(response.status)) return refused(reason, answer?.field);
     throw new Error(reason);
   }
 
@@ -77,14 +82,16 @@ export function follow(signal, { request, affectedBy, show, refused, restMs = 25
     running = true;
     while (wanted && !signal.aborted) {
       wanted = false;
+      const asked = edition;
       try {
-        await fetchOnce();
+        await fetchOnce(asked);
         feed.failure = "";
       } catch (error) {
         feed.failure = `An update failed: ${error instanceof Error ? error.message : error}.`;
         wanted = true;
       }
       reportHealth();
+      if (asked !== edition) continue; // The user is waiting.
       await new Promise((resolve) => {
         wake = () => resolve(null);
         setTimeout(wake, feed.failure ? RETRY_MS : restMs);
