@@ -1,0 +1,90 @@
+package estimators
+
+import (
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/renewal"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
+)
+
+// sketchSteps is the budget of a simulation that is one of many behind a curve or a split.
+const sketchSteps = 500_000
+
+// chances gives ruin alone, at many surpluses of one model, for a small part of the cost of as many assessments.
+// It is not safe for concurrent use.
+type chances struct {
+	book simulate.Book
+	// One of the three solvers is set.
+	classical *classical.Solver
+	renewal   *renewal.Solver
+	interest  *interest.Solver
+}
+
+// newChances prepares a model for surpluses up to about its own.
+func newChances(model Model) (*chances, error) {
+	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
+	if err != nil {
+		return nil, err
+	}
+	c := &chances{book: simulate.Book{
+		Claims: model.Claims, Waits: model.Waits, Rate: model.Rate, Premium: model.Premium, Surplus: model.Surplus, Interest: model.Interest,
+	}}
+	if _, poisson := model.Waits.(law.Exponential); poisson {
+		c.book.Waits = nil
+	}
+	switch {
+	case model.Interest > 0:
+		c.interest = interest.NewSolver(c.book)
+	case c.book.Waits != nil:
+		c.renewal = renewal.NewSolver(model.Claims, model.Waits, model.Premium)
+	default:
+		c.classical = solver
+	}
+	return c, nil
+}
+
+// at gives ruin from a surplus within each horizon, which may be +Inf.
+func (c *chances) at(surplus float64, horizons []float64) []classical.Figure {
+	ruin := make([]classical.Figure, len(horizons))
+	var unsolved []int
+	var within []float64
+	for i, horizon := range horizons {
+		if ruin[i] = c.solved(surplus, horizon); math.IsNaN(ruin[i].Value) && c.classical == nil && !math.IsInf(horizon, 1) {
+			unsolved, within = append(unsolved, i), append(within, horizon)
+		}
+	}
+	if len(unsolved) > 0 {
+		book := c.book
+		book.Surplus = surplus
+		for j, simulated := range book.Within(within, simulate.Request{Steps: sketchSteps}) {
+			ruin[unsolved[j]] = simulated.Ruin
+		}
+	}
+	return ruin
+}
+
+// solved is NaN where no deterministic method holds.
+func (c *chances) solved(surplus, horizonYears float64) classical.Figure {
+	ever := math.IsInf(horizonYears, 1)
+	switch {
+	case surplus < 0:
+		return classical.Figure{Value: 1}
+	case c.classical != nil && ever:
+		return c.classical.Ultimate(surplus).Ruin
+	case c.classical != nil:
+		return c.classical.Within(surplus, horizonYears).Ruin
+	case c.renewal != nil:
+		ruin := c.renewal.Ruin(surplus, horizonYears)
+		if ever && math.IsNaN(ruin.Value) {
+			return c.renewal.OnLattice(surplus, 0)
+		}
+		return ruin
+	case ever:
+		c.interest.Surplus = surplus // Its meshes hold ruin from every surplus.
+		return c.interest.Ruin()
+	}
+	return classical.Figure{Value: math.NaN()}
+}

@@ -1,0 +1,204 @@
+package estimators
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+)
+
+// Change says why the chances of ruin differ between two assessments. A null has its reason in Notes under its JSON path.
+type Change struct {
+	Ultimate Split             `json:"ultimate"`
+	Horizons []HorizonSplit    `json:"horizons"`
+	Notes    map[string]string `json:"notes"`
+}
+
+// Split is the change in one chance of ruin, and the parts that add up to it.
+type Split struct {
+	Before *float64 `json:"before"`
+	After  *float64 `json:"after"`
+	Change *float64 `json:"change"`
+	Parts  *Parts   `json:"parts"`
+	// Error is about how far numerical error may move a part.
+	Error *float64 `json:"error,omitempty"`
+}
+
+// HorizonSplit is the split over a number of years.
+type HorizonSplit struct {
+	Years float64 `json:"years"`
+	Split
+}
+
+// Parts holds what each input added to a figure. The waits between claims count with the rate, and interest with the premium.
+type Parts struct {
+	Surplus float64 `json:"surplus"`
+	Rate    float64 `json:"rate"`
+	Size    float64 `json:"size"`
+	Premium float64 `json:"premium"`
+}
+
+// A mix is a model between two others: each bit takes one input from the later.
+type mix uint
+
+const (
+	laterSurplus mix = 1 << iota
+	laterRate
+	laterSize
+	laterPremium
+	mixes
+)
+
+// A move is the step from one model to another.
+type move struct {
+	from, to Model
+	// changed marks the inputs that differ. Only its subsets are worked out, so the other parts are exactly zero.
+	changed      mix
+	waitsChanged bool
+}
+
+func newMove(before, after *Assessment) (m move, err error) {
+	if m.from, err = before.StoredModel(); err != nil {
+		return m, fmt.Errorf("at the start, %w", err)
+	}
+	if m.to, err = after.StoredModel(); err != nil {
+		return m, fmt.Errorf("at the end, %w", err)
+	}
+	m.waitsChanged = fmt.Sprint(m.from.Waits) != fmt.Sprint(m.to.Waits)
+	for input, differs := range map[mix]bool{
+		laterSurplus: m.from.Surplus != m.to.Surplus,
+		laterRate:    m.from.Rate != m.to.Rate || m.waitsChanged,
+		laterSize:    *before.Model.Claims != *after.Model.Claims,
+		laterPremium: m.from.Premium != m.to.Premium || m.from.Interest != m.to.Interest,
+	} {
+		if differs {
+			m.changed |= input
+		}
+	}
+	return m, nil
+}
+
+func (m *move) model(of mix) Model {
+	model := m.from
+	if of&laterSurplus != 0 {
+		model.Surplus = m.to.Surplus
+	}
+	if of&laterRate != 0 {
+		model.Rate, model.Waits = m.to.Rate, m.to.Waits
+	}
+	if of&laterSize != 0 {
+		model.Claims = m.to.Claims
+	}
+	if of&laterPremium != 0 {
+		model.Premium, model.Interest = m.to.Premium, m.to.Interest
+	}
+	return model
+}
+
+// shapley gives each input its effect on a figure, averaged over the 24 orders in which the four could have changed.
+// A set of k others comes just before an input in k!(3 − k)! of those orders.
+func (m *move) shapley(figure func(mix) float64) Parts {
+	orders := [...]float64{6, 2, 2, 6}
+	part := func(input mix) (sum float64) {
+		for others := range mixes {
+			if others&input == 0 {
+				sum += orders[bits.OnesCount(uint(others))] * (figure((others|input)&m.changed) - figure(others&m.changed))
+			}
+		}
+		return sum / 24
+	}
+	return Parts{Surplus: part(laterSurplus), Rate: part(laterRate), Size: part(laterSize), Premium: part(laterPremium)}
+}
+
+// ruinBetween gives ruin within each horizon for the mixes strictly between the two ends.
+func (m *move) ruinBetween(horizons []float64) map[mix][]classical.Figure {
+	ruin := map[mix][]classical.Figure{}
+	prepared := map[mix]*chances{} // Mixes that differ in surplus alone share a solver.
+	for of := mix(1); of < m.changed; of++ {
+		if of&^m.changed != 0 {
+			continue
+		}
+		model, shared := m.model(of), of&^laterSurplus
+		if prepared[shared] == nil {
+			widest := model
+			widest.Surplus = max(m.from.Surplus, m.to.Surplus)
+			var err error
+			if prepared[shared], err = newChances(widest); err != nil {
+				for range horizons {
+					ruin[of] = append(ruin[of], classical.Figure{Value: math.NaN(), Reason: err.Error()})
+				}
+				continue
+			}
+		}
+		ruin[of] = prepared[shared].at(model.Surplus, horizons)
+	}
+	return ruin
+}
+
+// Explain splits the change in ruin, ever and within each horizon of the later assessment, among the four inputs.
+func Explain(before, after *Assessment) *Change {
+	horizons := after.horizonYears()
+	change := &Change{Horizons: make([]HorizonSplit, len(horizons)), Notes: map[string]string{}}
+	m, noMove := newMove(before, after)
+	var between map[mix][]classical.Figure
+	if noMove == nil {
+		between = m.ruinBetween(append(horizons, math.Inf(1)))
+		if m.waitsChanged {
+			change.Notes["parts.rate"] = "the law of the waits between claims changed, and its effect counts with the claim rate"
+		}
+		if m.from.Interest != m.to.Interest {
+			change.Notes["parts.premium"] = "the interest changed, and its effect counts with the premium"
+		}
+	}
+	fill := func(s *Split, path string, column int, horizonYears float64) {
+		var whyBefore, whyAfter string
+		s.Before, whyBefore = before.storedRuin(horizonYears)
+		s.After, whyAfter = after.storedRuin(horizonYears)
+		var missing string
+		if s.Before == nil {
+			change.Notes[path+"before"], missing = whyBefore, "there is no chance of ruin at the start: "+whyBefore
+		}
+		if s.After == nil {
+			change.Notes[path+"after"], missing = whyAfter, "there is no chance of ruin at the end: "+whyAfter
+		}
+		if missing != "" {
+			change.Notes[path+"change"], change.Notes[path+"parts"] = missing, missing
+			return
+		}
+		s.Change = new(*s.After - *s.Before)
+		err := noMove
+		if err == nil {
+			err = m.divide(s, between, column)
+		}
+		if err != nil {
+			change.Notes[path+"parts"] = err.Error()
+		}
+	}
+	fill(&change.Ultimate, "ultimate.", len(horizons), math.Inf(1))
+	for i, horizon := range horizons {
+		change.Horizons[i].Years = horizon
+		fill(&change.Horizons[i].Split, horizonPath(i), i, horizon)
+	}
+	return change
+}
+
+// divide sets a split's parts. Its ends are the stored figures, so the parts add up to the change that was shown.
+func (m *move) divide(s *Split, between map[mix][]classical.Figure, column int) error {
+	if m.changed == 0 && *s.Change != 0 {
+		return fmt.Errorf("the model is the same at both ends, so the change of %.2g is numerical error", *s.Change)
+	}
+	ruin, worst := map[mix]float64{0: *s.Before, m.changed: *s.After}, 0.0
+	for of := range mixes {
+		if figures, ok := between[of]; ok {
+			f := figures[column]
+			if math.IsNaN(f.Value + f.Error) {
+				return fmt.Errorf("ruin is unknown for a model between the two: %s", cmp.Or(f.Reason, "the numerical method does not converge"))
+			}
+			ruin[of], worst = f.Value, max(worst, f.Error)
+		}
+	}
+	s.Parts, s.Error = new(m.shapley(func(of mix) float64 { return ruin[of] })), &worst
+	return nil
+}
