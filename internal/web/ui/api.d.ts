@@ -6,6 +6,8 @@ export interface Forecast {
   de_vylder?: number | null;
   time_below?: number | null;
   recovery_cost?: number | null;
+  capital_needed?: number | null;
+  premium_needed?: number | null;
 }
 
 export interface Horizon extends Forecast {
@@ -36,6 +38,7 @@ export interface Assessment {
   as_of?: string;
   events?: number;
   model: Model;
+  target?: number;
   adjustment_coefficient?: number | null;
   lundberg_bound?: number | null;
   cramer_lundberg?: number | null;
