@@ -3,10 +3,12 @@ import { el, patch } from "./dom.js";
 import { moment } from "./format.js";
 import { connect } from "./live.js";
 import { alertsPage } from "./pages/alerts.js";
+import { showReceivers } from "./pages/delivery.js";
 import { overviewPage } from "./pages/overview.js";
 import { portfolioPage } from "./pages/portfolio.js";
 import { rejectsPage } from "./pages/rejects.js";
 import { badge } from "./panels/parts.js";
+import { deliveryNotice } from "./panels/receivers.js";
 import { offerThemes } from "./theme.js";
 
 /** @import { Health } from "./live.js" */
@@ -71,4 +73,5 @@ addEventListener("keydown", (event) => {
   search.focus();
 });
 showPage();
+showReceivers(part("delivery"), deliveryNotice, new AbortController().signal);
 connect(showHealth);

@@ -1,8 +1,11 @@
-// The history of alerts.
+// The history of alerts, and the health of their receivers.
 import { el } from "../dom.js";
+import { address } from "../live.js";
 import { alertTable } from "../panels/alerts.js";
-import { empty } from "../panels/parts.js";
+import { empty, panel } from "../panels/parts.js";
+import { receiverTable } from "../panels/receivers.js";
 import { portfolioLink, remember } from "./address.js";
+import { showReceivers } from "./delivery.js";
 import { listing, portfolioFilter } from "./listing.js";
 
 /** @import { Alert, Cursor } from "../../api.d.ts" */
@@ -25,11 +28,16 @@ export function alertsPage(query, signal) {
   });
 
   const controls = el("div", { class: "row" }, portfolio, el("label", {}, "State", state), el("label", {}, withdrawn, "Include withdrawn"));
+  const download = el("a", { download: "alerts.csv" }, "Download CSV");
+  const aimDownload = () => (download.href = address({ path: "alerts", query: { ...filters(), format: "csv" } }));
+  aimDownload();
   controls.addEventListener("input", () => {
+    aimDownload();
     remember(filters());
     list.restart();
   });
   return el("div", { class: "stack" },
-    el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock.")),
-    el("section", { class: "panel" }, controls, list.element));
+    el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock, and on the wall clock for built-in alerts.")),
+    panel("Receivers", "Where alerts are sent. A notice waits until its receiver takes it.", showReceivers(el("div"), receiverTable, signal)),
+    el("section", { class: "panel", "aria-label": "History" }, el("div", { class: "row apart" }, controls, download), list.element));
 }

@@ -1,7 +1,23 @@
 // The panel that says why ruin changed.
-import { panel } from "../panels/parts.js";
+import { button, el, patch } from "../dom.js";
+import { sentence } from "../figures.js";
+import { duration, moment, seconds } from "../format.js";
+import { follow } from "../live.js";
+import { attribution } from "../panels/attribution.js";
+import { empty, panel } from "../panels/parts.js";
 
-/** @import { Change } from "../../api.d.ts" */
+/** @import { Attribution, Change } from "../../api.d.ts" */
+
+const DAY = 86400;
+/** A length of 0 compares the last two assessments. @type {[label: string, length: number][]} */
+const PERIODS = [["Last update", 0], ["1 day", DAY], ["1 week", 7 * DAY], ["1 month", 30.4375 * DAY], ["1 year", 365.25 * DAY]];
+const USUAL_PERIOD = 30.4375 * DAY;
+
+/** @param {Attribution} answer */
+function splits({ horizons, ultimate }) {
+  const finite = (horizons ?? []).map((split, index) => ({ path: `horizons.${index}`, years: split.years, split }));
+  return ultimate ? [...finite, { path: "ultimate", years: Infinity, split: ultimate }] : finite;
+}
 
 /**
  * A full-width panel that fetches its own data until signal ends it. Mount it once, outside patched content.
@@ -9,6 +25,79 @@ import { panel } from "../panels/parts.js";
  * @returns {HTMLElement}
  */
 export function changePanel(name, affectedBy, signal) {
-  void [name, affectedBy, signal];
-  return panel("Why it changed", "");
+  /** A length in seconds that trails the portfolio's clock, or a fixed start. @type {number | string} */
+  let period = USUAL_PERIOD;
+  /** The horizon that the user picked, or else the one nearest to this. */
+  let wanted = 1;
+  /** The time of the latest assessment, which the first answer gives. @type {number | null} */
+  let clock = null;
+  /** @type {Attribution | null} */
+  let latest = null;
+
+  const results = el("div", { class: "stack attribution" }, empty("Loading…"));
+  const presets = PERIODS.map(([label, length]) => ({ length, control: button(label, () => choose(length)) }));
+  const date = el("input", { type: "date", max: "9999-12-31" });
+  date.addEventListener("change", () => choose(date.value ? `${date.value}T00:00:00Z` : USUAL_PERIOD));
+  const picker = el("div", { class: "buttons", role: "group", "aria-label": "Horizon of the change" });
+  picker.addEventListener("click", ({ target }) => {
+    if (target instanceof HTMLButtonElement) wanted = Number(target.value);
+    render();
+  });
+
+  /** @param {number | string} chosen */
+  function choose(chosen) {
+    period = chosen;
+    if (typeof chosen === "number") date.value = "";
+    for (const { length, control } of presets) control.ariaPressed = String(length === chosen);
+    results.ariaBusy = "true";
+    refetch();
+  }
+
+  function since() {
+    if (typeof period === "string") return period;
+    return period && clock !== null ? new Date((clock - period) * 1000).toISOString() : null;
+  }
+
+  function render() {
+    if (!latest) return;
+    const { from, to, notes } = latest;
+    const offered = splits(latest);
+    const distance = (/** @type {number} */ years) => (years === wanted ? 0 : Math.abs(Math.log(years / wanted)));
+    const [shown] = offered.toSorted((a, b) => distance(a.years) - distance(b.years));
+    patch(picker, ...offered.map(({ years }) =>
+      el("button", { type: "button", value: String(years), "aria-pressed": String(years === shown?.years) }, years === Infinity ? "Ruin ever" : `Within ${duration(years)}`)));
+    const content = shown && from && to && attribution(shown.split, shown.years, { from: moment(from.as_of), to: moment(to.as_of) });
+    const reasons = Object.entries(notes ?? {}).filter(([path]) => !/^(horizons|ultimate)/.test(path) || `${path}.`.startsWith(`${shown?.path}.`));
+    const said = [...new Set(reasons.map(([, text]) => sentence(text)))].join(" ");
+    patch(results, ...(content ? [...content, said && el("p", { class: "note" }, said)] : [empty(`The change cannot be split. ${said}`)]));
+  }
+
+  const refetch = follow(signal, {
+    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/change`, query: { since: since() } }),
+    affectedBy, restMs: 2000,
+    /** @param {Attribution} answer */
+    show(answer) {
+      const known = clock;
+      if (answer.to) clock = seconds(answer.to.as_of);
+      // The period is counted back from the clock, so the answer that first gives it, or a leap in it, is for another period.
+      if (typeof period === "number" && period > 0 && clock !== null && (known === null || clock - known > period)) refetch();
+      if (known === null && clock !== null && typeof period === "number" && period > 0) return;
+      latest = answer;
+      results.ariaBusy = "false";
+      render();
+    },
+    refused(reason) {
+      latest = null;
+      results.ariaBusy = "false";
+      patch(picker);
+      patch(results, empty(sentence(reason)));
+    },
+  });
+  for (const { length, control } of presets) control.ariaPressed = String(length === period);
+  return panel("Why it changed", "The change in ruin probability between two assessments, split into four parts that add up to it.",
+    el("div", { class: "row apart" },
+      el("div", { class: "row", role: "group", "aria-label": "Period of the change" },
+        el("div", { class: "buttons" }, ...presets.map(({ control }) => control)), el("label", {}, "or since", date)),
+      picker),
+    results);
 }

@@ -1,7 +1,12 @@
 // The what-if panel of a portfolio.
-import { panel } from "../panels/parts.js";
+import { button, el, enable, patch } from "../dom.js";
+import { sentence } from "../figures.js";
+import { follow } from "../live.js";
+import { comparison } from "../panels/comparison.js";
+import { empty, panel } from "../panels/parts.js";
+import { scenarioForm } from "./scenario.js";
 
-/** @import { Change } from "../../api.d.ts" */
+/** @import { Change, WhatIf } from "../../api.d.ts" */
 
 /**
  * A full-width panel that fetches its own data until signal ends it. Mount it once, outside patched content.
@@ -9,6 +14,47 @@ import { panel } from "../panels/parts.js";
  * @returns {HTMLElement}
  */
 export function whatIfPanel(name, affectedBy, signal) {
-  void [name, affectedBy, signal];
-  return panel("What if", "");
+  /** The last scenario in which every field held a number. @type {object} */
+  let body = {};
+  const form = scenarioForm(ask);
+  const results = el("div", { class: "stack outcome" }, empty("Loading…"));
+  const reset = button("Reset", () => {
+    form.reset();
+    ask();
+  });
+  enable(reset, false);
+
+  function ask() {
+    enable(reset, form.touched());
+    if (form.blanks().length > 0) return withhold(form.blanks(), "Enter a number.");
+    body = form.body();
+    results.ariaBusy = "true";
+    refetch();
+  }
+
+  /** Figures for other inputs must not stand beside a refused one. @param {(string | undefined)[]} fields @param {string} reason */
+  function withhold(fields, reason) {
+    patch(results, empty(form.refuse(fields, reason) ? "Correct the marked field to see the figures." : reason));
+    results.ariaBusy = "false";
+  }
+
+  /** @param {WhatIf} answer @param {boolean} superseded */
+  function show(answer, superseded) {
+    if (form.blanks().length > 0) return;
+    form.refuse([], "");
+    form.explain(answer);
+    patch(results, ...comparison(answer));
+    results.ariaBusy = String(superseded);
+  }
+
+  const refetch = follow(signal, {
+    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/what-if`, body }),
+    affectedBy, restMs: 2000,
+    /** @param {WhatIf} answer */
+    show: (answer) => show(answer, false),
+    preview: (answer) => show(answer, true), // Keeps the figures moving during a drag.
+    refused: (reason, field) => form.blanks().length > 0 || withhold([field], sentence(reason)),
+  });
+  return panel("What if", "Try changes on the live model. Nothing is saved, and no alert is raised.",
+    el("div", { class: "what-if" }, el("div", { class: "stack" }, form.element, el("div", {}, reset)), results));
 }

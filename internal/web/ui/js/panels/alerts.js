@@ -1,12 +1,43 @@
 // Alerts and rules, as tables.
 import { el } from "../dom.js";
-import { describe, watched } from "../figures.js";
-import { duration, moment, seconds, toYears } from "../format.js";
+import { describe, sentence, watched } from "../figures.js";
+import { count, duration, moment, money, seconds, toYears } from "../format.js";
 import { badge, empty, note, table } from "./parts.js";
 
 /** @import { Alert, Rule } from "../../api.d.ts" */
 /** @import { Child } from "../dom.js" */
 /** @import { Column } from "./parts.js" */
+
+/** What each built-in alert means, and how its value is written. @type {Record<string, {meaning: string, write: (value: number) => string}>} */
+const BUILT_IN = {
+  "watchdog.silence": { meaning: "No event has arrived for too long.", write: (years) => `${duration(years)} silent` },
+  "watchdog.rejects": { meaning: "Events were rejected, and count in no figure.", write: (total) => count(total, "event") },
+  "watchdog.failure": { meaning: "An assessment failed, so the forecast is out of date.", write: () => "Failed" },
+  "watchdog.lag": { meaning: "The forecast has fallen behind the events.", write: (years) => `${duration(years)} behind` },
+};
+
+/** What crossed what, then the main cause and the capital needed where they are known. @param {Alert} alert */
+export function story(alert) {
+  return [
+    sentence(alert.summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
+    sentence(alert.cause ?? ""),
+    typeof alert.capital_needed === "number" ? `Capital needed when it fired: ${money(alert.capital_needed)}.` : "",
+  ].filter(Boolean);
+}
+
+/** @param {Alert} alert */
+function subject(alert) {
+  const [summary, ...rest] = story(alert);
+  const rejects = alert.measure === "watchdog.rejects" && `#/rejects${alert.portfolio && `?${new URLSearchParams({ portfolio: alert.portfolio })}`}`;
+  return [alert.rule, el("span", { class: "story" }, summary, rejects && " ", rejects && el("a", { href: rejects }, "See them")), note(rest.join(" "))];
+}
+
+/** @param {Alert} alert */
+function worst(alert) {
+  const builtIn = BUILT_IN[alert.measure];
+  if (builtIn) return [builtIn.write(alert.value ?? 0)];
+  return [alert.value === null ? "Infinite" : watched(alert).write(alert.value), note(watched(alert).unit)];
+}
 
 /** @param {Alert} alert */
 function state(alert) {
@@ -23,15 +54,15 @@ function state(alert) {
 export function alertTable(alerts, portfolioCell) {
   /** @type {Column<Alert>[]} */
   const columns = [
-    { label: "Rule", content: (alert) => [alert.rule, note(describe(alert))] },
+    { label: "Rule", content: subject },
     { label: "State", content: state },
-    { label: "Severity", content: (alert) => [alert.severity] },
+    { label: "Severity", content: (alert) => [alert.severity, note(alert.measure in BUILT_IN && "built in")] },
     { label: "Since", content: (alert) => [moment(alert.since)] },
     { label: "Until", content: ({ since, until }) => (until ? [moment(until), note(`lasted ${duration(toYears(seconds(until) - seconds(since)))}`)] : ["Still open"]) },
-    { label: "Worst value", kind: "number", content: (alert) => [alert.value === null ? "Infinite" : watched(alert).write(alert.value), note(watched(alert).unit)] },
+    { label: "Worst value", kind: "number", content: worst },
   ];
-  if (portfolioCell) columns.splice(1, 0, { label: "Portfolio", content: (alert) => [portfolioCell(alert.portfolio)] });
-  return table(columns, alerts, (alert) => alert.id);
+  if (portfolioCell) columns.splice(1, 0, { label: "Portfolio", content: (alert) => [alert.portfolio ? portfolioCell(alert.portfolio) : el("span", { class: "absent" }, "None")] });
+  return el("div", { class: "alerts" }, table(columns, alerts, (alert) => alert.id));
 }
 
 /** @param {Rule[]} rules */

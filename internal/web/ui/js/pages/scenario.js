@@ -1,0 +1,118 @@
+// The controls of a what-if, and the request that they stand for.
+import { el } from "../dom.js";
+import { money, number, odds } from "../format.js";
+import { evenStops, lever, roundStops } from "./lever.js";
+
+/** @import { Assessment, WhatIf } from "../../api.d.ts" */
+
+/** A reinsurer charges more than it expects to pay, so a price of nothing would flatter every treaty. */
+const USUAL_MARGIN = 25;
+
+/** @param {number} percentage */
+const fraction = (percentage) => Number((percentage / 100).toPrecision(12));
+/** The least of 1, 2, 5, 10, 20 and so on that reaches a size. @param {number} size */
+const roundUp = (size) => [1, 2, 5, 10].map((lead) => lead * 10 ** Math.floor(Math.log10(size))).find((round) => round >= size) ?? 1;
+
+/** @param {string} id @param {string} label @param {Record<string, string>} options */
+function choice(id, label, options) {
+  const select = el("select", { id }, ...Object.entries(options).map(([value, text]) => new Option(text, value)));
+  return { select, element: el("div", { class: "choice" }, el("label", { for: id }, label), select) };
+}
+
+/** @param {() => void} onInput */
+export function scenarioForm(onInput) {
+  const capital = lever("add_capital", "Add capital", "currency", [0]);
+  const premium = lever("premium_factor", "Premium", "% change", evenStops(-50, 50, 1));
+  const rate = lever("rate_factor", "Claim rate", "% change", evenStops(-50, 50, 1));
+  const size = lever("size_factor", "Claim size", "% change", evenStops(-50, 50, 1));
+  const limit = lever("limit", "Cap on each claim", "currency", [1]);
+  const share = lever("share", "Share kept", "%", evenStops(5, 100, 1));
+  const margin = lever("reinsurance_loading", "Reinsurer's margin", "%", evenStops(0, 100, 1));
+  const price = lever("reinsurance_price", "Price", "a year", [0]);
+  const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20));
+  const levers = [capital, premium, rate, size, limit, share, margin, price, target];
+  const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap on each claim", share: "A share of each claim" });
+  const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin on claims ceded", price: "An amount a year" });
+
+  /** The portfolio as it stands, which sets the sliders' ranges. @type {Assessment | null} */
+  let base = null;
+  /** Once the user has moved something, live updates leave the controls alone. */
+  let touched = false;
+
+  function showRelevant() {
+    const kind = treaty.select.value;
+    limit.element.hidden = kind !== "limit";
+    share.element.hidden = kind !== "share";
+    pricing.element.hidden = kind === "none";
+    margin.element.hidden = kind === "none" || pricing.select.value !== "margin";
+    price.element.hidden = kind === "none" || pricing.select.value !== "price";
+  }
+
+  function reset() {
+    touched = false;
+    const mean = base?.model.claim_mean || 1;
+    const yearly = base?.model.premium || mean;
+    const surplus = base?.model.surplus ?? 0;
+    const needed = base?.horizons?.[0]?.capital_needed ?? 0;
+    const reach = roundUp(Math.max(Math.abs(surplus), 1.5 * (needed - surplus), yearly / 4));
+    capital.set(0, evenStops(-reach, reach, reach / 100));
+    for (const change of [premium, rate, size]) change.set(0);
+    limit.set(roundUp(5 * mean), roundStops(mean / 2, mean * 200));
+    share.set(75);
+    margin.set(USUAL_MARGIN);
+    price.set(roundUp(yearly) / 20, evenStops(0, roundUp(yearly), roundUp(yearly) / 200));
+    target.set(Number(((base?.target ?? 0.005) * 100).toPrecision(12)));
+    [treaty.select.value, pricing.select.value] = ["none", "margin"];
+    showRelevant();
+  }
+
+  const inUse = () => levers.filter(({ element }) => !element.hidden);
+  const element = el("div", { class: "levers", role: "group", "aria-label": "Changes to try" },
+    ...[capital, premium, rate, size, treaty, limit, share, pricing, margin, price, target].map((control) => control.element));
+  element.addEventListener("input", () => {
+    touched = true;
+    showRelevant();
+    onInput();
+  });
+  reset();
+
+  return {
+    element,
+    reset,
+    touched: () => touched,
+    /** The fields in use that hold no number. */
+    blanks: () => inUse().filter((one) => !Number.isFinite(one.value())).map(({ name }) => name),
+    body() {
+      if (!touched) return {};
+      return Object.fromEntries(inUse().map((one) => {
+        if ([premium, rate, size].includes(one)) return [one.name, fraction(100 + one.value())];
+        return [one.name, [share, margin, target].includes(one) ? fraction(one.value()) : one.value()];
+      }));
+    },
+    /** Shows a reason beside the named fields alone, and tells whether any is on show. @param {(string | undefined)[]} names @param {string} reason */
+    refuse(names, reason) {
+      for (const one of levers) one.refuse(names.includes(one.name) ? reason : "");
+      return inUse().some(({ name }) => names.includes(name));
+    },
+    /** Says what each control comes to in an answer. @param {WhatIf} answer */
+    explain({ before, after, reinsurance }) {
+      base = before;
+      if (!touched) reset();
+      /** @param {"surplus" | "premium" | "rate" | "claim_mean"} key @param {(value: number) => string} say */
+      const now = (key, say) => (typeof before.model[key] === "number" ? say(before.model[key]) : "");
+      const added = capital.value();
+      capital.explain(now("surplus", (value) => `${added ? `${money(Math.abs(added))} ${added > 0 ? "added to" : "taken from"} a` : "Now a"} surplus of ${money(value)}.`));
+      premium.explain(now("premium", (value) => `Now ${money(value)} a year.`));
+      rate.explain(now("rate", (value) => `Now ${number(value, 4)} claims a year.`));
+      size.explain(now("claim_mean", (value) => `Now ${money(value)} on average.`));
+      limit.explain(limit.value() > 0 ? `The reinsurer pays what is above ${money(limit.value())}.` : "");
+      share.explain("The reinsurer pays the rest of each claim.");
+      for (const one of [margin, price]) {
+        one.explain(typeof reinsurance?.price === "number" && typeof reinsurance.ceded === "number"
+          ? `${money(reinsurance.price)} a year, for expected claims of ${money(reinsurance.ceded)}.` : "");
+      }
+      const chance = after.target ? odds(after.target) : "";
+      target.explain(`The chance of ruin that you accept${chance && `: ${chance}`}.`);
+    },
+  };
+}

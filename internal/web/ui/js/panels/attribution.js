@@ -1,0 +1,67 @@
+// A change in ruin probability, split by cause: a sentence, and a sum with a bar for each part.
+import { apportion } from "../apportion.js";
+import { el } from "../dom.js";
+import { within } from "../figures.js";
+import { note } from "./parts.js";
+
+/** @import { Cause, Split } from "../../api.d.ts" */
+
+/** The wording does not say which way a cause moved: a law's mean and its tail can pull apart. @type {{key: Cause, label: string, meaning: string, phrase: string}[]} */
+const CAUSES = [
+  { key: "surplus", label: "Surplus", meaning: "Money gained or lost.", phrase: "the surplus" },
+  { key: "rate", label: "Claim rate", meaning: "How often claims come.", phrase: "the claim rate" },
+  { key: "size", label: "Claim size", meaning: "The fitted law and its tail.", phrase: "the size of claims" },
+  { key: "premium", label: "Premium", meaning: "The income assumed.", phrase: "the premium" },
+];
+
+/** Drawn in SVG because the content security policy forbids `style`. @param {number} share of the half-width, signed */
+function bar(share) {
+  /** @param {string} tag @param {Record<string, string>} attributes @param {Element[]} children */
+  function shape(tag, attributes, ...children) {
+    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [name, text] of Object.entries(attributes)) element.setAttribute(name, text);
+    element.append(...children);
+    return element;
+  }
+  return shape("svg", { class: `signed ${share > 0 ? "danger" : "calm"}`, "aria-hidden": "true" },
+    shape("rect", { x: `${50 + 50 * Math.min(0, share)}%`, y: "15%", width: `${50 * Math.abs(share)}%`, height: "70%", rx: "2" }),
+    shape("line", { x1: "50%", x2: "50%", y1: "0", y2: "100%" }));
+}
+
+/**
+ * Gives nothing if a figure of the split is missing.
+ * @param {Split} split @param {number} years
+ * @param {{from: string, to: string}} dates as written
+ */
+export function attribution(split, years, dates) {
+  const exact = CAUSES.flatMap(({ key }) => split.parts?.[key] ?? []);
+  if (split.before === null || split.after === null || exact.length < CAUSES.length) return null;
+  const { power, before, after, parts } = apportion(split.before, split.after, exact);
+  const change = after - before;
+  const digits = (/** @type {number} */ steps) => (Math.abs(steps) * 10 ** (power + 2)).toFixed(Math.max(0, -power - 2));
+  const signed = (/** @type {number} */ steps) => `${steps > 0 ? "+" : steps < 0 ? "−" : ""}${digits(steps)}`;
+  const widest = Math.max(...parts.map(Math.abs), Math.abs(change));
+  if (widest === 0) {
+    const level = after === 0 ? "stayed under one in a billion" : `stayed at ${digits(after)}%`;
+    return [el("p", { class: "finding" }, `Ruin ${within(years)} ${level} from ${dates.from} to ${dates.to}.`)];
+  }
+
+  const pushes = parts.map((steps) => steps * Math.sign(change));
+  const finding = change === 0
+    ? `Ruin ${within(years)} stayed at ${digits(after)}%, as its causes cancelled out.`
+    : `Ruin ${within(years)} ${change > 0 ? "rose" : "fell"} from ${digits(before)}% to ${digits(after)}%, mainly through a change in ${CAUSES[pushes.indexOf(Math.max(...pushes))]?.phrase}.`;
+
+  /** @param {string} kind @param {string} label @param {string} meaning @param {string} text @param {number} [steps] */
+  const line = (kind, label, meaning, text, steps) => el("tr", { class: kind },
+    el("th", { scope: "row" }, label, " ", note(meaning)), el("td", {}, steps !== undefined && bar(steps / widest)), el("td", { class: "number nowrap" }, text));
+  return [
+    el("p", { class: "finding" }, finding),
+    el("table", { class: "compact sum" },
+      el("thead", {}, el("tr", {}, el("td"), el("th", { scope: "col" }, "← safer · riskier →"), el("th", { scope: "col", class: "number" }, "Percentage points"))),
+      el("tbody", {},
+        line("end", "Before", dates.from, digits(before)),
+        ...CAUSES.map(({ label, meaning }, index) => line("part", label, meaning, signed(parts[index] ?? 0), parts[index])),
+        line("total", "Change", "The four parts together.", signed(change), change),
+        line("end", "After", dates.to, digits(after)))),
+  ];
+}

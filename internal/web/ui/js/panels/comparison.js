@@ -1,0 +1,75 @@
+// The outcome of a what-if: figures before and after, and what would meet the target.
+import { el } from "../dom.js";
+import { MEASURES, horizons, leadingHorizon, read, within } from "../figures.js";
+import { money, probability } from "../format.js";
+import { note, notice, value } from "./parts.js";
+
+/** @import { Assessment, WhatIf } from "../../api.d.ts" */
+/** @import { Measure } from "../figures.js" */
+
+/** @typedef {{path: string, label: string, measure: Measure, against?: "surplus" | "premium"}} Line */
+
+/** How far a needed amount is from what the book has. @param {number} needed @param {number} held */
+const gap = (needed, held) => (needed > held ? `${money(needed - held)} short` : `${money(held - needed)} to spare`);
+
+/** @param {WhatIf} answer */
+function verdict({ after, reinsurance }) {
+  const { years, forecast, path } = leadingHorizon(after);
+  const { surplus, premium } = after.model;
+  if (typeof forecast?.ruin !== "number" || !after.target) return null;
+  const chance = `Ruin ${within(years)} is ${read(after, `${path}.ruin`, MEASURES.ruin).text}, against a target of ${probability(after.target)}.`;
+  if (forecast.ruin <= after.target) return notice("calm", "Meets the target.", chance);
+  const fixes = [
+    typeof forecast.capital_needed === "number" && surplus !== null && forecast.capital_needed > surplus && `${money(forecast.capital_needed - surplus)} more capital`,
+    typeof forecast.premium_needed === "number" && premium !== null && forecast.premium_needed > premium &&
+      `${money(forecast.premium_needed - premium)} more premium a year${reinsurance ? " at the same price of reinsurance" : ""}`,
+  ].filter(Boolean);
+  return notice("caution", "Misses the target.", `${chance}${fixes.length > 0 ? ` Meeting it takes ${fixes.join(", or ")}.` : ""}`);
+}
+
+/** @param {WhatIf} answer @returns {{title: string, meaning: string, lines: Line[]}[]} */
+function groups({ after, reinsurance }) {
+  /** @param {string} key @param {Measure} measure @param {Line["against"]} [against] */
+  const byHorizon = (key, measure, against) => horizons(after).map(({ path, years }) => ({ path: `${path}.${key}`, label: within(years), measure, against }));
+  const net = reinsurance ? ", net of reinsurance" : "";
+  return [
+    { title: "Ruin probability", meaning: MEASURES.ruin.meaning, lines: byHorizon("ruin", MEASURES.ruin) },
+    { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.surplus, "surplus") },
+    { title: "Premium needed", meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.surplus, "premium") },
+    {
+      title: "The book", meaning: `What the figures rest on${net}.`,
+      lines: [
+        { path: "model.surplus", label: "surplus", measure: MEASURES.surplus },
+        { path: "model.premium", label: "premium a year", measure: MEASURES["model.premium"] },
+        { path: "model.loading", label: "loading", measure: MEASURES["model.loading"] },
+      ],
+    },
+  ];
+}
+
+/** @param {WhatIf} answer */
+export function comparison(answer) {
+  /** The reasons for absent figures, each given once under the table. @type {string[]} */
+  const reasons = [];
+
+  /** @param {Assessment} assessment @param {Line} line */
+  function cell(assessment, { path, measure, against }) {
+    const reading = read(assessment, path, measure);
+    if (reading.remark && !reasons.includes(reading.remark)) reasons.push(reading.remark);
+    const forecast = horizons(assessment).find((horizon) => path.startsWith(`${horizon.path}.`))?.forecast;
+    const needed = against === "surplus" ? forecast?.capital_needed : forecast?.premium_needed;
+    const held = against && assessment.model[against];
+    const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held) : reading.aside;
+    return el("td", { class: "number" }, value(reading), reading.remark && el("sup", {}, String(reasons.indexOf(reading.remark) + 1)), note(aside));
+  }
+
+  const table = el("table", { class: "compact", "data-key": "figures" },
+    el("thead", {}, el("tr", {}, el("td"), ...["Now", "What if"].map((label) => el("th", { scope: "col", class: "number" }, label)))),
+    ...groups(answer).map(({ title, meaning, lines }) => el("tbody", {},
+      el("tr", {}, el("th", { scope: "rowgroup", colspan: "3" }, title, " ", note(meaning))),
+      ...lines.map((line) => el("tr", { "data-key": line.path }, el("th", { scope: "row" }, line.label), cell(answer.before, line), cell(answer.after, line))))));
+  return [
+    verdict(answer), table,
+    reasons.length > 0 && el("ol", { class: "note" }, ...reasons.map((reason) => el("li", {}, reason))),
+  ];
+}
