@@ -14,9 +14,12 @@ import (
 // maxReplayedBlocks bounds the events read for a chart. A longer period is drawn from its checkpoints' extremes.
 const maxReplayedBlocks = 64
 
+// steadyView keeps a worker that rewinds the ledger from changing the checkpoints under a reader.
+var steadyView = pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}
+
 // Path charts a portfolio's surplus over a period in at most the given number of points.
 func (s *Store) Path(ctx context.Context, name string, from, to event.Instant, most int) (chart *surplus.Chart, err error) {
-	err = pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
+	err = pgx.BeginTxFunc(ctx, s.pool, steadyView, func(tx pgx.Tx) error {
 		log, ledger, err := currentLog(ctx, tx, name)
 		if err != nil {
 			return err

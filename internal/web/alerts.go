@@ -1,14 +1,13 @@
 package web
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
-	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 )
 
@@ -21,13 +20,9 @@ func (s *Server) rules(r *request) (any, error) {
 }
 
 func (s *Server) alerts(r *request) (any, error) {
-	filter := param(r, "cursor", postgres.AlertFilter{}, func(text string) (f postgres.AlertFilter, err error) {
-		if _, err = fmt.Sscanf(text, "%d-%d", &f.BeforeSince, &f.BeforeID); err != nil || f.BeforeSince < 0 || f.BeforeSince > event.Forever {
-			return f, errors.New(`pass the "next" of the page before`)
-		}
-		return f, nil
-	})
-	limit := r.limit()
+	var filter postgres.AlertFilter
+	filter.BeforeSince, filter.BeforeID = r.timeCursor()
+	limit := r.rows(1)
 	filter.Portfolio, filter.Withdrawn, filter.Limit = r.portfolioFilter(), r.flag("withdrawn"), limit+1
 	filter.State = param(r, "state", "", func(text string) (alert.State, error) {
 		if !slices.Contains([]alert.State{alert.Pending, alert.Firing, alert.Resolved}, alert.State(text)) {
@@ -39,7 +34,23 @@ func (s *Server) alerts(r *request) (any, error) {
 		return nil, r.err
 	}
 	alerts, err := s.Store.Alerts(r.Context(), filter)
-	return page("alerts", alerts, limit, func(last *alert.Alert) string { return fmt.Sprintf("%d-%d", int64(last.Since), last.ID) }), err
+	alerts, next := cut(alerts, limit, func(last *alert.Alert) string { return timeCursor(last.Since, last.ID) })
+	if !r.csv() {
+		return map[string]any{"alerts": alerts, "next": next}, err
+	}
+	d := newDownload(cmp.Or(filter.Portfolio, "all")+"-alerts",
+		"id", "portfolio", "rule", "severity", "state", "since", "fired_at", "until", "measure", "horizon", "above", "below", "value", "history", "withdrawn")
+	for i := range alerts {
+		a := &alerts[i]
+		var horizon *float64
+		if a.Horizon != 0 {
+			horizon = &a.Horizon
+		}
+		d.Add(a.ID, a.Portfolio, a.Rule, a.Severity, string(a.State), a.Since, a.FiredAt, a.Until,
+			a.Measure, horizon, a.Above, a.Below, float64(a.Value), a.History, a.Withdrawn)
+	}
+	d.next = next
+	return d, err
 }
 
 func (s *Server) rejects(r *request) (any, error) {
@@ -49,5 +60,6 @@ func (s *Server) rejects(r *request) (any, error) {
 	}
 	// A reject's portfolio need not be a valid name.
 	rejects, err := s.Store.Rejects(r.Context(), r.URL.Query().Get("portfolio"), before, limit+1)
-	return page("rejects", rejects, limit, func(last *postgres.Reject) string { return strconv.FormatInt(last.ID, 10) }), err
+	rejects, next := cut(rejects, limit, func(last *postgres.Reject) string { return strconv.FormatInt(last.ID, 10) })
+	return map[string]any{"rejects": rejects, "next": next}, err
 }

@@ -1,12 +1,6 @@
 package web
 
-import (
-	"encoding/json"
-
-	"github.com/ruinwatch/ruinwatch/internal/estimators"
-)
-
-const maxChartPoints = 5000
+import "github.com/ruinwatch/ruinwatch/internal/event"
 
 func (s *Server) portfolios(r *request) (any, error) {
 	brief := r.flag("brief")
@@ -30,40 +24,10 @@ func (s *Server) portfolio(r *request) (any, error) {
 	return portfolio, err
 }
 
-func (s *Server) path(r *request) (any, error) {
-	name, points := r.name(), r.integer("points", 800, 4, maxChartPoints)
-	from, to := r.period()
+func (s *Server) claims(r *request) (any, error) {
+	name, from, limit := r.name(), param(r, "from", 0, event.ParseInstant), r.integer("limit", 10, 1, 100)
 	if r.err != nil {
 		return nil, r.err
 	}
-	return s.Store.Path(r.Context(), name, from, to, int(points))
-}
-
-// series gives what a chart of ruin over time needs from each assessment.
-func (s *Server) series(r *request) (any, error) {
-	name, points := r.name(), r.integer("points", 400, 2, maxChartPoints)
-	from, to := r.period()
-	if r.err != nil {
-		return nil, r.err
-	}
-	briefs, err := s.Store.Series(r.Context(), name, from, to, int(points))
-	if err != nil {
-		return nil, err
-	}
-	series := make([]map[string]any, len(briefs))
-	for i, brief := range briefs {
-		var a estimators.Assessment
-		if err := json.Unmarshal(brief.Figures, &a); err != nil {
-			return nil, err
-		}
-		horizons := make([]map[string]any, len(a.Horizons))
-		for j := range a.Horizons {
-			horizons[j] = map[string]any{"years": a.Horizons[j].Years, "ruin": a.Horizons[j].Ruin}
-		}
-		series[i] = map[string]any{
-			"id": brief.ID, "as_of": a.AsOf, "surplus": a.Model.Surplus, "rate": a.Model.Rate, "premium": a.Model.Premium,
-			"loading": a.Model.Loading, "ultimate": a.Ultimate.Ruin, "horizons": horizons,
-		}
-	}
-	return map[string]any{"series": series}, nil
+	return s.Store.LargestClaims(r.Context(), name, from, int(limit))
 }

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -8,6 +9,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 )
+
+// maxPage is the most items in a page of JSON.
+const maxPage = 1000
 
 // request reads parameters. The first bad one is kept in err, so a handler checks once.
 type request struct {
@@ -52,11 +56,15 @@ func (r *request) flag(name string) bool {
 }
 
 func (r *request) period() (from, to event.Instant) {
-	return param(r, "from", 0, event.ParseInstant), param(r, "to", event.Forever, event.ParseInstant)
+	from, to = param(r, "from", 0, event.ParseInstant), param(r, "to", event.Forever, event.ParseInstant)
+	if to < from && r.err == nil {
+		r.err = badField("to", fmt.Errorf("%s is before from, %s", to, from))
+	}
+	return from, to
 }
 
 // limit is the size of a page.
-func (r *request) limit() int { return int(r.integer("limit", 1000, 1, 1000)) }
+func (r *request) limit() int { return int(r.integer("limit", maxPage, 1, maxPage)) }
 
 // portfolioFilter is the portfolio that a list is narrowed to, if any.
 func (r *request) portfolioFilter() string {
@@ -72,10 +80,24 @@ func (r *request) name() string {
 	return name
 }
 
-// page cuts a list that was read with one item to spare, and gives the cursor of the next page if there is one.
-func page[T any](key string, items []T, limit int, cursor func(last *T) string) map[string]any {
+// timeCursor names a place in a list that is ordered by time and id.
+func timeCursor(at event.Instant, id int64) string { return fmt.Sprintf("%d-%d", int64(at), id) }
+
+// timeCursor reads such a place. The start of the list has no time.
+func (r *request) timeCursor() (at event.Instant, id int64) {
+	param(r, "cursor", 0, func(text string) (int, error) {
+		if _, err := fmt.Sscanf(text, "%d-%d", &at, &id); err != nil || at <= 0 || at > event.Forever || text != timeCursor(at, id) {
+			return 0, errors.New(`pass the "next" of the page before`)
+		}
+		return 0, nil
+	})
+	return at, id
+}
+
+// cut takes a page from a list that was read with one item to spare, and gives the cursor of the next page if there is one.
+func cut[T any](items []T, limit int, cursor func(last *T) string) (page []T, next *string) {
 	if len(items) <= limit {
-		return map[string]any{key: items, "next": nil}
+		return items, nil
 	}
-	return map[string]any{key: items[:limit], "next": cursor(&items[limit-1])}
+	return items[:limit], new(cursor(&items[limit-1]))
 }

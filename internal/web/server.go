@@ -25,20 +25,24 @@ type Server struct {
 	Log      *slog.Logger
 }
 
-// An answer is a route's result, which is sent as JSON.
+// An answer is a route's result, which is sent as JSON unless it is a download.
 type answer func(*request) (any, error)
 
 // routes are the API, by pattern.
 func (s *Server) routes() map[string]http.Handler {
 	return map[string]http.Handler{
-		"GET /api/v1/portfolios":               s.json(s.portfolios),
-		"GET /api/v1/portfolios/{name}":        s.json(s.portfolio),
-		"GET /api/v1/portfolios/{name}/path":   s.json(s.path),
-		"GET /api/v1/portfolios/{name}/series": s.json(s.series),
-		"GET /api/v1/rules":                    s.json(s.rules),
-		"GET /api/v1/alerts":                   s.json(s.alerts),
-		"GET /api/v1/rejects":                  s.json(s.rejects),
-		"GET /api/v1/stream":                   http.HandlerFunc(s.stream),
+		"GET /api/v1/portfolios":                         s.json(s.portfolios),
+		"GET /api/v1/portfolios/{name}":                  s.json(s.portfolio),
+		"GET /api/v1/portfolios/{name}/path":             s.json(s.path),
+		"GET /api/v1/portfolios/{name}/series":           s.json(s.series),
+		"GET /api/v1/portfolios/{name}/path/exact":       s.json(s.exactPath),
+		"GET /api/v1/portfolios/{name}/claims":           s.json(s.claims),
+		"GET /api/v1/portfolios/{name}/assessments":      s.json(s.assessments),
+		"GET /api/v1/portfolios/{name}/assessments/{id}": s.json(s.pastAssessment),
+		"GET /api/v1/rules":                              s.json(s.rules),
+		"GET /api/v1/alerts":                             s.json(s.alerts),
+		"GET /api/v1/rejects":                            s.json(s.rejects),
+		"GET /api/v1/stream":                             http.HandlerFunc(s.stream),
 	}
 }
 
@@ -82,6 +86,10 @@ func (s *Server) json(give answer) http.Handler {
 		if err != nil {
 			refusal := s.explain(r, err)
 			writeJSON(w, refusal.Status, refusal)
+			return
+		}
+		if file, ok := result.(*download); ok {
+			file.send(w, r)
 			return
 		}
 		writeJSON(w, http.StatusOK, result)
