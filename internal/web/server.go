@@ -11,7 +11,6 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
-	"github.com/ruinwatch/ruinwatch/internal/web/ui"
 )
 
 // requestTimeout bounds the work of one request.
@@ -39,22 +38,12 @@ func (s *Server) routes() map[string]http.Handler {
 		"GET /api/v1/portfolios/{name}/claims":           s.json(s.claims),
 		"GET /api/v1/portfolios/{name}/assessments":      s.json(s.assessments),
 		"GET /api/v1/portfolios/{name}/assessments/{id}": s.json(s.pastAssessment),
+		"POST /api/v1/events":                            s.json(s.postEvents()),
 		"GET /api/v1/rules":                              s.json(s.rules),
 		"GET /api/v1/alerts":                             s.json(s.alerts),
 		"GET /api/v1/rejects":                            s.json(s.rejects),
 		"GET /api/v1/stream":                             http.HandlerFunc(s.stream),
 	}
-}
-
-// Mount adds the API and the dashboard to a mux.
-func (s *Server) Mount(mux *http.ServeMux) {
-	for pattern, handler := range s.routes() {
-		mux.Handle(pattern, handler)
-	}
-	mux.Handle("GET /api/", s.json(func(*request) (any, error) {
-		return nil, &problem{Status: http.StatusNotFound, Message: "there is no such route"}
-	}))
-	mux.Handle("GET /", http.FileServerFS(ui.Files))
 }
 
 // Harden adds the headers that keep a browser from running or framing anything but our own files.
@@ -88,11 +77,14 @@ func (s *Server) json(give answer) http.Handler {
 			writeJSON(w, refusal.Status, refusal)
 			return
 		}
-		if file, ok := result.(*download); ok {
-			file.send(w, r)
-			return
+		switch result := result.(type) {
+		case *download:
+			result.send(w, r)
+		case *receipt:
+			writeJSON(w, result.status(), result)
+		default:
+			writeJSON(w, http.StatusOK, result)
 		}
-		writeJSON(w, http.StatusOK, result)
 	})
 }
 
@@ -116,6 +108,9 @@ func writeJSON(w http.ResponseWriter, status int, body any) {
 		status, text = http.StatusInternalServerError, []byte(`{"error":"the answer cannot be written as JSON"}`)
 	}
 	w.Header().Set("Content-Type", "application/json")
+	if status == http.StatusTooManyRequests {
+		w.Header().Set("Retry-After", "1")
+	}
 	w.WriteHeader(status)
 	_, _ = w.Write(append(text, '\n')) // The caller has gone if this fails.
 }
