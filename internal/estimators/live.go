@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 )
 
 const (
@@ -71,6 +72,8 @@ type Experience struct {
 	// Claims holds the claims in the window, under the Above and Limit of the options.
 	// JSON leaves them out, as the tally already stores them.
 	Claims *fit.Summary `json:"-"`
+	// LawPeriods and RatePeriods are the claims of each window, period by period.
+	LawPeriods, RatePeriods uncertainty.Periods
 	// Waits are the latest times between claims, for a renewal fit.
 	Waits []time.Duration
 }
@@ -85,6 +88,10 @@ type FitReport struct {
 	// ObservedMean is the mean of the claims in the fit, and MeanError its standard error.
 	ObservedMean float64 `json:"observed_mean,omitempty"`
 	MeanError    float64 `json:"mean_error,omitempty"`
+	// Dispersion is the variance of claim counts over their mean, 1 for Poisson counts, among periods of
+	// DispersionYears. Both are absent while there are too few periods or claims.
+	Dispersion      float64 `json:"dispersion,omitempty"`
+	DispersionYears float64 `json:"dispersion_years,omitempty"`
 	// Chosen is a family, "spliced" or "empirical", and is absent when there is no law.
 	Chosen string `json:"chosen,omitempty"`
 	Why    string `json:"why"`

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 )
@@ -35,10 +36,11 @@ func Assess(e Experience, o Options) *Assessment {
 	}
 	a.withoutUncertainty(cmp.Or(err, errNotYet))
 	a.AsOf, a.Events = &e.AsOf, e.Events
+	dispersion := e.RatePeriods.Dispersion()
 	a.Fit = &FitReport{
 		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,
 		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why, Tail: choice.Tail,
-		Waits: waits.Family,
+		Waits: waits.Family, Dispersion: dispersion.Ratio, DispersionYears: dispersion.Years,
 	}
 	if lawErr != nil {
 		a.Fit.Why = lawErr.Error()
@@ -53,7 +55,7 @@ func Assess(e Experience, o Options) *Assessment {
 			a.Notes[path] = missing.Error()
 		}
 	}
-	add("aggregate", func() error { return a.addAggregate(model) })
+	add("aggregate", func() error { return a.addAggregate(model, dispersion) })
 	if o.hasDates() {
 		add("periods", func() error { return a.addPeriods(model, &o.Models, request) })
 	}
@@ -63,7 +65,7 @@ func Assess(e Experience, o Options) *Assessment {
 	if model.departure() == "" {
 		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
 	}
-	if a.Warnings = append(e.warnings(model), choice.Warnings...); waits.Warning != "" {
+	if a.Warnings = slices.Concat(e.warnings(model), e.checks(model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/periods"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -100,13 +101,15 @@ func (a *Assessment) addPeriods(model Model, m *Models, request Request) (err er
 }
 
 // addAggregate gives next year's total claims.
-func (a *Assessment) addAggregate(model Model) (err error) {
+func (a *Assessment) addAggregate(model Model, seen uncertainty.Dispersion) (err error) {
 	quantiles := []float64{liveQuantile}
-	if model.Waits == nil {
+	switch dispersion := model.dispersion(); {
+	case model.overdispersed(seen):
+		a.Aggregate, err = collective(model.Claims, model.Rate, seen.Ratio, quantiles, quickPoints)
+		a.Notes["aggregate"] = fmt.Sprintf("claim counts vary %.3g times as much as Poisson ones, so they are taken as negative binomial", seen.Ratio)
+	case model.Waits == nil:
 		a.Aggregate, err = Aggregate(model.Claims, model.Rate, quantiles)
-	} else {
-		// Over a long time, the variance of a renewal count over its mean is the waits' squared coefficient of variation.
-		dispersion := model.Waits.Moment(2)*model.Rate*model.Rate - 1
+	default:
 		a.Aggregate, err = AggregateCollective(model.Claims, model.Rate, max(dispersion, 1), quantiles)
 		a.Notes["aggregate"] = fmt.Sprintf("renewal counts vary %.3g times as much as Poisson ones; they are approximated by negative "+
 			"binomial counts if that is more, and by Poisson counts, which err on the high side, if it is less", dispersion)

@@ -2,7 +2,12 @@ package estimators
 
 import (
 	"errors"
+	"fmt"
 	"iter"
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 )
 
 // NotYet is the note on the figures that Assess leaves to AddUncertainty.
@@ -32,8 +37,60 @@ func (a *Assessment) withoutUncertainty(reason error) {
 
 // AddUncertainty gives each chance of ruin its interval and its average over estimation error.
 // The assessment is the one that Assess made of the same experience and options, and may have been stored since.
-func AddUncertainty(a *Assessment, _ Experience, _ Options) {
-	if a.Notes["ultimate.interval"] == NotYet {
-		a.withoutUncertainty(errors.New("estimation error is not worked out for this model"))
+func AddUncertainty(a *Assessment, e Experience, o Options) {
+	if a.Notes["ultimate.interval"] != NotYet {
+		return // It has no model, or has them already.
+	}
+	if err := a.addUncertainty(e, o); err != nil {
+		a.withoutUncertainty(fmt.Errorf("estimation error cannot be worked out: %w", err))
+	}
+}
+
+func (a *Assessment) addUncertainty(e Experience, o Options) error {
+	sample := e.Claims.Sample()
+	if sample.Count != a.Fit.Claims {
+		return fmt.Errorf("the assessment rests on %d claims, and %d were given", a.Fit.Claims, sample.Count)
+	}
+	var questions []uncertainty.Question
+	for _, h := range a.Horizons {
+		questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: e.Premium, HorizonYears: h.Years})
+	}
+	questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: e.Premium, HorizonYears: math.Inf(1)})
+	var remark string
+	if o.Renewal || o.Interest > 0 {
+		if err := a.standIn(questions); err != nil {
+			return err
+		}
+		remark = "approximate: it is that of a classical book with the same claims and the same chance of ruin"
+	}
+	evidence := uncertainty.Evidence{Sizes: sample, Rate: *a.Model.Rate, RateClaims: float64(e.RateClaims), Dispersion: e.RatePeriods.Dispersion()}
+	answers, err := evidence.Ruin(questions)
+	if err != nil {
+		return err
+	}
+	for prefix, outlook := range a.outlooks() {
+		a.recordUncertainty(prefix, outlook, answers[0], remark)
+		answers = answers[1:]
+	}
+	return nil
+}
+
+func (a *Assessment) recordUncertainty(prefix string, o *Outlook, answer uncertainty.Answer, remark string) {
+	interval, averaged := prefix+"interval", prefix+"ruin_averaged"
+	o.Uncertainty = &Uncertainty{}
+	switch {
+	case o.Ruin == nil:
+		remark = a.Notes[prefix+"ruin"]
+	case math.IsNaN(answer.Mean):
+		remark = "the numerical method does not converge for some of the models that the claims leave possible"
+	default:
+		// The fitted law may lie outside the plausible ones: a family that the settings impose, or one with no tail.
+		o.Interval = &Interval{min(answer.Low, *o.Ruin), max(answer.High, *o.Ruin, classical.QuickResolution)}
+		o.RuinAveraged, a.Errors[averaged] = &answer.Mean, answer.MeanError+classical.QuickResolution
+	}
+	for _, path := range []string{interval, averaged} {
+		if a.Notes[path] = remark; remark == "" {
+			delete(a.Notes, path)
+		}
 	}
 }

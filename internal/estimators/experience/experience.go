@@ -32,6 +32,8 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, options *estima
 	if e.ExposureYears <= 0 {
 		return e, nil
 	}
+	e.LawPeriods = t.LawCalendar.periods(max(ledger.First, t.Frame.Law), ledger.Clock)
+	e.RatePeriods = t.RateCalendar.periods(max(ledger.First, t.Frame.Rate), ledger.Clock)
 	earned := ledger.Earned()
 	if t.Frame.Rate != 0 && ledger.HasPremiums() {
 		before, err := history.Earned(t.Frame.Rate)

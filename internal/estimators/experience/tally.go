@@ -26,6 +26,8 @@ type Windows struct {
 // Frame is where the windows start: a claim counts if it is dated later. Zero lets every claim count.
 type Frame struct {
 	Law, Rate event.Instant
+	// LawSpan and RateSpan are the microseconds of history in each window.
+	LawSpan, RateSpan int64
 }
 
 // Frame places the windows at a ledger's clock.
@@ -36,23 +38,30 @@ func (w Windows) Frame(ledger *surplus.Ledger) Frame {
 		}
 		return 0
 	}
-	return Frame{Law: start(w.Law), Rate: start(w.Rate)}
+	f := Frame{Law: start(w.Law), Rate: start(w.Rate)}
+	f.LawSpan, f.RateSpan = int64(ledger.Clock-max(f.Law, ledger.First)), int64(ledger.Clock-max(f.Rate, ledger.First))
+	return f
 }
 
 // Tally counts the claims in a frame. It is a sum over claims, so it does not
 // depend on their order, and a claim can be taken out again exactly.
 type Tally struct {
 	Frame          Frame
-	Above          float64
+	Above, Limit   float64
 	Sizes          *fit.Summary `json:"-"`
 	RateClaims     int64
 	SetApart       int64
 	BelowThreshold int64
+	// LawCalendar and RateCalendar hold the recorded claims of each window by period.
+	LawCalendar, RateCalendar Calendar
 }
 
 // NewTally starts with windows that hold nothing: Slide then fills them.
 func NewTally(above, limit float64) *Tally {
-	return &Tally{Frame: Frame{event.Forever, event.Forever}, Above: above, Sizes: fit.NewSummary(above, limit)}
+	return &Tally{
+		Frame: Frame{Law: event.Forever, Rate: event.Forever}, Above: above, Limit: limit, Sizes: fit.NewSummary(above, limit),
+		LawCalendar: newCalendar(event.Day), RateCalendar: newCalendar(event.Day),
+	}
 }
 
 // Count adds a claim (sign 1) to the windows that it lies in, or takes it out (sign -1).
@@ -76,6 +85,13 @@ func (t *Tally) countSize(claim Claim, sign int64) {
 	default:
 		t.Sizes.Remove(claim.Total)
 	}
+	t.enter(&t.LawCalendar, claim, sign)
+}
+
+func (t *Tally) enter(calendar *Calendar, claim Claim, sign int64) {
+	if t.recorded(claim) {
+		calendar.count(claim, t.Limit, sign)
+	}
 }
 
 // recorded reports whether a claim is one of those that the law and the rate describe.
@@ -85,11 +101,17 @@ func (t *Tally) countArrival(claim Claim, sign int64) {
 	if t.recorded(claim) {
 		t.RateClaims += sign
 	}
+	t.enter(&t.RateCalendar, claim, sign)
 }
 
 // Slide moves the windows, forwards or back, reading only the claims that enter or leave.
 func (t *Tally) Slide(to Frame, history History) error {
-	slide := func(start *event.Instant, to event.Instant, count func(Claim, int64)) error {
+	slide := func(start *event.Instant, to event.Instant, calendar *Calendar, span int64, count func(Claim, int64)) error {
+		if !calendar.recut(periodFor(event.Instant(span))) {
+			if err := history.Claims(*start, event.Forever, func(claim Claim) { t.enter(calendar, claim, 1) }); err != nil {
+				return err
+			}
+		}
 		from, sign := *start, int64(1)
 		if from == to {
 			return nil
@@ -99,10 +121,11 @@ func (t *Tally) Slide(to Frame, history History) error {
 		*start = to
 		return history.Claims(min(from, to), max(from, to), func(claim Claim) { count(claim, sign) })
 	}
-	if err := slide(&t.Frame.Law, to.Law, t.countSize); err != nil {
+	t.Frame.LawSpan, t.Frame.RateSpan = to.LawSpan, to.RateSpan
+	if err := slide(&t.Frame.Law, to.Law, &t.LawCalendar, to.LawSpan, t.countSize); err != nil {
 		return err
 	}
-	return slide(&t.Frame.Rate, to.Rate, t.countArrival)
+	return slide(&t.Frame.Rate, to.Rate, &t.RateCalendar, to.RateSpan, t.countArrival)
 }
 
 // Encode gives the tally's stored form: a line of JSON, and then the sizes.
@@ -114,7 +137,7 @@ func (t *Tally) Encode() ([]byte, error) {
 
 // Decode reads what Encode gave.
 func Decode(encoded []byte) (*Tally, error) {
-	t := &Tally{Sizes: &fit.Summary{}}
+	t := NewTally(0, 0)
 	counts, sizes, _ := bytes.Cut(encoded, []byte("\n"))
 	return t, errors.Join(json.Unmarshal(counts, t), t.Sizes.UnmarshalBinary(sizes))
 }
