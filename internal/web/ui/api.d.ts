@@ -8,7 +8,12 @@ export interface Forecast {
   recovery_cost?: number | null;
   capital_needed?: number | null;
   premium_needed?: number | null;
+  /** These two arrive a moment after the rest. */
+  interval?: Interval | null;
+  ruin_averaged?: number | null;
 }
+
+export type Interval = [low: number, high: number];
 
 export interface Horizon extends Forecast {
   years: number;
@@ -21,6 +26,8 @@ export interface Model {
   premium: number | null;
   loading: number | null;
   surplus: number | null;
+  waits?: string;
+  interest?: number;
 }
 
 /** What the claim law rests on. */
@@ -32,6 +39,35 @@ export interface Fit {
   observed_mean?: number;
   mean_error?: number;
   why: string;
+  tail?: Tail;
+  observed_only?: ObservedOnly;
+}
+
+/** The generalised Pareto law of the largest claims. */
+export interface Tail {
+  threshold: number;
+  claims: number;
+  shape: number;
+  shape_error: number;
+  scale: number;
+  index?: number;
+}
+
+/** Figures that are blind to any claim above the largest seen. Here and in the next two, those not typed are read by their paths. */
+export interface ObservedOnly {
+  caution: string;
+  horizons: { years: number; de_vylder: number | null }[];
+}
+
+export interface Periods {
+  model: { inflation?: number; inflation_law?: string };
+  period_years: number;
+  ruin_by_period: (number | null)[];
+  target: number;
+}
+
+export interface Aggregate {
+  quantiles: { probability: number; amount: number | null; tail_mean: number | null }[];
 }
 
 export interface Assessment {
@@ -48,6 +84,8 @@ export interface Assessment {
   errors?: Record<string, number> | null;
   /** Reasons and remarks by path. That of an infinite figure starts with "infinite: ". */
   notes?: Record<string, string> | null;
+  periods?: Periods;
+  aggregate?: Aggregate;
   fit?: Fit | null;
   warnings?: string[] | null;
 }
@@ -75,7 +113,42 @@ export interface Path {
 export interface PastAssessment {
   as_of: string;
   ultimate: number | null;
-  horizons: { years: number; ruin: number | null }[] | null;
+  interval?: Interval | null;
+  error?: number | null;
+  horizons: { years: number; ruin: number | null; interval?: Interval | null; error?: number | null }[] | null;
+}
+
+type Values = (number | null)[] | null;
+
+/** The share of claims above each amount. */
+export interface Shares {
+  amount: number[];
+  share: (number | null)[];
+}
+
+export interface Curves {
+  as_of: string | null;
+  notes?: Record<string, string> | null;
+  by_capital: {
+    surplus: number[];
+    ultimate: { ruin: Values; de_vylder: Values; lundberg: Values } | null;
+    horizons: { years: number; ruin: Values; de_vylder: Values }[] | null;
+  } | null;
+  by_horizon: { years: number[]; ruin: Values; de_vylder: Values; lundberg: number | null } | null;
+  fan: { years: number[]; quantiles: { probability: number; surplus: (number | null)[] }[] } | null;
+  tail: { observed: Shares | null; fitted: Shares | null } | null;
+}
+
+export interface Claim {
+  id: string;
+  ref?: string | null;
+  time: string;
+  amount: string;
+}
+
+export interface LargestClaims {
+  since: string | null;
+  claims: Claim[];
 }
 
 /** What a rule watches, and the level at which it holds. */
