@@ -82,6 +82,12 @@ export function probability(chance, error = 0) {
   return chance < 1e-6 ? number(chance, Math.min(digits, 2)) : percent(chance, digits);
 }
 
+/** "0.21% to 1.4%". Two digits are all that the ends of an interval deserve. @param {[number, number]} ends */
+export function interval(ends, error = 0) {
+  const [low = "", high = ""] = ends.map((end) => probability(end > 0.99 ? end : rounded(end, 2), error));
+  return low === high ? low : `${low} to ${high}`;
+}
+
 /** "1 in 200", or "" where odds would not help. @param {number} chance */
 export function odds(chance, error = 0) {
   if (chance <= error || chance < 1e-12 || chance > 0.2) return "";
@@ -107,6 +113,11 @@ export function seconds(time) {
 /** @param {number} spanSeconds */
 export function toYears(spanSeconds) {
   return spanSeconds / (DAYS_PER_YEAR * 86400);
+}
+
+/** @param {number} years */
+export function toSeconds(years) {
+  return years * DAYS_PER_YEAR * 86400;
 }
 
 /** "2 Mar 2026, 10:15" in UTC; midnight is left out. @param {string | number} time RFC 3339, or seconds */

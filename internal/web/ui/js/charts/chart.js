@@ -10,9 +10,12 @@ const FONT = "Inter, system-ui, sans-serif";
 /** The font for text drawn on a canvas. */
 export const canvasFont = () => `${12 * devicePixelRatio}px ${FONT}`;
 
+/** A dash pattern in screen pixels. @param {number[]} lengths */
+export const dashes = (...lengths) => lengths.map((length) => length * devicePixelRatio);
+
 /** @param {uPlot.Axis} [options] @returns {uPlot.Axis} */
 export function axis(options) {
-  return { font: `12px ${FONT}`, stroke: colour("quiet"), grid: { stroke: colour("rule"), width: 1 }, ticks: { show: false }, ...options };
+  return { font: `12px ${FONT}`, labelFont: `12px ${FONT}`, labelSize: 18, stroke: colour("quiet"), grid: { stroke: colour("rule"), width: 1 }, ticks: { show: false }, ...options };
 }
 
 /** A vertical axis as wide as its labels. @param {(value: number) => string} write @param {uPlot.Axis} [options] */
@@ -24,33 +27,18 @@ export function valueAxis(write, options) {
   });
 }
 
-/** Draws a level across the plot. @param {uPlot} plot @param {number} value @param {string} stroke @param {number[]} dash */
-export function drawLevel(plot, value, stroke, dash = []) {
-  const { ctx, bbox } = plot;
-  const y = Math.round(plot.valToPos(value, "y", true));
-  if (y < bbox.top || y > bbox.top + bbox.height) return;
-  ctx.save();
-  ctx.strokeStyle = stroke;
-  ctx.lineWidth = devicePixelRatio;
-  ctx.setLineDash(dash.map((length) => length * devicePixelRatio));
-  ctx.beginPath();
-  ctx.moveTo(bbox.left, y);
-  ctx.lineTo(bbox.left + bbox.width, y);
-  ctx.stroke();
-  ctx.restore();
-}
-
 /**
  * @typedef {object} ChartOptions
  * @property {string} label what the chart shows, for a screen reader
  * @property {number} height
  * @property {Omit<uPlot.Options, "width" | "height">} plot
  * @property {(index: number) => string} readOut the point at an index, in words
+ * @property {() => number} [rest] the index that is read out until another is chosen; the last, without it or if it gives -1
  * @property {AbortSignal} [signal] ends the chart
  */
 
 /** @param {ChartOptions} options */
-export function createChart({ label, height, plot: options, readOut, signal }) {
+export function createChart({ label, height, plot: options, readOut, rest, signal }) {
   const frame = el("div", { class: "chart", tabindex: "0", role: "application", "aria-label": `${label} Arrow keys read its points.` });
   const cover = el("p", { class: "empty" }, "Loading…");
   const readout = el("p", { class: "readout" });
@@ -59,9 +47,14 @@ export function createChart({ label, height, plot: options, readOut, signal }) {
   /** The keyboard keeps its own place, since the two ends of a jump share one position on the screen. @type {number | null} */
   let chosen = null;
 
-  /** Reads out the point under the cursor, or else the last. @param {uPlot} plot */
+  function resting() {
+    const index = rest?.() ?? -1;
+    return index < 0 ? Infinity : index;
+  }
+
+  /** Reads out the point under the cursor, or else the one at rest. @param {uPlot} plot */
   function say(plot) {
-    const index = Math.min(chosen ?? plot.cursor.idx ?? Infinity, plot.data[0].length - 1);
+    const index = Math.min(chosen ?? plot.cursor.idx ?? resting(), plot.data[0].length - 1);
     patch(readout, index >= 0 && cover.hidden && readOut(index));
   }
 
@@ -76,7 +69,7 @@ export function createChart({ label, height, plot: options, readOut, signal }) {
   frame.addEventListener("keydown", (event) => {
     const last = plot.data[0].length - 1;
     const stride = event.shiftKey ? Math.ceil(last / 20) : 1;
-    const from = Math.min(chosen ?? last, last);
+    const from = Math.min(chosen ?? resting(), last);
     const to = { ArrowLeft: from - stride, ArrowRight: from + stride, Home: 0, End: last }[event.key];
     if (to === undefined || last < 0 || event.altKey || event.metaKey) return;
     event.preventDefault();

@@ -1,49 +1,52 @@
-// The ruin probability of past assessments, on a log scale, against the thresholds that watch it.
+// The ruin probability of past assessments, on a log scale, with its interval and the thresholds that watch it.
 import { el, patch } from "../dom.js";
-import { within } from "../figures.js";
-import { moment, odds, probability, seconds } from "../format.js";
-import { canvasFont, colour, drawLevel, valueAxis } from "./chart.js";
+import { sameHorizon, within } from "../figures.js";
+import { interval, moment, probability, seconds } from "../format.js";
+import { FLOOR, chanceAxis, chanceScale } from "./chances.js";
+import { colour } from "./chart.js";
+import { drawBand, drawThreshold } from "./draw.js";
 import { createTimeline } from "./timeline.js";
 
-/** @import uPlot from "../../vendor/uPlot.esm.js" */
-/** @import { PastAssessment, Rule } from "../../api.d.ts" */
+/** @import { Interval, PastAssessment, Rule } from "../../api.d.ts" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
-/** Smaller probabilities are drawn here: they move no decision, and may be numerical noise. */
-const FLOOR = 1e-6;
+/** @typedef {{time: number, ruin: number | null, error: number, interval: Interval | null}} Point */
 
-/** @param {number} a @param {number} b */
-const sameHorizon = (a, b) => a === b || Math.abs(a - b) < 1e-9;
-
-/** The levels at which rules watch ruin at a horizon, which may be Infinity. @param {Rule[]} rules @param {number} years */
+/** The levels at which rules watch ruin, or its interval's upper end, at a horizon, which may be Infinity. @param {Rule[]} rules @param {number} years */
 export function ruinThresholds(rules, years) {
   return rules.flatMap(({ name, measure, horizon, above, below }) => {
-    const watches = measure === "ultimate.ruin" ? years === Infinity : measure === "ruin" && sameHorizon(horizon ?? 0, years);
+    const key = measure.replace(/^ultimate\./, "");
+    const watches = ["ruin", "interval.1"].includes(key) && sameHorizon(key === measure ? (horizon ?? 0) : Infinity, years);
     const level = above ?? below;
-    return watches && level ? [{ name, level }] : [];
+    return watches && level ? [{ name: key === "ruin" ? name : `${name} (on the interval's upper end)`, level }] : [];
   });
 }
 
-/** @param {uPlot} plot @param {number} level */
-function drawThreshold(plot, level) {
-  const { ctx, bbox } = plot;
-  drawLevel(plot, level, colour("danger")(), [6, 4]);
-  const place = /** @type {const} */ ([probability(level), bbox.left + 4 * devicePixelRatio, plot.valToPos(level, "y", true) - 3 * devicePixelRatio]);
-  ctx.save();
-  Object.assign(ctx, { font: canvasFont(), textAlign: "left", textBaseline: "bottom", lineJoin: "round", lineWidth: 3 * devicePixelRatio });
-  ctx.strokeStyle = colour("card")();
-  ctx.strokeText(...place);
-  ctx.fillStyle = colour("danger")();
-  ctx.fillText(...place);
-  ctx.restore();
+/** @param {PastAssessment} past @param {number} years @returns {Point} */
+function pointOf(past, years) {
+  const found = years === Infinity ? { ...past, ruin: past.ultimate } : past.horizons?.find((each) => sameHorizon(each.years, years));
+  return { time: seconds(past.as_of), ruin: found?.ruin ?? null, error: found?.error ?? 0, interval: found?.interval ?? null };
+}
+
+/** The band joins the assessments that have an interval, and breaks where ruin has no figure. @param {Point[]} points @param {number} floor */
+function bands(points, floor) {
+  /** @type {{x: number, low: number, high: number}[][]} */
+  const runs = [[]];
+  for (const { time, ruin, interval: ends } of points) {
+    if (ruin === null) runs.push([]);
+    else if (ends) runs.at(-1)?.push({ x: time, low: Math.max(ends[0], floor), high: Math.max(ends[1], floor) });
+  }
+  return runs.filter((run) => run.length > 0);
 }
 
 /** @param {TimelineOptions} [options] */
 export function ruinChart(options) {
-  /** @type {{time: number, ruin: number | null}[]} */
+  /** @type {Point[]} */
   let points = [];
   /** @type {number[]} */
   let levels = [];
+  /** The band's lowest point, which the scale makes room for. */
+  let lowest = 1;
   let floor = FLOOR;
   let horizon = "";
 
@@ -51,24 +54,22 @@ export function ruinChart(options) {
     ...options,
     label: "Ruin probability over time.",
     height: 260,
-    vertical: valueAxis((chance) => probability(chance), {
-      splits(_, __, least) {
-        const decades = Math.round(-Math.log10(least));
-        return Array.from({ length: decades + 1 }, (_, step) => Number(`1e${step - decades}`));
-      },
-      filter: (_, ticks) => ticks,
-    }),
+    vertical: chanceAxis(),
     readOut(index) {
       const point = points[index];
       if (!point) return "";
       const lead = `${moment(point.time)}: ruin ${horizon}`;
       if (point.ruin === null) return `${lead} had no figure`;
-      return [`${lead} ${probability(point.ruin, point.ruin <= floor ? floor : 0)}`, odds(point.ruin, floor)].filter(Boolean).join(" · ");
+      const ruin = `${lead} ${probability(point.ruin, Math.max(point.error, point.ruin <= floor ? floor : 0))}`;
+      return point.interval ? `${ruin} · 90% interval ${interval(point.interval, point.error)}` : ruin;
     },
     plot: {
       series: [{}, { stroke: colour("accent"), width: 1.75, points: { size: 5, fill: colour("accent") } }],
-      scales: { y: { distr: 3, range: (_, least) => [10 ** Math.floor(Math.log10(Math.min(least || 1, 0.01, ...levels.map((level) => level / 2)))), 1] } },
-      hooks: { draw: [(plot) => levels.forEach((level) => drawThreshold(plot, level))] },
+      scales: { y: chanceScale(() => [...levels, 2 * lowest], () => floor) },
+      hooks: {
+        drawAxes: [(plot) => bands(points, floor).forEach((band) => drawBand(plot, band))],
+        draw: [(plot) => levels.forEach((level) => drawThreshold(plot, level, probability(level)))],
+      },
     },
   });
 
@@ -80,15 +81,13 @@ export function ruinChart(options) {
       levels = thresholds.map(({ level }) => level);
       floor = Math.min(FLOOR, ...levels.map((level) => level / 10));
       horizon = within(years);
-      points = series
-        .map((past) => ({
-          time: seconds(past.as_of),
-          ruin: years === Infinity ? past.ultimate : (past.horizons?.find((each) => sameHorizon(each.years, years))?.ruin ?? null),
-        }))
-        .sort((a, b) => a.time - b.time); // A void can set the clock back.
-      const floored = points.some(({ ruin }) => ruin !== null && ruin < floor);
+      points = series.map((past) => pointOf(past, years)).sort((a, b) => a.time - b.time); // A void can set the clock back.
+      const band = bands(points, floor).flat();
+      lowest = band.reduce((least, { low }) => Math.min(least, low), 1);
+      const floored = lowest <= floor || points.some(({ ruin }) => ruin !== null && ruin < floor);
       patch(chart.key,
         el("li", { class: "line" }, `Ruin ${horizon}${floored ? `; anything under ${probability(floor)} is drawn at that level` : ""}`),
+        band.length > 0 && el("li", { class: "band" }, "90% interval"),
         ...thresholds.map(({ name, level }) => el("li", { class: "threshold" }, `Threshold of ${name}, ${probability(level)}`)));
       chart.show([points.map(({ time }) => time), points.map(({ ruin }) => (ruin === null ? null : Math.max(ruin, floor)))],
         span, "No assessment in this period has a ruin probability.");

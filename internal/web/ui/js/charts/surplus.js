@@ -1,13 +1,18 @@
-// The surplus path, with its spells below zero shaded and its alerts marked.
+// The surplus path, with its spells below zero shaded, its alerts marked, and a fan of where it may go.
 import { el, patch } from "../dom.js";
 import { moment, money, seconds, shortMoney } from "../format.js";
-import { colour, drawLevel, valueAxis } from "./chart.js";
+import { colour, dashes, valueAxis } from "./chart.js";
+import { drawBand, drawLevel, drawUpright } from "./draw.js";
+import { widened } from "./fan.js";
 import { spellsBelowZero } from "./spells.js";
 import { createTimeline } from "./timeline.js";
 
 /** @import uPlot from "../../vendor/uPlot.esm.js" */
 /** @import { Alert, Path } from "../../api.d.ts" */
+/** @import { FanPoint } from "./fan.js" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
+
+const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1 in 200 is lower on that date"]];
 
 /** @param {uPlot} plot @param {Span[]} spells */
 function drawSpells(plot, spells) {
@@ -45,38 +50,69 @@ function drawMarks(plot, times) {
   ctx.restore();
 }
 
+/** The bands overlap, so the inner one is darker. @param {uPlot} plot @param {FanPoint[]} fan */
+function drawFan(plot, fan) {
+  for (const [from, to] of /** @type {const} */ ([[0.05, 0.95], [0.25, 0.75]])) {
+    drawBand(plot, fan.flatMap(({ time, at }) => {
+      const [low, high] = [at.get(from), at.get(to)];
+      return low === undefined || high === undefined ? [] : [{ x: time, low, high }];
+    }));
+  }
+  if (fan[0]) drawUpright(plot, fan[0].time, "Forecast");
+}
+
+/** @param {FanPoint} point */
+function readFan({ time, at }) {
+  const [worst, low, median, high] = [0.005, 0.05, 0.5, 0.95].map((chance) => {
+    const amount = at.get(chance);
+    return amount === undefined ? "" : money(amount);
+  });
+  const parts = [median && `median ${median}`, low && high && `90% from ${low} to ${high}`, worst && `1 in 200 under ${worst}`];
+  return `Forecast for ${moment(time)}: ${parts.filter(Boolean).join(" · ")}`;
+}
+
 /** @param {TimelineOptions} [options] */
 export function surplusChart(options) {
   /** @type {{time: number, surplus: number}[]} */
   let points = [];
   /** @type {(Span & {rule: string})[]} */
   let fired = [];
+  /** @type {FanPoint[]} */
+  let fan = [];
+  /** The fan's points after the path's last, which may be later than the assessment. @type {FanPoint[]} */
+  let ahead = [];
 
   const chart = createTimeline({
     ...options,
     label: "Surplus over time.",
     height: 320,
     vertical: valueAxis(shortMoney, { space: 44 }),
+    rest: () => points.length - 1,
     readOut(index) {
-      const point = points[index];
-      if (!point) return "";
+      const [point, forecast] = [points[index], ahead[index - points.length]];
+      if (!point) return forecast ? readFan(forecast) : "";
       const rules = new Set(fired.filter(({ from, to }) => from <= point.time && point.time <= to).map(({ rule }) => rule));
       return `${moment(point.time)}: surplus ${money(point.surplus)}${rules.size > 0 ? ` · firing: ${[...rules].join(", ")}` : ""}`;
     },
     plot: {
-      series: [{}, { stroke: colour("accent"), width: 1.5, points: { show: (plot) => plot.data[0].length <= 2 } }],
+      series: [
+        {},
+        { stroke: colour("accent"), width: 1.5, points: { show: () => points.length <= 2 } },
+        { stroke: colour("accent"), width: 1.5, dash: dashes(7, 5), points: { show: false } },
+        { stroke: colour("ink"), width: 1.75, dash: dashes(2, 4), points: { show: false } },
+      ],
       scales: {
         y: {
           // Zero is always in view, since the distance to it is the point of the chart.
           range(_, least, most) {
-            const [low, high] = [Math.min(0, least ?? 0), Math.max(0, most ?? 0)];
+            const [low, high] = [Math.min(0, least ?? 0), Math.max(0, most ?? 0, ...fan.map(({ at }) => at.get(0.95) ?? 0))];
             const margin = (high - low) * 0.06 || 1;
             return [low - margin, high + margin];
           },
         },
       },
       hooks: {
-        drawAxes: [(plot) => drawSpells(plot, spellsBelowZero(points)), (plot) => drawLevel(plot, 0, colour("edge")())],
+        drawAxes: [(plot) => drawSpells(plot, spellsBelowZero(points)), (plot) => drawFan(plot, fan), (plot) => drawLevel(plot, 0, "edge")],
         draw: [(plot) => drawMarks(plot, fired.map(({ from }) => from))],
       },
     },
@@ -84,16 +120,21 @@ export function surplusChart(options) {
 
   return {
     element: chart.element,
-    /** @param {{path: Path, alerts: Alert[], span: Span | null}} content */
-    show({ path, alerts, span }) {
+    /** @param {{path: Path, alerts: Alert[], span: Span | null, fan?: FanPoint[]}} content */
+    show({ path, alerts, span, fan: given = [] }) {
       points = path.points.map(({ time, surplus }) => ({ time: seconds(time), surplus }));
+      fan = given;
+      ahead = fan.filter(({ time }) => time > (points.at(-1)?.time ?? -Infinity));
       fired = alerts.flatMap(({ rule, fired_at, until, withdrawn }) =>
         fired_at && !withdrawn ? [{ rule, from: seconds(fired_at), to: until ? seconds(until) : Infinity }] : []);
       patch(chart.key,
         el("li", { class: "line" }, path.thinned ? "Surplus, thinned to its lows and highs" : "Surplus"),
         el("li", { class: "spell" }, "Below zero"),
-        el("li", { class: "mark" }, "Alert fired"));
-      chart.show([points.map(({ time }) => time), points.map(({ surplus }) => surplus)], span, "There is no surplus path in this period.");
+        el("li", { class: "mark" }, "Alert fired"),
+        ...(fan.length > 0 ? FAN_KEY : []).map(([kind, label]) => el("li", { class: kind }, label)));
+      const quantile = (/** @type {number} */ chance) => [...points.map(() => null), ...ahead.map(({ at }) => at.get(chance) ?? null)];
+      const surpluses = [...points.map(({ surplus }) => surplus), ...ahead.map(() => null)];
+      chart.show([[...points, ...ahead].map(({ time }) => time), surpluses, quantile(0.5), quantile(0.005)], widened(span, fan), "There is no surplus path in this period.");
     },
   };
 }

@@ -1,14 +1,16 @@
-// A portfolio's two charts over time, which share one period.
+// A portfolio's charts. The two over time share one period, and ruin over time and against capital share one horizon.
+import { fanAfter, widened } from "../charts/fan.js";
 import { ruinChart } from "../charts/ruin.js";
 import { surplusChart } from "../charts/surplus.js";
 import { el, patch } from "../dom.js";
-import { horizons, leadingHorizon } from "../figures.js";
+import { horizons, leadingHorizon, sentence } from "../figures.js";
 import { count, duration, seconds } from "../format.js";
-import { follow } from "../live.js";
-import { note, panel } from "../panels/parts.js";
+import { address, follow } from "../live.js";
+import { curvePanels } from "../panels/curves.js";
+import { download, note, panel } from "../panels/parts.js";
 import { createZoom } from "./zoom.js";
 
-/** @import { Alert, Assessment, Change, Cursor, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
+/** @import { Alert, Assessment, Change, Cursor, Curves, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
 
 const MARKED_ALERTS = 500;
 
@@ -24,36 +26,59 @@ export function historyPanels(name, affectedBy, signal) {
   let rules = [];
   /** @type {Assessment | null} */
   let assessment = null;
+  /** @type {Curves | null} */
+  let curves = null;
   /** The horizon that the user picked. @type {number | null} */
   let picked = null;
 
   const zoom = createZoom(() => {
     refetchPath();
     refetchSeries();
+    offerDownloads();
   });
   let span = zoom.shown(); // Follows the zoom only once the path for it has come.
   const surplus = surplusChart({ onZoom: zoom.choose, signal });
   const ruin = ruinChart({ onZoom: zoom.choose, signal });
-  const unmarked = el("div", { class: "stack" });
-  const picker = el("div", { class: "buttons", role: "group", "aria-label": "Horizon" });
-  picker.addEventListener("click", ({ target }) => {
-    if (target instanceof HTMLButtonElement) picked = Number(target.value);
-    drawRuin();
-  });
+  const model = curvePanels(signal);
+  const [unmarked, fanNote, pathFile, seriesFile] = [el("div"), el("div"), el("div"), el("div")];
+  const pickers = ["Horizon", "Horizon against capital"].map((label) => el("div", { class: "buttons", role: "group", "aria-label": label }));
+  for (const picker of pickers) {
+    picker.addEventListener("click", ({ target }) => {
+      if (target instanceof HTMLButtonElement) picked = Number(target.value);
+      drawRuin();
+      drawCurves();
+    });
+  }
+  model.capitalPanel.firstElementChild?.append(...pickers.slice(1));
+  const horizonYears = () => picked ?? leadingHorizon(assessment).years;
 
   function drawSurplus() {
-    if (path) surplus.show({ path, alerts, span });
+    if (path) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
+    patch(fanNote, note(curves?.notes?.fan && sentence(`${curves.fan ? "The" : "No"} forecast fan: ${curves.notes.fan}`)));
   }
 
   function drawRuin() {
-    const years = picked ?? leadingHorizon(assessment).years;
-    patch(picker, ...horizons(assessment).map((horizon) =>
-      el("button", { type: "button", value: String(horizon.years), "aria-pressed": String(horizon.years === years) },
-        horizon.years === Infinity ? "Ever" : duration(horizon.years))));
-    if (series) ruin.show({ series, rules, years, span });
+    const years = horizonYears();
+    for (const picker of pickers) {
+      patch(picker, ...horizons(assessment).map((horizon) =>
+        el("button", { type: "button", value: String(horizon.years), "aria-pressed": String(horizon.years === years) },
+          horizon.years === Infinity ? "Ever" : duration(horizon.years))));
+    }
+    if (series) ruin.show({ series, rules, years, span: widened(span, fanAfter(curves, span)) });
+  }
+
+  function drawCurves() {
+    if (curves) model.show({ curves, assessment, years: horizonYears() });
   }
 
   const base = `portfolios/${encodeURIComponent(name)}`;
+  function offerDownloads() {
+    const query = { ...zoom.query(), format: "csv" };
+    patch(pathFile, download("the surplus path", address({ path: `${base}/path`, query })));
+    patch(seriesFile, download("ruin over time", address({ path: `${base}/series`, query })));
+  }
+  offerDownloads();
+
   const refused = () => {}; // The page says that there is no such portfolio.
   const refetchPath = follow(signal, {
     request: () => ({ path: `${base}/path`, query: { ...zoom.query(), points: 800 } }),
@@ -87,10 +112,31 @@ export function historyPanels(name, affectedBy, signal) {
       drawSurplus();
     },
   });
+  follow(signal, {
+    request: () => ({ path: `${base}/curves` }),
+    affectedBy, restMs: 1500,
+    /** @param {Curves} answer */
+    show(answer) {
+      curves = answer;
+      drawSurplus();
+      drawRuin();
+      drawCurves();
+    },
+    refused(reason) {
+      curves = null;
+      model.clear(reason);
+      drawSurplus();
+    },
+  });
 
   return {
-    surplusPanel: panel("Surplus", "Capital plus premium earned, less claims, in currency. Drag across either chart to zoom.", zoom.element, surplus.element, unmarked),
-    ruinPanel: panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.", picker, ruin.element),
+    surplusPanel: panel("Surplus", "Capital plus premium earned, less claims, in currency, and where it may go. Drag across the chart to zoom.",
+      zoom.element, surplus.element, el("div", { class: "foot" }, el("div", {}, unmarked, fanNote), pathFile)),
+    ruinPanel: panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.",
+      pickers[0], ruin.element, el("div", { class: "foot" }, seriesFile)),
+    capitalPanel: model.capitalPanel,
+    horizonPanel: model.horizonPanel,
+    tailPanel: model.tailPanel,
     /** @param {Portfolio} portfolio @param {Rule[]} inForce */
     update(portfolio, inForce) {
       [assessment, rules] = [portfolio.assessment, inForce];

@@ -1,17 +1,22 @@
 // One portfolio: fetches its data and lays out its panels.
 import { standing } from "../danger.js";
-import { el, patch } from "../dom.js";
+import { button, el, patch } from "../dom.js";
 import { describe, sentence } from "../figures.js";
 import { ago, count, moment } from "../format.js";
-import { follow } from "../live.js";
+import { address, follow } from "../live.js";
 import { alertTable, ruleList } from "../panels/alerts.js";
+import { claimTable } from "../panels/claims.js";
 import { modelPanel } from "../panels/model.js";
-import { badge, empty, note, notice, panel } from "../panels/parts.js";
-import { expectedPanel, headline, observedPanel } from "../panels/solvency.js";
+import { interestPanel, periodsPanel, renewalPanel, totalClaimsPanel } from "../panels/others.js";
+import { badge, download, empty, note, notice, panel } from "../panels/parts.js";
+import { expectedPanel, observedPanel } from "../panels/solvency.js";
+import { answerPanels } from "./answers.js";
+import { changePanel } from "./change.js";
 import { historyPanels } from "./history.js";
 import { listing } from "./listing.js";
+import { whatIfPanel } from "./whatif.js";
 
-/** @import { Alert, Change, Cursor, Portfolio, Rule } from "../../api.d.ts" */
+/** @import { Alert, Change, Cursor, LargestClaims, Portfolio, Rule } from "../../api.d.ts" */
 
 /** @param {Portfolio} portfolio */
 function heading(portfolio) {
@@ -23,19 +28,30 @@ function heading(portfolio) {
     count(events, "event"),
     `updated ${ago(portfolio.updated_at, Date.now() / 1000)}`,
     !assessment ? "not assessed yet" : behind > 0 ? `forecast is ${count(behind, "event")} behind` : "forecast is up to date",
-    assessment?.warnings?.length && `${count(assessment.warnings.length, "warning")} under Model`,
   ];
   return el("div", {},
     el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label)),
     description && el("p", { class: "quiet" }, description),
-    note(facts.filter(Boolean).join(" · ")));
+    note(facts.join(" · ")));
 }
 
 /** @param {Portfolio} portfolio @param {Alert[]} firing */
 function notices({ failure, assessment }, firing) {
-  return el("div", { class: "stack tight" },
+  return [
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
-    ...firing.map((alert) => notice("danger", `Firing: ${alert.rule}.`, `${describe(alert)}, since ${moment(alert.since)}.`)));
+    ...firing.map((alert) => notice("danger", `Firing: ${alert.rule}.`, `${describe(alert)}, since ${moment(alert.since)}.`)),
+  ];
+}
+
+/** Buttons, as the address's fragment is taken by the route. @param {[label: string, target: HTMLElement][]} sections */
+function jumps(sections) {
+  return el("div", { class: "buttons jumps", role: "group", "aria-label": "Go to a section" }, ...sections.map(([label, target]) => {
+    target.tabIndex = -1;
+    return button(label, () => {
+      target.scrollIntoView();
+      target.focus({ preventScroll: true });
+    });
+  }));
 }
 
 /** @param {string} name @param {AbortSignal} signal */
@@ -60,17 +76,34 @@ export function portfolioPage(name, signal) {
   });
 
   const top = el("div", { class: "stack" }, el("h1", {}, name), empty("Loading…"));
-  const figures = el("div", { class: "stack" });
-  const inForce = el("div");
-  const body = el("div", { class: "stack", hidden: "" },
-    charts.surplusPanel, charts.ruinPanel, figures, panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce));
+  const answers = answerPanels(name, affectedBy, signal);
+  /** @param {HTMLElement[]} parts */
+  const stack = (...parts) => el("div", { class: "stack" }, ...parts);
+  const urgent = el("div", { class: "stack tight" });
+  const [figures, model, others, claims, inForce] = [stack(), stack(), stack(), stack(empty("Loading…")), el("div")];
+  const alertFile = download("the alerts", address({ path: "alerts", query: { portfolio: name, format: "csv" } }));
+  /** @type {[string, HTMLElement][]} */
+  const sections = [
+    ["History", stack(charts.surplusPanel, charts.ruinPanel)],
+    ["Why it changed", stack(changePanel(name, affectedBy, signal))],
+    ["What if", stack(whatIfPanel(name, affectedBy, signal))],
+    ["Forecast", stack(el("div", { class: "pair" }, charts.capitalPanel, charts.horizonPanel), figures, answers.uncertainty, others)],
+    ["Model and warnings", model],
+    ["Claims", el("div", { class: "pair" }, charts.tailPanel, panel("Largest recent claims", "The single claims that cost the most.", claims))],
+    ["Alerts", stack(panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce, el("div", { class: "foot" }, alertFile)))],
+  ];
+  const body = el("div", { class: "stack", hidden: "" }, answers.cards, urgent, jumps(sections), ...sections.map(([, section]) => section));
 
   function render() {
     if (!portfolio) return;
     const { assessment } = portfolio;
     body.hidden = false;
-    patch(top, heading(portfolio), headline(portfolio), notices(portfolio, firing));
-    patch(figures, observedPanel(portfolio), assessment && expectedPanel(assessment), assessment && modelPanel(assessment));
+    patch(top, heading(portfolio));
+    answers.update(portfolio);
+    patch(urgent, ...notices(portfolio, firing));
+    patch(figures, assessment && expectedPanel(assessment), observedPanel(portfolio));
+    patch(model, assessment && modelPanel(assessment));
+    patch(others, ...(assessment ? [totalClaimsPanel, periodsPanel, interestPanel, renewalPanel].map((part) => part(assessment)) : []));
     patch(inForce, rules && ruleList(rules));
     charts.update(portfolio, rules ?? []);
   }
@@ -110,5 +143,11 @@ export function portfolioPage(name, signal) {
       render();
     },
   });
-  return el("div", { class: "stack" }, top, body);
+  follow(signal, {
+    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/claims` }),
+    affectedBy, refused, restMs: 2000,
+    /** @param {LargestClaims} answer */
+    show: (answer) => patch(claims, ...claimTable(answer)),
+  });
+  return stack(top, body);
 }

@@ -1,29 +1,10 @@
 // The model behind an assessment, how it was fitted, and the warnings about it.
 import { el } from "../dom.js";
-import { MEASURES, read, sentence } from "../figures.js";
+import { MEASURES, readLaw, sentence, within } from "../figures.js";
 import { count, money, number } from "../format.js";
-import { figure, notice, panel } from "./parts.js";
+import { figure, figureAt, notice, panel } from "./parts.js";
 
-/** @import { Assessment, Fit } from "../../api.d.ts" */
-/** @import { Reading } from "../figures.js" */
-
-/** @param {string} family */
-const familyName = (family) => (family === "table" ? "Empirical" : family.charAt(0).toUpperCase() + family.slice(1));
-
-/** A law written `family:name=value,...`, in words. A list may hold thousands of values, and is only counted. @param {Assessment} assessment @returns {Reading} */
-function claimLaw({ model, notes }) {
-  const remark = sentence(notes?.["model.claims"] ?? "");
-  if (!model.claims) return { text: "No law", absent: true, remark };
-  const [family = "", parameters = ""] = model.claims.split(/:(.*)/);
-  const written = parameters.split(",").flatMap((parameter) => {
-    const [name = "", given = ""] = parameter.split("=");
-    if (name === "weights") return [];
-    if (name === "values") return [count(given.split("/").length, "amount")];
-    const size = Number(given);
-    return [`${name} ${Number.isNaN(size) ? given.slice(0, 40) : Math.abs(size) >= 1000 ? money(size) : number(size, 4)}`];
-  });
-  return { text: familyName(family), aside: written.join(", "), remark };
-}
+/** @import { Assessment, Fit, ObservedOnly, Tail } from "../../api.d.ts" */
 
 /** What the law rests on, in a few sentences. @param {Fit} fit */
 function basis({ claims, capped, set_apart, below_threshold, observed_mean, mean_error, why }) {
@@ -38,15 +19,46 @@ function basis({ claims, capped, set_apart, below_threshold, observed_mean, mean
   return el("div", {}, el("h3", {}, "The fit"), el("p", { class: "quiet" }, sentences.filter(Boolean).join(" ")));
 }
 
+/** @param {Tail} tail */
+function largestClaims({ threshold, claims, shape, shape_error, scale, index }) {
+  return el("div", { class: "stack tight", "data-key": "tail" }, el("h3", {}, "The tail: a generalised Pareto law of the largest claims"),
+    el("dl", { class: "figures" },
+      figure({ label: "Tail starts at", unit: "in currency", meaning: `With ${count(claims, "claim")} above it.` }, { text: money(threshold) }),
+      figure({ label: "Tail shape", meaning: "Above 0 the tail is heavy; from 1 it has no mean." }, { text: number(shape, 2), aside: `standard error ${number(shape_error, 2)}` }),
+      figure({ label: "Tail scale", unit: "in currency", meaning: "The typical excess over the start." }, { text: money(scale) }),
+      figure({ label: "Tail index", unit: "1 / shape", meaning: "Moments of this order and over are infinite." },
+        index ? { text: number(index, 2) } : { text: "No figure", absent: true, remark: "The tail is not heavy." })));
+}
+
+/** @param {Assessment} assessment @param {ObservedOnly} only */
+function observedOnly(assessment, { caution, horizons }) {
+  const path = "fit.observed_only";
+  /** @param {string} at @param {number} years */
+  const deVylder = (at, years) => figureAt(assessment, `${at}.de_vylder`, { ...MEASURES.de_vylder, label: `De Vylder ${within(years)}`, meaning: "Approximate ruin, if no claim is ever larger." });
+  return el("details", { "data-key": path }, el("summary", {}, "Figures from the observed claims only, blind to larger claims"),
+    el("div", { class: "stack" },
+      notice("caution", "Blind to larger claims.", sentence(caution)),
+      el("dl", { class: "figures" },
+        figureAt(assessment, `${path}.adjustment_coefficient`, MEASURES.adjustment_coefficient),
+        figureAt(assessment, `${path}.lundberg_bound`, { ...MEASURES.lundberg_bound, meaning: "A ceiling only if no claim is ever larger." }),
+        ...horizons.map(({ years }, index) => deVylder(`${path}.horizons.${index}`, years)), deVylder(path, Infinity))));
+}
+
+/** @param {Assessment} assessment */
+function warningList({ warnings }) {
+  return el("div", { class: "stack tight" }, ...(warnings ?? []).map((warning) => notice("caution", "Warning.", sentence(warning))));
+}
+
 /** @param {Assessment} assessment */
 export function modelPanel(assessment) {
+  const { fit } = assessment;
   /** @param {keyof typeof MEASURES} path */
-  const entry = (path) => figure(MEASURES[path], read(assessment, path, MEASURES[path]));
+  const entry = (path) => figureAt(assessment, path, MEASURES[path]);
   return panel("Model", "What the forecast assumes, estimated from this portfolio's own events.",
-    el("div", { class: "stack tight" }, ...(assessment.warnings ?? []).map((warning) => notice("caution", "Warning.", sentence(warning)))),
+    warningList(assessment),
     el("dl", { class: "figures" },
-      figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, claimLaw(assessment)),
+      figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, readLaw(assessment, "claims")),
       entry("model.claim_mean"), entry("model.rate"), entry("model.premium"),
       entry("model.loading"), entry("adjustment_coefficient"), entry("lundberg_bound"), entry("cramer_lundberg")),
-    assessment.fit && basis(assessment.fit));
+    fit && basis(fit), fit?.tail && largestClaims(fit.tail), fit?.observed_only && observedOnly(assessment, fit.observed_only));
 }

@@ -1,6 +1,8 @@
 // The pieces that panels are made of.
 import { el } from "../dom.js";
+import { read } from "../figures.js";
 
+/** @import { Assessment } from "../../api.d.ts" */
 /** @import { Tone } from "../danger.js" */
 /** @import { Child } from "../dom.js" */
 /** @import { Measure, Reading } from "../figures.js" */
@@ -33,6 +35,11 @@ export function panel(title, meaning, ...content) {
   return el("section", { class: "panel", "aria-label": title, "data-key": title }, el("div", {}, el("h2", {}, title), note(meaning)), ...content);
 }
 
+/** A link to a CSV file. @param {string} what @param {string} href */
+export function download(what, href) {
+  return el("a", { class: "download", href, download: "", "aria-label": `Download CSV of ${what}` }, "Download CSV");
+}
+
 /** @param {Reading} reading */
 export function value({ text, absent }) {
   return el("span", { class: absent ? "absent" : "nowrap" }, text);
@@ -48,6 +55,11 @@ export function figure({ label, unit, meaning }, reading) {
     reading.remark && el("dd", { class: "note remark" }, reading.remark));
 }
 
+/** The figure at a JSON path. @param {Assessment} assessment @param {string} path @param {Measure} measure */
+export function figureAt(assessment, path, measure) {
+  return figure(measure, read(assessment, path, measure));
+}
+
 /**
  * @template Row
  * @typedef {object} Column
@@ -61,7 +73,7 @@ export function figure({ label, unit, meaning }, reading) {
  * A table whose first column heads its rows.
  * @template Row
  * @param {Column<Row>[]} columns @param {Row[]} rows @param {(row: Row) => string | number} key
- * @param {"even"} [layout] gives the columns equal widths
+ * @param {"even" | "close"} [layout] equal columns, or close rows that stay a table on a phone
  */
 export function table(columns, rows, key, layout) {
   const head = columns.map(({ label, meaning, kind }) => el("th", { scope: "col", class: kind }, label, note(meaning)));
@@ -70,4 +82,24 @@ export function table(columns, rows, key, layout) {
       ? el("th", { scope: "row" }, ...content(row))
       : el("td", { class: kind, "data-label": label, "data-meaning": meaning }, ...content(row)))));
   return el("table", { class: layout }, el("thead", {}, el("tr", {}, ...head)), el("tbody", {}, ...body));
+}
+
+/**
+ * A table of figures and its notes. A reason is written once under the table, and each cell that it explains points to it.
+ * @param {string} heading of the rows' labels @param {Omit<Measure, "write">[]} measures @param {{label: string, readings: Reading[]}[]} rows
+ */
+export function readingTable(heading, measures, rows) {
+  const reasons = [...new Set(rows.flatMap(({ readings }) => readings.flatMap(({ remark }) => remark || [])))];
+  /** @type {Column<(typeof rows)[number]>[]} */
+  const columns = measures.map(({ label, unit, meaning }, index) => ({
+    label: unit ? `${label} (${unit})` : label,
+    meaning,
+    kind: "number",
+    content: ({ readings }) => readings.slice(index, index + 1).flatMap((reading) =>
+      [value(reading), note([reading.aside, reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`].filter(Boolean).join(" · "))]),
+  }));
+  return [
+    table([{ label: heading, content: ({ label }) => [label] }, ...columns], rows, (row) => rows.indexOf(row), "even"),
+    reasons.length > 0 && el("div", {}, ...reasons.map((reason, index) => note(`Note ${index + 1}: ${reason}`))),
+  ];
 }

@@ -1,24 +1,12 @@
-// A portfolio's figures: the headline, what was observed and what is expected.
+// A portfolio's figures in full: what was observed, what is expected, how sure that is, and what the target needs.
 import { el } from "../dom.js";
-import { MEASURES, horizons, leadingHorizon, read, within } from "../figures.js";
-import { duration, fullMoney, moment, money } from "../format.js";
-import { figure, note, panel, table, value } from "./parts.js";
+import { MEASURES, horizons, read, readInterval } from "../figures.js";
+import { duration, moment, money, probability } from "../format.js";
+import { figure, panel, readingTable } from "./parts.js";
 
 /** @import { Assessment, Portfolio } from "../../api.d.ts" */
-/** @import { Measure } from "../figures.js" */
-/** @import { Column } from "./parts.js" */
 
-/** The figures that answer "are we safe?". @param {Portfolio} portfolio */
-export function headline({ surplus, assessment }) {
-  const leading = leadingHorizon(assessment);
-  const ruins = horizons(assessment).filter(({ path }) => path === leading.path || path === "ultimate");
-  return el("dl", { class: "figures large" },
-    figure(MEASURES.surplus, { text: money(Number(surplus)), aside: fullMoney(surplus) }),
-    ...ruins.map(({ path, years }) => figure(
-      { label: `Ruin ${within(years)}`, unit: "probability", meaning: path !== leading.path ? "The same chance, with no time limit." : "The chance of going below zero." },
-      read(assessment, `${path}.ruin`, MEASURES.ruin))),
-    figure({ ...MEASURES["model.loading"], unit: "of expected claims" }, read(assessment, "model.loading", MEASURES["model.loading"])));
-}
+const INTERVAL = { label: "90% interval", meaning: "The true chance lies in such a range 9 times in 10." };
 
 /** @param {Portfolio} portfolio */
 export function observedPanel({ observed }) {
@@ -29,33 +17,29 @@ export function observedPanel({ observed }) {
   return panel("Observed", "What has happened since the first event, exactly, from the ledger.", el("dl", { class: "figures" }, ...figures));
 }
 
+/** A row for each horizon. @param {Assessment} assessment @param {(keyof typeof MEASURES | "interval")[]} keys */
+function byHorizon(assessment, keys) {
+  return readingTable("Horizon",
+    keys.map((key) => (key === "interval" ? INTERVAL : MEASURES[key])),
+    horizons(assessment).map(({ path, years }) => ({
+      label: years === Infinity ? "Ever" : duration(years),
+      readings: keys.map((key) => (key === "interval" ? readInterval(assessment, path) : read(assessment, `${path}.${key}`, MEASURES[key]))),
+    })));
+}
+
 /** @param {Assessment} assessment */
 export function expectedPanel(assessment) {
-  const rows = horizons(assessment);
-  const keys = /** @type {const} */ (["ruin", "time_below", "recovery_cost", "de_vylder"]);
-
-  // A reason is written once under the table, and each cell that it explains points to it.
-  const reasons = [...new Set(rows.flatMap(({ path }) => keys.flatMap((key) => read(assessment, `${path}.${key}`, MEASURES[key]).remark || [])))];
-
-  /** @type {Column<(typeof rows)[number]>[]} */
-  const columns = keys.map((key) => {
-    /** @type {Measure} */
-    const measure = MEASURES[key];
-    return {
-      label: measure.unit ? `${measure.label} (${measure.unit})` : measure.label,
-      meaning: measure.meaning,
-      kind: "number",
-      content({ path }) {
-        const reading = read(assessment, `${path}.${key}`, measure);
-        return [value(reading), note(reading.aside), note(reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`)];
-      },
-    };
-  });
-  columns.unshift({ label: "Horizon", content: ({ years }) => [years === Infinity ? "Ever" : duration(years)] });
-
-  const { model, as_of } = assessment;
+  const { model, as_of, target } = assessment;
   const start = `${model.surplus === null ? "" : ` from a surplus of ${money(model.surplus)}`}${as_of ? ` on ${moment(as_of)}` : ""}`;
-  return panel("Expected", `What the model forecasts${start}.`,
-    table(columns, rows, ({ path }) => path, "even"),
-    reasons.length > 0 && el("div", {}, ...reasons.map((reason, index) => note(`Note ${index + 1}: ${reason}`))));
+  return panel("Expected", `What the model forecasts${start}${target ? `, and what a target of ${probability(target)} needs` : ""}.`,
+    ...byHorizon(assessment, ["ruin", "de_vylder", "time_below", "recovery_cost", ...(target ? /** @type {const} */ (["capital_needed", "premium_needed"]) : [])]));
+}
+
+/** @param {Assessment} current @param {Assessment | null} settled the newest assessment whose intervals are worked out */
+export function uncertaintyPanel(current, settled) {
+  const assessment = settled ?? current;
+  const which = `From the assessment of ${assessment.as_of ? moment(assessment.as_of) : "the model"}`;
+  return panel("Uncertainty", "How far ruin could be off because the claim rate, the claim law and its tail are estimates.",
+    ...byHorizon(assessment, ["ruin", "interval", "ruin_averaged"]),
+    el("p", { class: "note stamp" }, assessment === current ? `${which}, which is the current one.` : `${which}. The current one is still being worked out.`));
 }

@@ -1,0 +1,109 @@
+// The four answers at the top of a portfolio: are we safe, how sure is that, why did it change, and what would fix it.
+import { el } from "../dom.js";
+import { MEASURES, leadingHorizon, read, readInterval, sameHorizon, sentence, within } from "../figures.js";
+import { count, fullMoney, moment, money, number, probability } from "../format.js";
+import { intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
+import { badge, note, value } from "./parts.js";
+
+/** @import { Assessment, Attribution, Cause, Portfolio } from "../../api.d.ts" */
+/** @import { Child } from "../dom.js" */
+/** @import { Reading } from "../figures.js" */
+/** @import { Verdict } from "../verdict.js" */
+
+/** @type {[Cause, string][]} */
+const CAUSES = [["surplus", "Surplus"], ["rate", "Claim rate"], ["size", "Claim size"], ["premium", "Premium"]];
+
+/**
+ * @param {string} question @param {Reading} lead @param {string} caption says what the lead figure is
+ * @param {Verdict} verdict @param {Child[]} detail
+ */
+function answer(question, lead, caption, verdict, ...detail) {
+  return el("section", { class: "panel answer", "aria-label": question, "data-key": question },
+    el("div", { class: "row apart" }, el("h2", {}, question), badge(verdict.tone, verdict.label)),
+    el("div", {}, el("p", { class: "lead" }, value(lead), " ", lead.aside && el("span", { class: "unit" }, lead.aside)),
+      el("p", { class: "note caption" }, (lead.absent && lead.remark) || caption)),
+    el("div", { class: "detail" }, ...detail));
+}
+
+/** One entry of a `dl.lines`. @param {string} label @param {Reading} reading @param {string} [meaning] @param {string} [shown] the lead's reason, not to be repeated */
+function line(label, reading, meaning, shown) {
+  const reason = reading.absent && reading.remark !== shown && reading.remark;
+  return el("div", {}, el("dt", {}, label), el("dd", {}, value(reading)), (reason || meaning) && el("dd", { class: "note" }, reason || meaning));
+}
+
+/** @param {Portfolio} portfolio */
+export function safeAnswer({ surplus, assessment }) {
+  const { path, years } = leadingHorizon(assessment);
+  const ruin = read(assessment, `${path}.ruin`, MEASURES.ruin);
+  const target = assessment?.target ? ` The target is ${probability(assessment.target)}.` : "";
+  return answer("Are we safe?", ruin, `The chance of ruin, a surplus below zero, ${years === Infinity ? "at any time" : within(years)}.${target}`,
+    ruinVerdict(Number(surplus), assessment),
+    el("dl", { class: "lines" },
+      line("Surplus", { text: money(Number(surplus)) }, `${fullMoney(surplus)} in currency, after claims.`),
+      path !== "ultimate" && line("Ruin ever", read(assessment, "ultimate.ruin", MEASURES.ruin), "The same chance, with no time limit.", ruin.remark)));
+}
+
+/** @param {Assessment | null} current @param {Assessment | null} settled the newest assessment whose intervals are worked out */
+export function sureAnswer(current, settled) {
+  const assessment = settled ?? current;
+  const { path, years } = leadingHorizon(assessment);
+  const ends = readInterval(assessment, path);
+  const warnings = current?.warnings?.length ?? 0;
+  // An interval always stands with the figure and the date that it belongs to, so the words hold still as it catches up.
+  return answer("How sure is that?", ends, `The 90% interval of ruin ${within(years)}, for error in the estimates.`, intervalVerdict(assessment),
+    el("dl", { class: "lines" },
+      line("Averaged ruin", read(assessment, `${path}.ruin_averaged`, MEASURES.ruin_averaged), MEASURES.ruin_averaged.meaning, ends.remark),
+      line("Model checks", { text: warnings > 0 ? count(warnings, "warning") : current?.model.claims ? "No warning" : "Not made" })),
+    el("p", { class: "note stamp" }, settled && current && !ends.absent && settledFor(current, settled)));
+}
+
+/** Percentage points, signed. @param {number} change */
+function points(change) {
+  const shown = Math.abs(change) < 5e-7 ? 0 : change * 100;
+  return `${shown > 0 ? "+" : ""}${number(shown, 2)}`;
+}
+
+/** @param {Assessment | null} assessment @param {Attribution | string} change a string says why there is none */
+export function changeAnswer(assessment, change) {
+  const question = "Why did it change?";
+  const { years } = leadingHorizon(assessment);
+  /** @param {string} reason */
+  const none = (reason) => answer(question, { text: "No figure", absent: true, remark: sentence(reason) }, "", { tone: "neutral", label: "Not known" });
+  if (typeof change === "string") return none(change);
+
+  const index = change.horizons?.findIndex((each) => sameHorizon(each.years, years)) ?? -1;
+  const [path, split] = years === Infinity ? ["ultimate", change.ultimate] : [`horizons.${index}`, change.horizons?.[index]];
+  const notes = change.notes ?? {};
+  const reason = Object.entries(notes).find(([key]) => key.startsWith(path))?.[1] ?? Object.values(notes)[0] ?? "the two assessments cannot be compared";
+  if (typeof split?.change !== "number" || !change.from) return none(reason);
+
+  const whole = split.change;
+  const parts = CAUSES.flatMap(([cause, label]) => (typeof split.parts?.[cause] === "number" ? [{ label, part: split.parts[cause] }] : []));
+  const main = parts.toSorted((a, b) => Math.sign(whole) * (b.part - a.part))[0];
+  const ends = typeof split.before === "number" && typeof split.after === "number" ? `, from ${probability(split.before)} to ${probability(split.after)}` : "";
+  const steady = points(whole) === "0";
+  return answer(question, { text: points(whole), aside: "percentage points" }, `Ruin ${within(years)} since ${moment(change.from.as_of)}${steady ? "" : ends}.`,
+    steady ? { tone: "neutral", label: "Steady" } : whole > 0 ? { tone: "caution", label: "Risen" } : { tone: "calm", label: "Fallen" },
+    el("dl", { class: "lines close" }, ...parts.map((each) =>
+      line(each === main && !steady ? `${each.label} (main cause)` : each.label, { text: `${points(each.part)} points` }))),
+    parts.length === 0 && note(sentence(reason)));
+}
+
+/** @param {Assessment | null} assessment */
+export function fixAnswer(assessment) {
+  const { path, years, forecast } = leadingHorizon(assessment);
+  const capital = read(assessment, `${path}.capital_needed`, MEASURES.capital_needed);
+  const { surplus, premium } = assessment?.model ?? {};
+  const goal = `ruin ${within(years)} ${assessment?.target ? `at ${probability(assessment.target)}` : "at the target"}`;
+  const gap = typeof forecast?.capital_needed === "number" && typeof surplus === "number" ? forecast.capital_needed - surplus : null;
+  /** @type {[Reading, string, Verdict]} */
+  const [lead, caption, verdict] =
+    gap === null ? [capital, "", { tone: "neutral", label: "Not known" }]
+    : gap > 0 ? [{ text: `Add ${money(gap)}` }, `More capital, in currency, would put ${goal}.`, { tone: "caution", label: "Short" }]
+    : [{ text: money(-gap), aside: "to spare" }, `Capital, in currency, beyond what puts ${goal}.`, { tone: "calm", label: "No need" }];
+  return answer("What would fix it?", lead, caption, verdict,
+    el("dl", { class: "lines" },
+      line("Capital needed", capital, "The surplus in all, at today's premium.", lead.remark),
+      line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES.premium_needed),
+        `A year, at today's surplus${typeof premium === "number" ? `; now ${money(premium)}` : ""}.`, lead.remark)));
+}

@@ -1,0 +1,44 @@
+// What a portfolio's figures say against its target, and which assessment its intervals belong to.
+import { MEASURES, horizons, isPending, leadingHorizon, read } from "./figures.js";
+import { moment } from "./format.js";
+
+/** @import { Assessment } from "../api.d.ts" */
+/** @import { Tone } from "./danger.js" */
+/** @typedef {{tone: Tone, label: string}} Verdict */
+
+/** @param {number} surplus the ledger's, which may be newer than the assessment @param {Assessment | null} assessment @returns {Verdict} */
+export function ruinVerdict(surplus, assessment) {
+  if (surplus < 0) return { tone: "danger", label: "Below zero" };
+  const { path, forecast } = leadingHorizon(assessment);
+  if (typeof forecast?.ruin !== "number" || !assessment?.target) return { tone: "neutral", label: "Not known" };
+  if (Math.abs(forecast.ruin - assessment.target) < (assessment.errors?.[`${path}.ruin`] ?? 0)) return { tone: "caution", label: "Near target" };
+  return forecast.ruin > assessment.target ? { tone: "danger", label: "Over target" } : { tone: "calm", label: "Within target" };
+}
+
+/** Whether the whole interval lies on one side of the target. @param {Assessment | null} assessment @returns {Verdict} */
+export function intervalVerdict(assessment) {
+  const ends = leadingHorizon(assessment).forecast?.interval;
+  if (!ends || !assessment?.target) return { tone: "neutral", label: "Not known" };
+  if (ends[1] <= assessment.target) return { tone: "calm", label: "All within" };
+  return ends[0] > assessment.target ? { tone: "danger", label: "All over" } : { tone: "caution", label: "Spans target" };
+}
+
+/** @param {Assessment} assessment */
+const isSettled = (assessment) => !horizons(assessment).some(({ path }) => isPending(assessment, `${path}.interval`));
+
+/**
+ * The assessment whose intervals to show: the current one once they are worked out, and until then the newest earlier one.
+ * @param {Assessment | null} current @param {(Assessment | null)[]} earlier newest first among those of as many events
+ */
+export function newestSettled(current, earlier) {
+  if (!current || isSettled(current)) return current;
+  const known = earlier.flatMap((each) => (each && isSettled(each) && (each.events ?? 0) <= (current.events ?? 0) ? [each] : []));
+  return known.toSorted((a, b) => (b.events ?? 0) - (a.events ?? 0))[0] ?? null;
+}
+
+/** Says which assessment an interval belongs to. @param {Assessment} current @param {Assessment} settled */
+export function settledFor(current, settled) {
+  const ruin = read(settled, `${leadingHorizon(settled).path}.ruin`, MEASURES.ruin).text;
+  const which = `For the ${ruin} of ${settled.as_of ? moment(settled.as_of) : "the assessment"}`;
+  return settled === current ? `${which}, which is the current figure.` : `${which}. The current one is still being worked out.`;
+}

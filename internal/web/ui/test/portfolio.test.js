@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { fanAfter, widened } from "../js/charts/fan.js";
+import { tailRows } from "../js/charts/tailrows.js";
+import { readInterval } from "../js/figures.js";
+import { interval } from "../js/format.js";
+import { intervalVerdict, newestSettled, ruinVerdict, settledFor } from "../js/verdict.js";
+
+/** @import { Assessment, Interval } from "../api.d.ts" */
+
+const YEAR = 365.25 * 86400;
+const LATE = "still being worked out";
+
+/** @param {number} events also its day of March @param {number} ruin @param {Interval | string} ends or why there are none @returns {Assessment} */
+const assessed = (events, ruin, ends) => ({
+  as_of: `2026-03-0${events}T00:00:00Z`, events, target: 0.005,
+  model: { claim_mean: 10, rate: 20, premium: 230, loading: 0.15, surplus: 30 },
+  ultimate: { ruin: 0.5 },
+  horizons: [{ years: 1, ruin, interval: typeof ends === "string" ? null : ends }],
+  errors: { "horizons.0.ruin": 1e-5 },
+  notes: typeof ends === "string" ? { "horizons.0.interval": ends } : {},
+});
+
+test("an interval has two digits, and claims no more than is known", () => {
+  assert.equal(interval([0.002149, 0.01438]), "0.21% to 1.4%");
+  assert.equal(interval([1e-12, 0.9996], 1e-9), "< 1e-9 to > 99.9%");
+  assert.equal(interval([1, 1]), "100%");
+  assert.deepEqual(readInterval(assessed(1, 0.01, LATE), "horizons.0"), { text: "Not yet", absent: true, remark: "Still being worked out." });
+});
+
+test("the verdicts compare ruin and its interval with the target", () => {
+  assert.deepEqual([0.004, 0.005001, 0.006].map((ruin) => ruinVerdict(30, assessed(1, ruin, LATE)).label), ["Within target", "Near target", "Over target"]);
+  assert.deepEqual([ruinVerdict(-1, assessed(1, 0.001, LATE)).label, ruinVerdict(30, null).label], ["Below zero", "Not known"]);
+  /** @type {(Interval | string)[]} */
+  const intervals = [[0.001, 0.004], [0.001, 0.006], [0.006, 0.02], LATE];
+  assert.deepEqual(intervals.map((ends) => intervalVerdict(assessed(1, 0.003, ends)).label), ["All within", "Spans target", "All over", "Not known"]);
+});
+
+test("an earlier interval stands in for a late one, under its own date and figure", () => {
+  const [first, second, skipped, late] = [assessed(1, 0.01, [0, 0.1]), assessed(2, 0.02, [0, 0.2]), assessed(3, 0.03, LATE), assessed(4, 0.04, LATE)];
+  assert.equal(newestSettled(late, [late, skipped, first, second]), second);
+  assert.match(settledFor(late, second), /2% of 2 Mar 2026.*still being worked out/);
+  assert.equal(newestSettled(late, [skipped, null]), null);
+  assert.equal(newestSettled(second, [first]), second);
+  assert.doesNotMatch(settledFor(second, second), /still being worked out/);
+  const refused = assessed(5, 0.05, "too few claims");
+  assert.equal(newestSettled(refused, [second]), refused, "a reason for having no interval is not covered up");
+});
+
+test("the fan follows only a period that reaches the present, and takes a part of its width", () => {
+  const years = [0, 0.25, 0.5, 1, 2, 5];
+  const curves = { as_of: "1970-01-01T00:00:00Z", fan: { years, quantiles: [{ probability: 0.5, surplus: years.map((ahead) => 10 + ahead) }] } };
+  const span = { from: -3 * YEAR, to: 0 };
+  const fan = fanAfter(curves, span);
+  assert.deepEqual(fan.map(({ at }) => at.get(0.5)), [10, 10.25, 10.5, 11]);
+  assert.deepEqual(widened(span, fan), { from: -3 * YEAR, to: YEAR });
+  assert.deepEqual(fanAfter(curves, { from: -3 * YEAR, to: -YEAR }), []);
+  assert.deepEqual(fanAfter(curves, { from: -YEAR / 12, to: 0 }), []);
+});
+
+test("the fitted tail is read at each claim, exactly for a power law", () => {
+  const rows = tailRows({ observed: { amount: [10, 500, 900], share: [0.02, 0.001, 0] }, fitted: { amount: [1, 100], share: [1, 1e-4] } });
+  assert.deepEqual(rows.map(({ amount, observed, fitted }) => [amount, observed, fitted && Number(fitted.toPrecision(9))]),
+    [[1, null, 1], [10, 0.02, 0.01], [100, null, 1e-4], [500, 0.001, null]]);
+});
