@@ -201,6 +201,8 @@ export interface WhatIf {
   after: Assessment;
   /** The expected claims ceded and their price, each a year. */
   reinsurance: { ceded: number | null; price: number | null } | null;
+  /** How the scenario was read. */
+  notes?: Record<string, string> | null;
 }
 
 export type Cause = "surplus" | "rate" | "size" | "premium";

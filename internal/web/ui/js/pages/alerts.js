@@ -2,7 +2,7 @@
 import { el } from "../dom.js";
 import { address } from "../live.js";
 import { alertTable } from "../panels/alerts.js";
-import { empty, panel } from "../panels/parts.js";
+import { download, empty, panel } from "../panels/parts.js";
 import { receiverTable } from "../panels/receivers.js";
 import { portfolioLink, remember } from "./address.js";
 import { showReceivers } from "./delivery.js";
@@ -28,16 +28,15 @@ export function alertsPage(query, signal) {
   });
 
   const controls = el("div", { class: "row" }, portfolio, el("label", {}, "State", state), el("label", {}, withdrawn, "Include withdrawn"));
-  const download = el("a", { download: "alerts.csv" }, "Download CSV");
-  const aimDownload = () => (download.href = address({ path: "alerts", query: { ...filters(), format: "csv" } }));
-  aimDownload();
+  const csv = () => address({ path: "alerts", query: { ...filters(), format: "csv" } });
+  const file = download("these alerts", csv());
   controls.addEventListener("input", () => {
-    aimDownload();
+    file.href = csv();
     remember(filters());
     list.restart();
   });
   return el("div", { class: "stack" },
     el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock, and on the wall clock for built-in alerts.")),
     panel("Receivers", "Where alerts are sent. A notice waits until its receiver takes it.", showReceivers(el("div"), receiverTable, signal)),
-    el("section", { class: "panel", "aria-label": "History" }, el("div", { class: "row apart" }, controls, download), list.element));
+    el("section", { class: "panel", "aria-label": "History" }, el("div", { class: "row apart" }, controls, file), list.element));
 }

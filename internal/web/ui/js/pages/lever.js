@@ -1,5 +1,6 @@
 // One input of a what-if: a slider and a number field that move together.
 import { el, patch } from "../dom.js";
+import { number } from "../format.js";
 
 /**
  * The values that the slider offers, in order. The field takes any other.
@@ -21,8 +22,9 @@ export function roundStops(from, to) {
  * @param {string} name the API's field
  * @param {string} label @param {string} unit
  * @param {Stops} stops
+ * @param {{above?: number, least?: number, below?: number, most?: number}} bounds in the field's unit, where the API would answer in another
  */
-export function lever(name, label, unit, stops) {
+export function lever(name, label, unit, stops, bounds = {}) {
   const id = `what-if-${name}`;
   const field = el("input", { type: "number", step: "any", id, "aria-describedby": `${id}-unit ${id}-hint ${id}-refusal` });
   const slider = el("input", { type: "range", min: "0", "aria-label": `${label}, slider` });
@@ -45,8 +47,17 @@ export function lever(name, label, unit, stops) {
     name,
     element: el("div", { class: "lever" },
       el("label", { for: id }, label), field, el("span", { class: "note", id: `${id}-unit` }, unit), slider, hint, refusal),
-    /** NaN while the field holds no number. */
     value: () => field.valueAsNumber,
+    /** What is wrong with the entry, or "". */
+    fault() {
+      const { above = -Infinity, least = -Infinity, below = Infinity, most = Infinity } = bounds;
+      const entry = field.valueAsNumber;
+      if (!Number.isFinite(entry)) return "Enter a number.";
+      if (entry <= above) return `Enter more than ${number(above)}.`;
+      if (entry < least) return `Enter ${number(least)} or more.`;
+      if (entry >= below) return `Enter less than ${number(below)}.`;
+      return entry > most ? `Enter ${number(most)} or less.` : "";
+    },
     /** @param {number} value @param {Stops} offered */
     set(value, offered = stops) {
       stops = offered;

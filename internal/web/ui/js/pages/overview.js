@@ -1,16 +1,19 @@
 // Every portfolio, the most endangered first.
 import { byDanger, standing } from "../danger.js";
 import { button, el, patch } from "../dom.js";
-import { MEASURES, leadingHorizon, read, within } from "../figures.js";
+import { MEASURES, leadingHorizon, read, readInterval, within } from "../figures.js";
 import { ago, count, moment, money, number } from "../format.js";
 import { follow } from "../live.js";
 import { badge, empty, figure, note, table, value } from "../panels/parts.js";
+import { newestSettled } from "../verdict.js";
 import { portfolioLink, remember } from "./address.js";
 import { welcome } from "./welcome.js";
 
-/** @import { Portfolio } from "../../api.d.ts" */
+/** @import { Assessment, Portfolio } from "../../api.d.ts" */
 /** @import { Measure } from "../figures.js" */
 /** @import { Column } from "../panels/parts.js" */
+
+/** A portfolio, and the newest of its assessments that has been seen with its intervals. @typedef {Portfolio & {settled: Assessment | null}} Row */
 
 const ROWS_AT_A_TIME = 50;
 
@@ -21,7 +24,15 @@ function assessed({ assessment, failure }, path, measure) {
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
-/** @type {Column<Portfolio>[]} */
+/** @param {Row} row */
+function uncertainty({ assessment, settled }) {
+  const shown = settled ?? assessment;
+  const reading = readInterval(shown, leadingHorizon(shown).path);
+  if (reading.absent) return [el("span", { class: "absent", title: reading.remark }, reading.text)];
+  return [reading.text, note(shown !== assessment && shown?.as_of && `as of ${moment(shown.as_of)}`)];
+}
+
+/** @type {Column<Row>[]} */
 const COLUMNS = [
   { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
   { label: "Status", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
@@ -34,6 +45,7 @@ const COLUMNS = [
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
+  { label: "90% interval", meaning: "of that probability", kind: "number", content: uncertainty },
   { label: "Ruin ever", meaning: "probability", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
   { label: "Loading", meaning: "of expected claims", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
   {
@@ -56,7 +68,7 @@ function totals(portfolios) {
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
 export function overviewPage(query, signal) {
-  /** @type {Portfolio[] | null} */
+  /** @type {Row[] | null} */
   let portfolios = null;
   let limit = ROWS_AT_A_TIME;
 
@@ -98,11 +110,12 @@ export function overviewPage(query, signal) {
     restMs: 1000,
     /** @param {{portfolios: Portfolio[]}} answer */
     show(answer) {
-      portfolios = byDanger(answer.portfolios);
+      const known = new Map(portfolios?.map(({ portfolio, settled }) => [portfolio, settled]));
+      portfolios = byDanger(answer.portfolios).map((each) => ({ ...each, settled: newestSettled(each.assessment, [known.get(each.portfolio) ?? null]) }));
       render();
     },
   });
   return el("div", { class: "stack" },
-    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. Loading is the premium's margin over expected claims.")),
+    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. Its interval allows for error in the fitted model. Loading is the premium's margin over expected claims.")),
     summary, list);
 }

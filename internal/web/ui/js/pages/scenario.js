@@ -1,5 +1,6 @@
 // The controls of a what-if, and the request that they stand for.
 import { el } from "../dom.js";
+import { sentence } from "../figures.js";
 import { money, number, odds } from "../format.js";
 import { evenStops, lever, roundStops } from "./lever.js";
 
@@ -22,14 +23,14 @@ function choice(id, label, options) {
 /** @param {() => void} onInput */
 export function scenarioForm(onInput) {
   const capital = lever("add_capital", "Add capital", "currency", [0]);
-  const premium = lever("premium_factor", "Premium", "% change", evenStops(-50, 50, 1));
-  const rate = lever("rate_factor", "Claim rate", "% change", evenStops(-50, 50, 1));
-  const size = lever("size_factor", "Claim size", "% change", evenStops(-50, 50, 1));
+  const premium = lever("premium_factor", "Premium", "% change", evenStops(-50, 50, 1), { least: -100 });
+  const rate = lever("rate_factor", "Claim rate", "% change", evenStops(-50, 50, 1), { above: -100 });
+  const size = lever("size_factor", "Claim size", "% change", evenStops(-50, 50, 1), { above: -100 });
   const limit = lever("limit", "Cap on each claim", "currency", [1]);
-  const share = lever("share", "Share kept", "%", evenStops(5, 100, 1));
-  const margin = lever("reinsurance_loading", "Reinsurer's margin", "%", evenStops(0, 100, 1));
+  const share = lever("share", "Share kept", "%", evenStops(5, 100, 1), { above: 0, most: 100 });
+  const margin = lever("reinsurance_loading", "Reinsurer's margin", "%", evenStops(0, 100, 1), { least: -100 });
   const price = lever("reinsurance_price", "Price", "a year", [0]);
-  const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20));
+  const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, below: 100 });
   const levers = [capital, premium, rate, size, limit, share, margin, price, target];
   const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap on each claim", share: "A share of each claim" });
   const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin on claims ceded", price: "An amount a year" });
@@ -80,8 +81,11 @@ export function scenarioForm(onInput) {
     element,
     reset,
     touched: () => touched,
-    /** The fields in use that hold no number. */
-    blanks: () => inUse().filter((one) => !Number.isFinite(one.value())).map(({ name }) => name),
+    /** Marks the entries that cannot be sent, and tells whether all can. */
+    check() {
+      for (const one of levers) one.refuse(one.fault());
+      return inUse().every((one) => !one.fault());
+    },
     body() {
       if (!touched) return {};
       return Object.fromEntries(inUse().map((one) => {
@@ -89,10 +93,11 @@ export function scenarioForm(onInput) {
         return [one.name, [share, margin, target].includes(one) ? fraction(one.value()) : one.value()];
       }));
     },
-    /** Shows a reason beside the named fields alone, and tells whether any is on show. @param {(string | undefined)[]} names @param {string} reason */
-    refuse(names, reason) {
-      for (const one of levers) one.refuse(names.includes(one.name) ? reason : "");
-      return inUse().some(({ name }) => names.includes(name));
+    /** Shows the API's reason beside its field, and tells whether there is one. @param {string | undefined} field @param {string} reason */
+    refuse(field, reason) {
+      const named = inUse().find(({ name }) => name === field);
+      named?.refuse(sentence(reason.replace(`${field}: `, "")));
+      return Boolean(named);
     },
     /** Says what each control comes to in an answer. @param {WhatIf} answer */
     explain({ before, after, reinsurance }) {

@@ -11,9 +11,9 @@ export function welcome() {
   ];
   return panel("Send the first event", "A portfolio exists from its first event, and appears here as soon as that arrives.",
     el("p", {}, "1. Save some opening capital, a yearly premium and a claim as ", el("code", {}, "events.jsonl"), "."),
-    el("pre", {}, events.map((event) => JSON.stringify({ portfolio: "my-book", ...event })).join("\n")),
+    el("pre", {}, events.map((event) => JSON.stringify(event)).join("\n")),
     el("p", {}, "2. Send them over HTTP:"),
-    el("pre", {}, `curl -H 'Content-Type: application/x-ndjson' --data-binary @events.jsonl '${new URL("api/v1/events", location.href)}'`),
+    el("pre", {}, `curl --data-binary @events.jsonl '${new URL("api/v1/events?portfolio=my-book", location.href)}'`),
     el("p", {}, "Or send them over NATS, adding ", el("code", {}, "--nats URL"), " if it is not at its default address:"),
     el("pre", {}, "go run ./cmd/ingest send events.jsonl --portfolio my-book"),
     el("p", { class: "quiet" },

@@ -8,13 +8,15 @@ import { scenarioForm } from "./scenario.js";
 
 /** @import { Change, WhatIf } from "../../api.d.ts" */
 
+const CORRECT_IT = "Correct the marked field to see the figures.";
+
 /**
  * A full-width panel that fetches its own data until signal ends it. Mount it once, outside patched content.
  * @param {string} name @param {(change: Change) => boolean} affectedBy @param {AbortSignal} signal
  * @returns {HTMLElement}
  */
 export function whatIfPanel(name, affectedBy, signal) {
-  /** The last scenario in which every field held a number. @type {object} */
+  /** The last scenario that was fit to send. @type {object} */
   let body = {};
   const form = scenarioForm(ask);
   const results = el("div", { class: "stack outcome" }, empty("Loading…"));
@@ -26,22 +28,21 @@ export function whatIfPanel(name, affectedBy, signal) {
 
   function ask() {
     enable(reset, form.touched());
-    if (form.blanks().length > 0) return withhold(form.blanks(), "Enter a number.");
+    if (!form.check()) return withhold(CORRECT_IT);
     body = form.body();
     results.ariaBusy = "true";
     refetch();
   }
 
-  /** Figures for other inputs must not stand beside a refused one. @param {(string | undefined)[]} fields @param {string} reason */
-  function withhold(fields, reason) {
-    patch(results, empty(form.refuse(fields, reason) ? "Correct the marked field to see the figures." : reason));
+  /** Figures for other inputs must not stand beside a refused one. @param {string} reason */
+  function withhold(reason) {
+    patch(results, empty(reason));
     results.ariaBusy = "false";
   }
 
   /** @param {WhatIf} answer @param {boolean} superseded */
   function show(answer, superseded) {
-    if (form.blanks().length > 0) return;
-    form.refuse([], "");
+    if (!form.check()) return;
     form.explain(answer);
     patch(results, ...comparison(answer));
     results.ariaBusy = String(superseded);
@@ -53,7 +54,7 @@ export function whatIfPanel(name, affectedBy, signal) {
     /** @param {WhatIf} answer */
     show: (answer) => show(answer, false),
     preview: (answer) => show(answer, true), // Keeps the figures moving during a drag.
-    refused: (reason, field) => form.blanks().length > 0 || withhold([field], sentence(reason)),
+    refused: (reason, field) => form.check() && withhold(form.refuse(field, reason) ? CORRECT_IT : sentence(reason)),
   });
   return panel("What if", "Try changes on the live model. Nothing is saved, and no alert is raised.",
     el("div", { class: "what-if" }, el("div", { class: "stack" }, form.element, el("div", {}, reset)), results));

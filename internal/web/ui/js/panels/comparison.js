@@ -1,6 +1,6 @@
 // The outcome of a what-if: figures before and after, and what would meet the target.
 import { el } from "../dom.js";
-import { MEASURES, horizons, leadingHorizon, read, within } from "../figures.js";
+import { MEASURES, horizons, leadingHorizon, read, sentence, within } from "../figures.js";
 import { money, probability } from "../format.js";
 import { note, notice, value } from "./parts.js";
 
@@ -34,8 +34,8 @@ function groups({ after, reinsurance }) {
   const net = reinsurance ? ", net of reinsurance" : "";
   return [
     { title: "Ruin probability", meaning: MEASURES.ruin.meaning, lines: byHorizon("ruin", MEASURES.ruin) },
-    { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.surplus, "surplus") },
-    { title: "Premium needed", meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.surplus, "premium") },
+    { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.capital_needed, "surplus") },
+    { title: "Premium needed", meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.premium_needed, "premium") },
     {
       title: "The book", meaning: `What the figures rest on${net}.`,
       lines: [
@@ -71,5 +71,6 @@ export function comparison(answer) {
   return [
     verdict(answer), table,
     reasons.length > 0 && el("ol", { class: "note" }, ...reasons.map((reason) => el("li", {}, reason))),
+    ...Object.values(answer.notes ?? {}).map((text) => note(sentence(text))),
   ];
 }
