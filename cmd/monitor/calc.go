@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -10,17 +9,18 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
-	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/report"
 )
 
 type calcFlags struct {
 	claimFlags
-	model   estimators.Model
-	waits   string
-	loading float64
-	figures requestFlags
-	asJSON  bool
+	model            estimators.Model
+	waits            string
+	loading          float64
+	request          estimators.Request
+	horizons         []string
+	band, longerThan string
+	asJSON           bool
 }
 
 func newCalc() *cobra.Command {
@@ -48,70 +48,38 @@ func newCalc() *cobra.Command {
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
 	flags.Float64Var(&f.model.Interest, "interest", 0, "the surplus earns the force of interest `D` a year: 0.03 is 3%")
 	f.addRetention(cmd, "each claim")
-	f.figures.add(cmd)
+	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
+	flags.Float64Var(&f.request.Target, "target", 0, "find the total capital, or the premium a year, at which the chance of ruin is `P`: 0.005 is 0.5%")
+	flags.IntVar(&f.request.ByClaim, "by-claim", 0, "give the chance of ruin at or before the `N`-th claim")
+	flags.StringVar(&f.band, "band", "", "give the time, costs and crossings for a surplus in `A:B`, such as --band=-50:-10; leave one side out for an open band")
+	flags.StringVar(&f.longerThan, "longer-than", "", "give the chance that all the time below zero exceeds `T`")
+	flags.Float64SliceVar(&f.request.Deficits, "deficit", nil, "give the chance, given ruin, of a deficit over `Y`; repeatable (default once and three times its mean)")
+	flags.Lookup("deficit").DefValue = ""
+	flags.Float64Var(&f.request.SurplusBefore, "surplus-before", 0, "make those chances joint with a surplus over `X` just before ruin")
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
 	return cmd
 }
 
 func (f *calcFlags) run(cmd *cobra.Command) error {
 	given := cmd.Flags().Changed
-	for _, name := range []string{"claims", "surplus"} {
-		if !given(name) {
-			return command.Usagef("--%s is missing", name)
-		}
+	input := estimators.CalcInput{
+		Claims: ifGiven(given("claims"), f.claims), Retention: f.retention(given),
+		Rate: ifGiven(given("rate"), f.model.Rate), Waits: ifGiven(given("waits"), f.waits),
+		Premium: ifGiven(given("premium"), f.model.Premium), Loading: ifGiven(given("loading"), f.loading),
+		Surplus: ifGiven(given("surplus"), f.model.Surplus), Interest: f.model.Interest,
+		Target: ifGiven(given("target"), f.request.Target), ByClaim: ifGiven(given("by-claim"), f.request.ByClaim),
+		Band: ifGiven(given("band"), f.band), LongerThan: ifGiven(given("longer-than"), estimators.Duration(f.longerThan)),
+		Deficits: f.request.Deficits, SurplusBefore: f.request.SurplusBefore,
 	}
-	switch {
-	case given("rate") && given("waits"):
-		return command.Usagef("give either --rate or --waits: the waits set the rate")
-	case !given("rate") && !given("waits"):
-		return command.Usagef("--rate is missing; give it, or --waits")
+	for _, horizon := range f.horizons {
+		input.Horizons = append(input.Horizons, estimators.Duration(horizon))
 	}
-	if given("premium") == given("loading") {
-		return command.Usagef("give either --premium or --loading")
-	}
-
-	var err error
-	if f.model.Claims, err = f.kept(given); err != nil {
-		return err
-	}
-	if given("waits") {
-		if f.model.Waits, err = law.Parse(f.waits, eventfile.ReadAmounts); err == nil {
-			f.model.Rate, err = estimators.RateOf(f.model.Waits)
-		}
-		if err != nil {
-			return fmt.Errorf("--waits: %w", err)
-		}
-	}
-	if given("loading") {
-		if f.model.Premium, err = estimators.PremiumFor(f.model.Claims, f.model.Rate, f.loading); err != nil {
-			return fmt.Errorf("--loading: %w", err)
-		}
-	}
-	request, err := f.figures.parse(given)
-	if err != nil {
-		return err
-	}
-	assessment, err := estimators.Calc(f.model, request)
-	if unsupported, ok := errors.AsType[*estimators.UnsupportedError](err); ok {
-		return fmt.Errorf("--%w; leave out --%s, or %s", err, unsupported.Option, f.departures())
+	assessment, err := input.Calc(commandLine)
+	if mistake, ok := errors.AsType[*estimators.FieldError](err); ok && mistake.Usage {
+		return command.Usagef("%v", err)
 	}
 	if err != nil {
 		return err
-	}
-	if given("loading") {
-		assessment.Model.Loading = &f.loading // As typed, without the rounding of a trip through the premium.
 	}
 	return show(cmd, f.asJSON, assessment, report.Assessment)
-}
-
-// departures names the flags that set the model apart from the classical one.
-func (f *calcFlags) departures() string {
-	var names []string
-	if f.model.Waits != nil {
-		names = append(names, "--waits")
-	}
-	if f.model.Interest > 0 {
-		names = append(names, "--interest")
-	}
-	return strings.Join(names, " and ")
 }

@@ -1,14 +1,15 @@
 package main
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/spf13/cobra"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 )
+
+// commandLine is input typed as flags, whose laws may name files.
+var commandLine = estimators.Source{Flags: true, ReadFile: eventfile.ReadAmounts}
 
 // claimFlags are a claim law and the part of each claim that the book keeps.
 type claimFlags struct {
@@ -22,27 +23,22 @@ func (f *claimFlags) addRetention(cmd *cobra.Command, limitOf string) {
 	cmd.Flags().Float64Var(&f.share, "share", 0, "keep the share `A` of each claim, after the limit: 0.6 is 60%")
 }
 
+func (f *claimFlags) retention(given func(flag string) bool) estimators.Retention {
+	return estimators.Retention{Limit: ifGiven(given("limit"), f.limit), Share: ifGiven(given("share"), f.share)}
+}
+
 func (f *claimFlags) checkRetention(given func(flag string) bool) error {
-	switch {
-	case given("limit") && !(f.limit > 0 && f.limit <= math.MaxFloat64):
-		return fmt.Errorf("--limit: it must be an amount above zero, not %v", f.limit)
-	case given("share") && !(f.share > 0 && f.share <= 1):
-		return fmt.Errorf("--share: it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", f.share)
-	}
-	return nil
+	return f.retention(given).Check(commandLine)
 }
 
 // kept is the law of what the book pays of a claim.
 func (f *claimFlags) kept(given func(flag string) bool) (law.Law, error) {
-	if err := f.checkRetention(given); err != nil {
-		return nil, err
+	return f.retention(given).Kept(f.claims, commandLine)
+}
+
+func ifGiven[T any](given bool, value T) *T {
+	if !given {
+		return nil
 	}
-	claims, err := law.Parse(f.claims, eventfile.ReadAmounts)
-	if err != nil {
-		return nil, fmt.Errorf("--claims: %w", err)
-	}
-	if claims, err = law.Retain(claims, f.limit, f.share); err != nil {
-		return nil, fmt.Errorf("--limit and --share: %w", err)
-	}
-	return claims, nil
+	return &value
 }

@@ -88,3 +88,10 @@ func (c *chances) solved(surplus, horizonYears float64) classical.Figure {
 	}
 	return classical.Figure{Value: math.NaN()}
 }
+
+func (c *chances) deVylder(surplus, horizonYears float64) classical.Figure {
+	if c.classical == nil {
+		return classical.Figure{Value: math.NaN(), Reason: "this approximation needs Poisson arrivals and no interest"}
+	}
+	return c.classical.DeVylder(surplus, horizonYears)
+}

@@ -1,0 +1,203 @@
+package estimators
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+// CalcInput is a calculation as someone typed it, in flags or in JSON. What was not given is nil.
+type CalcInput struct {
+	Claims   *string  `json:"claims"`
+	Rate     *float64 `json:"rate"`
+	Waits    *string  `json:"waits"`
+	Premium  *float64 `json:"premium"`
+	Loading  *float64 `json:"loading"`
+	Surplus  *float64 `json:"surplus"`
+	Interest float64  `json:"interest"`
+	Retention
+	Horizons      []Duration `json:"horizon"`
+	Target        *float64   `json:"target"`
+	ByClaim       *int       `json:"by_claim"`
+	Band          *string    `json:"band"`
+	LongerThan    *Duration  `json:"longer_than"`
+	Deficits      []float64  `json:"deficit"`
+	SurplusBefore float64    `json:"surplus_before"`
+}
+
+// Duration is years, or a number with a unit such as 90d, not yet parsed.
+type Duration string
+
+// UnmarshalJSON takes any value as text, so that a mistake is found later, where its field is known.
+func (d *Duration) UnmarshalJSON(text []byte) error {
+	if json.Unmarshal(text, (*string)(d)) != nil {
+		*d = Duration(text)
+	}
+	return nil
+}
+
+// Calc checks the input and assesses it. A mistake in it is a *FieldError.
+func (in *CalcInput) Calc(source Source) (*Assessment, error) {
+	model, err := in.model(source)
+	if err != nil {
+		return nil, err
+	}
+	request, err := in.request(source)
+	if err != nil {
+		return nil, err
+	}
+	a, err := Calc(model, request)
+	if unsupported, ok := errors.AsType[*UnsupportedError](err); ok {
+		field := strings.ReplaceAll(unsupported.Option, "-", "_")
+		var departures []string
+		if model.Waits != nil {
+			departures = append(departures, source.name("waits"))
+		}
+		if model.Interest > 0 {
+			departures = append(departures, source.name("interest"))
+		}
+		unsupported.Option = source.name(field)
+		return nil, &FieldError{Field: field, Err: fmt.Errorf("%w; leave out %s, or %s", err, unsupported.Option, strings.Join(departures, " and "))}
+	}
+	if err != nil {
+		return nil, source.refuse(in.fieldAtFault(model), err)
+	}
+	if in.Loading != nil {
+		a.Model.Loading = in.Loading // As typed, without the rounding of a trip through the premium.
+	}
+	return a, nil
+}
+
+func (in *CalcInput) model(source Source) (model Model, err error) {
+	usage := func(field, format string, others ...any) (Model, error) {
+		return model, &FieldError{Field: field, Usage: true, Err: fmt.Errorf(format, append([]any{source.name(field)}, others...)...)}
+	}
+	switch {
+	case in.Claims == nil:
+		return usage("claims", "%s is missing")
+	case in.Surplus == nil:
+		return usage("surplus", "%s is missing")
+	case in.Rate != nil && in.Waits != nil:
+		return usage("rate", "give either %s or %s: the waits set the rate", source.name("waits"))
+	case in.Rate == nil && in.Waits == nil:
+		return usage("rate", "%s is missing; give it, or %s", source.name("waits"))
+	case (in.Premium == nil) == (in.Loading == nil):
+		return usage("premium", "give either %s or %s", source.name("loading"))
+	}
+	model = Model{Rate: valueOr(in.Rate, 0), Premium: valueOr(in.Premium, 0), Surplus: *in.Surplus, Interest: in.Interest}
+	if model.Claims, err = in.Kept(*in.Claims, source); err != nil {
+		return model, err
+	}
+	if in.Waits != nil {
+		if model.Waits, err = law.Parse(*in.Waits, source.ReadFile); err == nil {
+			model.Rate, err = RateOf(model.Waits)
+		}
+		if err != nil {
+			return model, source.refuse("waits", err)
+		}
+	}
+	if in.Loading != nil {
+		model.Premium, err = PremiumFor(model.Claims, model.Rate, *in.Loading)
+	}
+	return model, source.refuse("loading", err)
+}
+
+// fieldAtFault finds what made Calc refuse a model, by putting its parts into a sound one in the order of Calc's checks.
+func (in *CalcInput) fieldAtFault(model Model) string {
+	unchecked := func(m Model) bool { _, err := m.checked(); return err != nil }
+	unsolved := func(claims law.Law, rate float64) bool {
+		_, err := classical.NewSolver(claims, rate, 1)
+		return err != nil
+	}
+	switch {
+	case unchecked(Model{Claims: model.Claims, Surplus: model.Surplus}):
+		return "surplus"
+	case unchecked(model):
+		return "interest"
+	case unsolved(law.Exponential{Mean: 1}, model.Rate):
+		return "rate"
+	case unsolved(model.Claims, 1):
+		return "claims"
+	case in.Loading != nil:
+		return "loading"
+	}
+	return "premium"
+}
+
+// request checks after each field that it adds, so that a refusal is that field's.
+func (in *CalcInput) request(source Source) (r Request, err error) {
+	add := func(field string, unreadable error) {
+		if err == nil {
+			err = source.refuse(field, cmp.Or(unreadable, r.Check()))
+		}
+	}
+	for _, text := range in.Horizons {
+		horizon, unreadable := years.Parse(string(text))
+		r.Horizons = append(r.Horizons, horizon)
+		add("horizon", unreadable)
+	}
+	if len(in.Horizons) == 0 {
+		r.Horizons = DefaultHorizons()
+	}
+	if in.Target != nil {
+		r.Target = *in.Target
+		add("target", checkTarget(r.Target))
+	}
+	if in.ByClaim != nil {
+		if r.ByClaim = *in.ByClaim; r.ByClaim < 1 {
+			add("by_claim", fmt.Errorf("it must be a count of claims from 1 up, not %d", r.ByClaim))
+		}
+		add("by_claim", nil)
+	}
+	var unreadable error
+	if in.LongerThan != nil {
+		if r.LongerThan, unreadable = years.Parse(string(*in.LongerThan)); unreadable == nil && r.LongerThan == 0 {
+			unreadable = errors.New("it must be above zero; the chance of any time below zero is that of ruin")
+		}
+		add("longer_than", unreadable)
+	}
+	if in.Band != nil {
+		r.Band, unreadable = parseBand(*in.Band, source)
+		add("band", unreadable)
+	}
+	r.Deficits = slices.Clone(in.Deficits)
+	add("deficit", nil)
+	r.SurplusBefore = in.SurplusBefore
+	add("surplus_before", nil)
+	return r, err
+}
+
+func checkTarget(target float64) error {
+	if !(target > 0 && target < 1) {
+		return fmt.Errorf("it must be a chance above 0 and below 1, such as 0.005 for 0.5%%, not %v", target)
+	}
+	return nil
+}
+
+func parseBand(text string, source Source) (*Band, error) {
+	edges := [2]float64{math.Inf(-1), math.Inf(1)}
+	low, high, ok := strings.Cut(text, ":")
+	for i, edge := range []string{low, high} {
+		if edge != "" {
+			value, err := strconv.ParseFloat(edge, 64)
+			edges[i], ok = value, ok && err == nil
+		}
+	}
+	if !ok {
+		flag := ""
+		if source.Flags {
+			flag = "--band="
+		}
+		return nil, fmt.Errorf("%.60q is not a band; write it like %[2]s-50:-10, or %[2]s:0 or %[2]s100: for an open one", text, flag)
+	}
+	return &Band{Low: edges[0], High: edges[1]}, nil
+}

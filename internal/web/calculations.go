@@ -1,0 +1,82 @@
+package web
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+)
+
+// maxCalcItems bounds the horizons, and the deficits, of a calculation over HTTP.
+const maxCalcItems = 12
+
+func (s *Server) calc() answer {
+	lane := newLane(s.Log)
+	return func(r *request) (any, error) {
+		var input estimators.CalcInput
+		if err := r.object(&input); err != nil {
+			return nil, err
+		}
+		for field, count := range map[string]int{"horizon": len(input.Horizons), "deficit": len(input.Deficits)} {
+			if count > maxCalcItems {
+				return nil, badField(field, fmt.Errorf("there are %d; ask for at most %d at a time", count, maxCalcItems))
+			}
+		}
+		return lane.run(r.Context(), "", func() (any, error) { return input.Calc(estimators.Source{}) })
+	}
+}
+
+func (s *Server) whatIf() answer {
+	// A simulation takes seconds, and must not hold up the sliders of other portfolios.
+	quick, slow := newLane(s.Log), newLane(s.Log)
+	return func(r *request) (any, error) {
+		name := r.name()
+		if r.err != nil {
+			return nil, r.err
+		}
+		var scenario estimators.Scenario
+		if err := r.object(&scenario); err != nil {
+			return nil, err
+		}
+		live, err := s.Store.CurrentBasis(r.Context(), name, false)
+		if err != nil {
+			return nil, err
+		}
+		lane := quick
+		if a := live.Assessment; a != nil && (a.Model.Waits != nil || a.Model.Interest != nil) {
+			lane = slow
+		}
+		return lane.run(r.Context(), "", func() (any, error) { return estimators.WhatIf(live.Assessment, scenario) })
+	}
+}
+
+func (s *Server) curves() answer {
+	lane := newLane(s.Log)
+	return func(r *request) (any, error) {
+		name := r.name()
+		if r.err != nil {
+			return nil, r.err
+		}
+		live, err := s.Store.CurrentBasis(r.Context(), name, true)
+		if err != nil {
+			return nil, err
+		}
+		var key string
+		if live.ID != 0 { // A tally is stored together with its assessment.
+			key = strconv.FormatInt(live.ID, 10)
+		}
+		return lane.run(r.Context(), key, func() (any, error) {
+			var claims *fit.Summary
+			if len(live.Tally) > 0 {
+				tally, err := experience.Decode(live.Tally)
+				if err != nil {
+					return nil, fmt.Errorf("the tally of %s: %w", name, err)
+				}
+				claims = tally.Sizes
+			}
+			return estimators.Draw(live.Assessment, claims), nil
+		})
+	}
+}
