@@ -55,6 +55,7 @@ var (
 		"model.claim_mean":       gauge("claim_mean", "The fitted mean claim."),
 		"model.premium":          gauge("premium", "Premium a year."),
 		"model.loading":          gauge("loading", "Premium over expected claims, less one."),
+		"target":                 gauge("target_ruin_probability", "The probability of ruin that the capital needed is for."),
 		"adjustment_coefficient": gauge("adjustment_coefficient", "The adjustment coefficient, per unit of money."),
 		"lundberg_bound":         gauge("lundberg_bound", "Lundberg's upper bound on ultimate ruin."),
 	}
@@ -65,6 +66,10 @@ var (
 		desc  *prometheus.Desc
 	}{
 		{"ruin", 1, gauge("ruin_probability", "The probability of ruin within the horizon.", "horizon")},
+		{"interval.0", 1, gauge("ruin_probability_low", "The low end of the 90% interval for the probability of ruin.", "horizon")},
+		{"interval.1", 1, gauge("ruin_probability_high", "The high end of the 90% interval for the probability of ruin.", "horizon")},
+		{"ruin_averaged", 1, gauge("ruin_probability_averaged", "The probability of ruin, averaged over estimation error.", "horizon")},
+		{"capital_needed", 1, gauge("capital_needed", "The whole surplus at which the probability of ruin meets the target.", "horizon")},
 		{"de_vylder", 1, gauge("de_vylder_probability", "De Vylder's approximation to the probability of ruin.", "horizon")},
 		{"time_below", secondsPerYear, gauge("expected_time_below_seconds", "Expected time below zero within the horizon.", "horizon")},
 		{"recovery_cost", 1, gauge("expected_recovery_cost", "Expected recovery cost within the horizon, in money times years.", "horizon")},
