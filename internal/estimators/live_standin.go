@@ -42,7 +42,13 @@ func (a *Assessment) standIn(questions []uncertainty.Question) error {
 		if variance := 1 + (model.dispersion()-1)*mean*mean/claims.Moment(2); variance > 0.01 {
 			q.Surplus /= variance
 		}
-		q.Premium += model.Interest * model.Surplus / 2
+		if model.Interest > 0 && math.IsInf(q.HorizonYears, 1) {
+			if q.Lift, err = liftByInterest(model); err != nil {
+				return err
+			}
+		} else {
+			q.Premium += model.Interest * model.Surplus / 2
+		}
 		if o.Ruin == nil || min(*o.Ruin, 1-*o.Ruin) < max(3*a.Errors[prefix+"ruin"], 100*classical.QuickResolution) {
 			continue
 		}
@@ -50,11 +56,32 @@ func (a *Assessment) standIn(questions []uncertainty.Question) error {
 		if model.Interest > 0 || ruin(0, q.Premium, q.HorizonYears) < *o.Ruin {
 			knob, most = &q.Premium, 4*(q.Premium+model.Rate*mean)
 		}
-		if !match(knob, most, *o.Ruin, func() float64 { return ruin(q.Surplus, q.Premium, q.HorizonYears) }) {
+		if !match(knob, most, *o.Ruin, func() float64 { return ruin(q.Surplus, q.PremiumAt(model.Rate*mean), q.HorizonYears) }) {
 			return errors.New("no classical book is near enough to this one to stand in for it")
 		}
 	}
 	return nil
+}
+
+// liftByInterest gives the drift at which a diffusion without interest is as likely ever to be ruined as one with it.
+// With interest ψ = Φ̄((δu + d)/s)/Φ̄(d/s), where s² = δσ²/2, so a book that makes a loss may yet survive.
+func liftByInterest(model Model) (func(drift float64) float64, error) {
+	surplus := max(model.Surplus, model.Claims.Quantile(0.9))
+	capped, err := law.Bound(model.Claims, 0, surplus) // So that any tail has a variance.
+	if err != nil {
+		return nil, err
+	}
+	variance := model.Rate * capped.Moment(2)
+	logTail := func(income float64) float64 {
+		z := income / math.Sqrt(model.Interest*variance/2)
+		if z > 30 { // Mills' ratio, where erfc is about to underflow.
+			return -z*z/2 - math.Log((z+1/z)*math.Sqrt(2*math.Pi))
+		}
+		return math.Log(math.Erfc(z/math.Sqrt2) / 2)
+	}
+	return func(drift float64) float64 {
+		return variance / (2 * surplus) * (logTail(drift) - logTail(drift+model.Interest*surplus))
+	}, nil
 }
 
 // match bisects a knob between zero and most, until a chance that falls as it rises is the one wanted.

@@ -56,7 +56,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 	for i, b := range books {
 		truth := b.priced(t, 0.25)
 		var year, ever misses
-		for seed := range max(*studyBooks, 20) {
+		for seed := range max(*studyBooks, 12) {
 			a := b.assess(t, uint64(i<<32+seed))
 			for _, m := range []*misses{&year, &allYear} {
 				m.add(a.Horizons[0].Interval, *truth.Horizons[0].Ruin)

@@ -34,7 +34,7 @@ type node struct {
 // design is a lattice rule for the standard normal law, turned so that its first axis, which has
 // the finest steps and the weights, lies along main. The rule is fixed, so figures move smoothly with the claims.
 func design(main scores) []node {
-	generator := [directions]int{1, 21, 16, 6}
+	generator := [directions]int{1, 9, 14, 16} // Of all generators, this best finds the quantiles of a sum that leans off the first axis.
 	// The reflection in this mirror takes the first axis to main, or to its opposite.
 	mirror := main[:]
 	floats.Scale(1/floats.Norm(mirror, 2), mirror)

@@ -78,10 +78,10 @@ func (d Dispersion) Clear() bool {
 // widen turns a normal score of Poisson counts into that of these counts, whose dispersion is itself an estimate.
 // Counts that seem steadier than Poisson ones get no credit for it.
 func (d Dispersion) widen(score float64) float64 {
-	if d.Freedom == 0 {
+	if d.Ratio <= 1 {
 		return score
 	}
-	return math.Copysign(max(math.Abs(score), math.Sqrt(d.Ratio)*studentised(math.Abs(score), d.Freedom)), score)
+	return math.Copysign(math.Hypot(score, math.Sqrt(d.Ratio-1)*studentised(score, d.Freedom)), score)
 }
 
 // studentised is the quantile of Student's law that matches a normal score.

@@ -22,7 +22,19 @@ type Evidence struct {
 }
 
 // Question asks for the chance of ruin in the classical model. The horizon may be +Inf.
-type Question struct{ Surplus, Premium, HorizonYears float64 }
+type Question struct {
+	Surplus, Premium, HorizonYears float64
+	// Lift, if set, gives the drift to use in place of a model's own, which is the premium less expected claims.
+	Lift func(drift float64) float64
+}
+
+// PremiumAt is the premium to solve with, when expected claims cost this much a year.
+func (q *Question) PremiumAt(cost float64) float64 {
+	if q.Lift == nil || math.IsInf(cost, 1) {
+		return q.Premium
+	}
+	return cost + q.Lift(q.Premium-cost)
+}
 
 // Answer describes a chance of ruin over the plausible models. It is all NaN if one of them cannot be solved.
 type Answer struct {
@@ -56,7 +68,7 @@ func (e Evidence) Ruin(questions []Question) ([]Answer, error) {
 		}
 		ruin := solver.Quick()
 		for i, q := range questions {
-			outcomes[i] = append(outcomes[i], outcome{ruin(q.Surplus, q.Premium, q.HorizonYears), n.weight})
+			outcomes[i] = append(outcomes[i], outcome{ruin(q.Surplus, q.PremiumAt(rate*claims.Moment(1)), q.HorizonYears), n.weight})
 		}
 	}
 	answers := make([]Answer, len(questions))

@@ -1,0 +1,30 @@
+package classical
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+)
+
+func TestQuickAgreesWithTheFullMethod(t *testing.T) {
+	claims := law.Lognormal{MeanLog: -0.5, SdLog: 1} // The mean is 1.
+	for _, rate := range []float64{5, 2e4, 1e6} {
+		other, err := NewSolver(claims, rate, rate)
+		require.NoError(t, err)
+		quick := other.Quick()
+		for _, premium := range []float64{0, 0.7 * rate, 1.1 * rate} {
+			full, err := NewSolver(claims, rate, premium)
+			require.NoError(t, err)
+			for _, surplus := range []float64{-1, 0, 30, 0.3 * rate, 0.31 * rate, 1.01 * rate} {
+				for horizon, want := range map[float64]Outlook{1: full.Within(surplus, 1), math.Inf(1): full.Ultimate(surplus)} {
+					assert.InDelta(t, want.Ruin.Value, quick(surplus, premium, horizon), 0.01*want.Ruin.Value+1e-6,
+						"rate %v, premium %v, surplus %v, horizon %v", rate, premium, surplus, horizon)
+				}
+			}
+		}
+	}
+}
