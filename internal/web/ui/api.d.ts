@@ -213,11 +213,20 @@ export interface Split {
   after: number | null;
   change: number | null;
   parts: Record<Cause, number | null> | null;
+  /** About how far numerical error may move a part. */
+  error?: number;
+}
+
+/** One of the two assessments that a change lies between. */
+export interface End {
+  id: string | number;
+  as_of: string;
+  model: Model;
 }
 
 export interface Attribution {
-  from: { id: string | number; as_of: string } | null;
-  to: { id: string | number; as_of: string } | null;
+  from: End | null;
+  to: End | null;
   ultimate: Split | null;
   horizons: (Split & { years: number })[] | null;
   notes?: Record<string, string> | null;

@@ -7,9 +7,10 @@ const LEAST_POWER = -9;
 /**
  * Gives whole numbers of steps of 10^power, in which before plus the parts is exactly after. The largest part keeps about three digits.
  * @param {number} before @param {number} after @param {number[]} parts which add up to after less before
+ * @param {number} error the parts' numerical error, beyond which no digit is given
  */
-export function apportion(before, after, parts) {
-  const finest = Math.max(Math.max(...parts.map(Math.abs)) / 100, Math.max(before, after) * FINEST_SHARE);
+export function apportion(before, after, parts, error = 0) {
+  const finest = Math.max(Math.max(...parts.map(Math.abs)) / 100, Math.max(before, after) * FINEST_SHARE, error);
   const power = Math.max(LEAST_POWER, Math.floor(Math.log10(finest)));
   const inSteps = (/** @type {number} */ value) => value / 10 ** power;
   const [start, end] = [Math.round(inSteps(before)), Math.round(inSteps(after))];

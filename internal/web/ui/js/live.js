@@ -13,7 +13,7 @@ const REFUSALS = [400, 404, 409, 422];
 /**
  * @template Answer
  * @typedef {object} Watch
- * @property {() => Request} request asked anew for each fetch
+ * @property {() => Request | null} request asked anew for each fetch; null while there is nothing to ask
  * @property {(change: Change) => boolean} affectedBy
  * @property {(answer: Answer) => void} show
  * @property {(answer: Answer) => void} [preview] takes an answer to a request that the user has since changed
@@ -64,7 +64,9 @@ export function follow(signal, { request, affectedBy, show, preview, refused, re
 
   /** @param {number} asked the edition */
   async function fetchOnce(asked) {
-    const { body, ...where } = request();
+    const wish = request();
+    if (!wish) return;
+    const { body, ...where } = wish;
     const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
     const response = await fetch(address(where), { ...post, signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]), cache: "no-store" });
     const answer = await response.json().catch(() => null);

@@ -1,16 +1,17 @@
 // The panel that says why ruin changed.
 import { button, el, patch } from "../dom.js";
 import { sentence } from "../figures.js";
-import { duration, moment, seconds } from "../format.js";
+import { duration, seconds } from "../format.js";
 import { follow } from "../live.js";
 import { attribution } from "../panels/attribution.js";
 import { empty, panel } from "../panels/parts.js";
+import { followBasis } from "./basis.js";
 
 /** @import { Attribution, Change } from "../../api.d.ts" */
 
 const DAY = 86400;
 /** A length of 0 compares the last two assessments. @type {[label: string, length: number][]} */
-const PERIODS = [["Last update", 0], ["1 day", DAY], ["1 week", 7 * DAY], ["1 month", 30.4375 * DAY], ["1 year", 365.25 * DAY]];
+const PERIODS = [["Latest", 0], ["1 day", DAY], ["1 week", 7 * DAY], ["1 month", 30.4375 * DAY], ["1 year", 365.25 * DAY]];
 const USUAL_PERIOD = 30.4375 * DAY;
 
 /** @param {Attribution} answer */
@@ -29,7 +30,7 @@ export function changePanel(name, affectedBy, signal) {
   let period = USUAL_PERIOD;
   /** The horizon that the user picked, or else the one nearest to this. */
   let wanted = 1;
-  /** The time of the latest assessment, which the first answer gives. @type {number | null} */
+  /** The time of the latest assessment. @type {number | null} */
   let clock = null;
   /** @type {Attribution | null} */
   let latest = null;
@@ -53,9 +54,10 @@ export function changePanel(name, affectedBy, signal) {
     refetch();
   }
 
-  function since() {
+  /** @param {number} now */
+  function since(now) {
     if (typeof period === "string") return period;
-    return period && clock !== null ? new Date((clock - period) * 1000).toISOString() : null;
+    return period > 0 ? new Date((now - period) * 1000).toISOString() : null;
   }
 
   function render() {
@@ -65,27 +67,25 @@ export function changePanel(name, affectedBy, signal) {
     const distance = (/** @type {number} */ years) => (years === wanted ? 0 : Math.abs(Math.log(years / wanted)));
     const [shown] = offered.toSorted((a, b) => distance(a.years) - distance(b.years));
     patch(picker, ...offered.map(({ years }) =>
-      el("button", { type: "button", value: String(years), "aria-pressed": String(years === shown?.years) }, years === Infinity ? "Ruin ever" : `Within ${duration(years)}`)));
-    const content = shown && from && to && attribution(shown.split, shown.years, { from: moment(from.as_of), to: moment(to.as_of) });
+      el("button", { type: "button", value: String(years), "aria-pressed": String(years === shown?.years) }, years === Infinity ? "Ever" : duration(years))));
+    if (from?.id === to?.id) return patch(results, empty("This period holds only one assessment, so there is nothing to compare."));
+    const content = shown && from && to && attribution(shown.split, shown.years, from, to);
     const reasons = Object.entries(notes ?? {}).filter(([path]) => !/^(horizons|ultimate)/.test(path) || `${path}.`.startsWith(`${shown?.path}.`));
     const said = [...new Set(reasons.map(([, text]) => sentence(text)))].join(" ");
     patch(results, ...(content ? [...content, said && el("p", { class: "note" }, said)] : [empty(`The change cannot be split. ${said}`)]));
   }
 
+  /** @param {Attribution} answer */
+  function show(answer) {
+    latest = answer;
+    results.ariaBusy = "false";
+    render();
+  }
+
   const refetch = follow(signal, {
-    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/change`, query: { since: since() } }),
+    request: () => (clock === null ? null : { path: `portfolios/${encodeURIComponent(name)}/change`, query: { since: since(clock) } }),
     affectedBy, restMs: 2000,
-    /** @param {Attribution} answer */
-    show(answer) {
-      const known = clock;
-      if (answer.to) clock = seconds(answer.to.as_of);
-      // The period is counted back from the clock, so the answer that first gives it, or a leap in it, is for another period.
-      if (typeof period === "number" && period > 0 && clock !== null && (known === null || clock - known > period)) refetch();
-      if (known === null && clock !== null && typeof period === "number" && period > 0) return;
-      latest = answer;
-      results.ariaBusy = "false";
-      render();
-    },
+    show, preview: show, // An answer names its own dates, so one for an earlier period cannot mislead.
     refused(reason) {
       latest = null;
       results.ariaBusy = "false";
@@ -93,11 +93,17 @@ export function changePanel(name, affectedBy, signal) {
       patch(results, empty(sentence(reason)));
     },
   });
+  followBasis(name, affectedBy, signal, (assessment) => {
+    const before = clock;
+    clock = assessment?.as_of ? seconds(assessment.as_of) : null;
+    if (clock === null) patch(results, empty("Not assessed yet."));
+    else if (clock !== before) refetch();
+  });
   for (const { length, control } of presets) control.ariaPressed = String(length === period);
   return panel("Why it changed", "The change in ruin probability between two assessments, split into four parts that add up to it.",
     el("div", { class: "row apart" },
       el("div", { class: "row", role: "group", "aria-label": "Period of the change" },
         el("div", { class: "buttons" }, ...presets.map(({ control }) => control)), el("label", {}, "or since", date)),
-      picker),
+      el("div", { class: "row" }, el("span", { class: "note" }, "Horizon"), picker)),
     results);
 }

@@ -32,8 +32,8 @@ export function scenarioForm(onInput) {
   const price = lever("reinsurance_price", "Price", "a year", [0]);
   const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, below: 100 });
   const levers = [capital, premium, rate, size, limit, share, margin, price, target];
-  const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap on each claim", share: "A share of each claim" });
-  const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin on claims ceded", price: "An amount a year" });
+  const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap", share: "A share" });
+  const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin", price: "An amount a year" });
 
   /** The portfolio as it stands, which sets the sliders' ranges. @type {Assessment | null} */
   let base = null;

@@ -1,9 +1,10 @@
 // The what-if panel of a portfolio.
 import { button, el, enable, patch } from "../dom.js";
-import { sentence } from "../figures.js";
+import { MEASURES, read, sentence } from "../figures.js";
 import { follow } from "../live.js";
 import { comparison } from "../panels/comparison.js";
 import { empty, panel } from "../panels/parts.js";
+import { followBasis } from "./basis.js";
 import { scenarioForm } from "./scenario.js";
 
 /** @import { Change, WhatIf } from "../../api.d.ts" */
@@ -18,13 +19,16 @@ const CORRECT_IT = "Correct the marked field to see the figures.";
 export function whatIfPanel(name, affectedBy, signal) {
   /** The last scenario that was fit to send. @type {object} */
   let body = {};
+  let modelled = false;
   const form = scenarioForm(ask);
+  const controls = el("div", { class: "stack", hidden: "" }, form.element);
   const results = el("div", { class: "stack outcome" }, empty("Loading…"));
   const reset = button("Reset", () => {
     form.reset();
     ask();
   });
   enable(reset, false);
+  controls.append(el("div", {}, reset));
 
   function ask() {
     enable(reset, form.touched());
@@ -42,20 +46,27 @@ export function whatIfPanel(name, affectedBy, signal) {
 
   /** @param {WhatIf} answer @param {boolean} superseded */
   function show(answer, superseded) {
-    if (!form.check()) return;
+    if (!modelled || !form.check()) return;
     form.explain(answer);
     patch(results, ...comparison(answer));
     results.ariaBusy = String(superseded);
   }
 
   const refetch = follow(signal, {
-    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/what-if`, body }),
+    request: () => (modelled ? { path: `portfolios/${encodeURIComponent(name)}/what-if`, body } : null),
     affectedBy, restMs: 2000,
     /** @param {WhatIf} answer */
     show: (answer) => show(answer, false),
     preview: (answer) => show(answer, true), // Keeps the figures moving during a drag.
     refused: (reason, field) => form.check() && withhold(form.refuse(field, reason) ? CORRECT_IT : sentence(reason)),
   });
+  followBasis(name, affectedBy, signal, (assessment) => {
+    const before = modelled;
+    modelled = typeof assessment?.model.loading === "number";
+    controls.hidden = !modelled;
+    if (!modelled) withhold(`There is no model to start from. ${read(assessment, "model.loading", MEASURES["model.loading"]).remark}`);
+    else if (!before) ask();
+  });
   return panel("What if", "Try changes on the live model. Nothing is saved, and no alert is raised.",
-    el("div", { class: "what-if" }, el("div", { class: "stack" }, form.element, el("div", {}, reset)), results));
+    el("div", { class: "what-if" }, controls, results));
 }

@@ -2,17 +2,27 @@
 import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { within } from "../figures.js";
+import { moment, money, number, probability } from "../format.js";
 import { note } from "./parts.js";
 
-/** @import { Cause, Split } from "../../api.d.ts" */
+/** @import { Cause, End, Split } from "../../api.d.ts" */
 
-/** The wording does not say which way a cause moved: a law's mean and its tail can pull apart. @type {{key: Cause, label: string, meaning: string, phrase: string}[]} */
+/**
+ * The phrases do not say which way a cause moved: a law's mean and its tail can pull apart.
+ * @type {{key: Cause, label: string, phrase: string, input: "surplus" | "rate" | "claim_mean" | "premium", unit: string}[]}
+ */
 const CAUSES = [
-  { key: "surplus", label: "Surplus", meaning: "Money gained or lost.", phrase: "the surplus" },
-  { key: "rate", label: "Claim rate", meaning: "How often claims come.", phrase: "the claim rate" },
-  { key: "size", label: "Claim size", meaning: "The fitted law and its tail.", phrase: "the size of claims" },
-  { key: "premium", label: "Premium", meaning: "The income assumed.", phrase: "the premium" },
+  { key: "surplus", label: "Surplus", phrase: "the surplus", input: "surplus", unit: "" },
+  { key: "rate", label: "Claim rate", phrase: "the claim rate", input: "rate", unit: " a year" },
+  { key: "size", label: "Claim size", phrase: "the size of claims", input: "claim_mean", unit: " on average" },
+  { key: "premium", label: "Premium", phrase: "the premium", input: "premium", unit: " a year" },
 ];
+
+/** "120 to 131 a year". @param {(typeof CAUSES)[number]} cause @param {End[]} ends */
+function movement({ input, unit }, ends) {
+  const [first, last] = ends.map(({ model }) => (model[input] === null ? "infinite" : input === "rate" ? number(model[input], 4) : money(model[input])));
+  return (first === last ? first : `${first} to ${last}`) + unit;
+}
 
 /** Drawn in SVG because the content security policy forbids `style`. @param {number} share of the half-width, signed */
 function bar(share) {
@@ -31,19 +41,21 @@ function bar(share) {
 /**
  * Gives nothing if a figure of the split is missing.
  * @param {Split} split @param {number} years
- * @param {{from: string, to: string}} dates as written
+ * @param {End} from @param {End} to
  */
-export function attribution(split, years, dates) {
+export function attribution(split, years, from, to) {
   const exact = CAUSES.flatMap(({ key }) => split.parts?.[key] ?? []);
   if (split.before === null || split.after === null || exact.length < CAUSES.length) return null;
-  const { power, before, after, parts } = apportion(split.before, split.after, exact);
+  const dates = { from: moment(from.as_of), to: moment(to.as_of) };
+  const error = split.error ?? 0;
+  const { power, before, after, parts } = apportion(split.before, split.after, exact, error);
   const change = after - before;
   const digits = (/** @type {number} */ steps) => (Math.abs(steps) * 10 ** (power + 2)).toFixed(Math.max(0, -power - 2));
   const signed = (/** @type {number} */ steps) => `${steps > 0 ? "+" : steps < 0 ? "−" : ""}${digits(steps)}`;
   const widest = Math.max(...parts.map(Math.abs), Math.abs(change));
-  if (widest === 0) {
-    const level = after === 0 ? "stayed under one in a billion" : `stayed at ${digits(after)}%`;
-    return [el("p", { class: "finding" }, `Ruin ${within(years)} ${level} from ${dates.from} to ${dates.to}.`)];
+  if (widest === 0 || Math.max(...exact.map(Math.abs)) <= error) {
+    const level = probability(split.after, Math.max(error, 1e-9));
+    return [el("p", { class: "finding" }, `Ruin ${within(years)} is ${level}, with no measurable change from ${dates.from} to ${dates.to}.`)];
   }
 
   const pushes = parts.map((steps) => steps * Math.sign(change));
@@ -60,7 +72,7 @@ export function attribution(split, years, dates) {
       el("thead", {}, el("tr", {}, el("td"), el("th", { scope: "col" }, "← safer · riskier →"), el("th", { scope: "col", class: "number" }, "Percentage points"))),
       el("tbody", {},
         line("end", "Before", dates.from, digits(before)),
-        ...CAUSES.map(({ label, meaning }, index) => line("part", label, meaning, signed(parts[index] ?? 0), parts[index])),
+        ...CAUSES.map((cause, index) => line("part", cause.label, movement(cause, [from, to]), signed(parts[index] ?? 0), parts[index])),
         line("total", "Change", "The four parts together.", signed(change), change),
         line("end", "After", dates.to, digits(after)))),
   ];

@@ -10,7 +10,7 @@ import { note, notice, value } from "./parts.js";
 /** @typedef {{path: string, label: string, measure: Measure, against?: "surplus" | "premium"}} Line */
 
 /** How far a needed amount is from what the book has. @param {number} needed @param {number} held */
-const gap = (needed, held) => (needed > held ? `${money(needed - held)} short` : `${money(held - needed)} to spare`);
+const gap = (needed, held) => (needed > held ? `${money(needed - held)} short` : `${money(held - needed)} spare`);
 
 /** @param {WhatIf} answer */
 function verdict({ after, reinsurance }) {
@@ -60,7 +60,8 @@ export function comparison(answer) {
     const needed = against === "surplus" ? forecast?.capital_needed : forecast?.premium_needed;
     const held = against && assessment.model[against];
     const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held) : reading.aside;
-    return el("td", { class: "number" }, value(reading), reading.remark && el("sup", {}, String(reasons.indexOf(reading.remark) + 1)), note(aside));
+    const mark = reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`;
+    return el("td", { class: "number" }, value(reading), el("span", { class: "note" }, [aside, mark].filter(Boolean).join(" · ")));
   }
 
   const table = el("table", { class: "compact", "data-key": "figures" },
