@@ -14,12 +14,13 @@ func MainCause(before, after *Assessment, measure string, horizonYears float64, 
 	if err != nil {
 		return "", false
 	}
+	key := strings.TrimPrefix(measure, "ultimate.")
 	if formula := formulaOf(measure); formula != nil {
 		if parts := m.shapley(func(of mix) float64 { return formula(m.model(of)) }); parts.finite() {
 			return parts.largest(rising, 0)
 		}
 		rising = true
-	} else if !slices.Contains(likeRuin, strings.TrimPrefix(measure, "ultimate.")) {
+	} else if !slices.Contains(likeRuin, key) {
 		rising = true
 	}
 
@@ -39,6 +40,9 @@ func MainCause(before, after *Assessment, measure string, horizonYears float64, 
 		}
 		s.Change = new(*s.After - *s.Before)
 		if m.divide(&s, m.ruinBetween([]float64{horizon}), 0) == nil {
+			if slices.Contains(blindToSurplus, key) {
+				s.Parts.Surplus = 0
+			}
 			if part, ok = s.Parts.largest(rising, *s.Error); ok {
 				return part, true
 			}
@@ -49,6 +53,10 @@ func MainCause(before, after *Assessment, measure string, horizonYears float64, 
 
 // likeRuin are the measures that rise and fall with the chance of ruin.
 var likeRuin = []string{"ruin", "ruin_averaged", "interval.0", "interval.1", "de_vylder"}
+
+// blindToSurplus are the measures that the surplus cannot move, whatever it does to ruin.
+var blindToSurplus = []string{"capital_needed", "adjustment_coefficient", "model.loading", "model.claim_mean", "aggregate.mean",
+	"aggregate.variance", "aggregate.quantiles.0.amount", "aggregate.quantiles.0.tail_mean", "interest.r1", "interest.r2"}
 
 // formulaOf gives the measures that follow from a model with no solver, or nil.
 func formulaOf(measure string) func(Model) float64 {
