@@ -120,6 +120,9 @@ export function toSeconds(years) {
   return years * DAYS_PER_YEAR * 86400;
 }
 
+/** "2 Mar 2026" in UTC. @param {string} time */
+export const day = (time) => moment(time).replace(/,.*/, "");
+
 /** "2 Mar 2026, 10:15" in UTC; midnight is left out. @param {string | number} time RFC 3339, or seconds */
 export function moment(time) {
   const date = new Date(typeof time === "string" ? time : time * 1000);

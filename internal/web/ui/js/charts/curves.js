@@ -18,7 +18,7 @@ import { drawThreshold, drawUpright } from "./draw.js";
  */
 
 const LINES = /** @type {const} */ ([
-  { field: "ruin", name: "Ruin", key: "Ruin under the model", kind: "line", style: { stroke: colour("accent"), width: 2 } },
+  { field: "ruin", name: "ruin", key: "Ruin under the model", kind: "line", style: { stroke: colour("accent"), width: 2 } },
   { field: "deVylder", name: "De Vylder", key: "De Vylder approximation", kind: "dashed", style: { stroke: colour("caution"), width: 1.75, dash: dashes(7, 5) } },
   { field: "lundberg", name: "Lundberg", key: "Lundberg bound on ruin ever", kind: "dotted", style: { stroke: colour("ink"), width: 1.75, dash: dashes(2, 4) } },
 ]);
@@ -48,7 +48,7 @@ function curvesChart({ label, title, tick, place, signal }) {
       axes: [axis({ values: (_, ticks) => ticks.map(tick), space: 60, size: 28, label: title, grid: { show: false } }), chanceAxis()],
       hooks: {
         draw: [(plot) => {
-          for (const level of levels()) drawThreshold(plot, level, `Target ${probability(level)}`);
+          for (const level of levels()) drawThreshold(plot, level, `Target ${probability(level)}`, "right");
           if (typeof curves?.now === "number") drawUpright(plot, curves.now, "Surplus now");
         }],
       },
@@ -62,6 +62,8 @@ function curvesChart({ label, title, tick, place, signal }) {
       curves = content;
       const along = content?.along ?? [];
       patch(chart.key, ...LINES.filter(({ field }) => content?.[field]?.some((chance) => chance !== null)).map(({ kind, key }) => el("li", { class: kind }, key)));
+      const chances = LINES.flatMap(({ field }) => content?.[field] ?? []).filter((chance) => chance !== null);
+      if (chances.length > 0 && Math.max(...chances) < floor()) return chart.show([[], ...LINES.map(() => [])], `Ruin is under ${probability(floor())} throughout, too small to draw.`);
       // A curve leaves the chart through its foot; a log scale has no place for zero.
       chart.show([along, ...LINES.map(({ field }) => along.map((_, index) => {
         const chance = content?.[field]?.[index];

@@ -15,10 +15,10 @@ function clipped({ ctx, bbox }, draw) {
 }
 
 /** @param {uPlot} plot @param {[x: number, y: number][]} pixels @param {string} tone a colour of the theme @param {number[]} dash */
-function drawLine(plot, pixels, tone, dash) {
+function drawLine(plot, pixels, tone, dash, width = 1) {
   const { ctx } = plot;
   clipped(plot, () => {
-    Object.assign(ctx, { strokeStyle: colour(tone)(), lineWidth: devicePixelRatio });
+    Object.assign(ctx, { strokeStyle: colour(tone)(), lineWidth: width * devicePixelRatio });
     ctx.setLineDash(dashes(...dash));
     for (const [x, y] of pixels) ctx.lineTo(x, y);
     ctx.stroke();
@@ -43,10 +43,15 @@ export function drawLevel(plot, value, tone, dash = []) {
   drawLine(plot, [[plot.bbox.left, y], [plot.bbox.left + plot.bbox.width, y]], tone, dash);
 }
 
-/** @param {uPlot} plot @param {number} level @param {string} label */
-export function drawThreshold(plot, level, label) {
+/** @param {uPlot} plot @param {{x: number, y: number}[]} points @param {string} tone @param {number[]} dash */
+export function drawCurve(plot, points, tone, dash) {
+  drawLine(plot, points.map(({ x, y }) => [plot.valToPos(x, "x", true), plot.valToPos(y, "y", true)]), tone, dash, 1.5);
+}
+
+/** @param {uPlot} plot @param {number} level @param {string} label @param {"left" | "right"} side */
+export function drawThreshold(plot, level, label, side = "left") {
   drawLevel(plot, level, "danger", [6, 4]);
-  drawLabel(plot, label, 0, plot.valToPos(level, "y", true) - 3 * devicePixelRatio, "danger");
+  drawLabel(plot, label, side === "left" ? 0 : Infinity, plot.valToPos(level, "y", true) - 3 * devicePixelRatio, "danger");
 }
 
 /** Marks a place on the horizontal axis, and names it above the plot. @param {uPlot} plot @param {number} value @param {string} label */

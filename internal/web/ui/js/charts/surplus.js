@@ -1,8 +1,8 @@
 // The surplus path, with its spells below zero shaded, its alerts marked, and a fan of where it may go.
 import { el, patch } from "../dom.js";
 import { moment, money, seconds, shortMoney } from "../format.js";
-import { colour, dashes, valueAxis } from "./chart.js";
-import { drawBand, drawLevel, drawUpright } from "./draw.js";
+import { colour, valueAxis } from "./chart.js";
+import { drawBand, drawCurve, drawLevel, drawUpright } from "./draw.js";
 import { widened } from "./fan.js";
 import { spellsBelowZero } from "./spells.js";
 import { createTimeline } from "./timeline.js";
@@ -12,7 +12,7 @@ import { createTimeline } from "./timeline.js";
 /** @import { FanPoint } from "./fan.js" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
-const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1 in 200 is lower on that date"]];
+const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1 in 200 low, on that date"]];
 
 /** @param {uPlot} plot @param {Span[]} spells */
 function drawSpells(plot, spells) {
@@ -58,6 +58,9 @@ function drawFan(plot, fan) {
       return low === undefined || high === undefined ? [] : [{ x: time, low, high }];
     }));
   }
+  const quantile = (/** @type {number} */ chance) => fan.flatMap(({ time, at }) => (at.has(chance) ? [{ x: time, y: at.get(chance) ?? 0 }] : []));
+  drawCurve(plot, quantile(0.5), "accent", [7, 5]);
+  drawCurve(plot, quantile(0.005), "ink", [2, 4]);
   if (fan[0]) drawUpright(plot, fan[0].time, "Forecast");
 }
 
@@ -98,8 +101,9 @@ export function surplusChart(options) {
       series: [
         {},
         { stroke: colour("accent"), width: 1.5, points: { show: () => points.length <= 2 } },
-        { stroke: colour("accent"), width: 1.5, dash: dashes(7, 5), points: { show: false } },
-        { stroke: colour("ink"), width: 1.75, dash: dashes(2, 4), points: { show: false } },
+        // These two only size the scale and carry the cursor: the fan is drawn from its start, which may overlap the path.
+        { paths: () => null, points: { show: false } },
+        { paths: () => null, points: { show: false } },
       ],
       scales: {
         y: {

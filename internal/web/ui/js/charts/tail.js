@@ -1,4 +1,4 @@
-// The share of claims above each amount, as observed and as fitted, on log axes.
+// The share of claims that reach each amount, as observed and as fitted, on log axes.
 import { el, patch } from "../dom.js";
 import { money, probability, shortMoney } from "../format.js";
 import { FLOOR, chanceAxis, chanceScale, decades } from "./chances.js";
@@ -25,7 +25,7 @@ export function tailChart(signal) {
   let threshold;
 
   const chart = createChart({
-    label: "Share of claims above each amount, observed and fitted.",
+    label: "Share of claims that reach each amount, observed and fitted.",
     height: 300,
     signal,
     rest: () => rows.findLastIndex(({ observed }) => observed !== null),
@@ -33,7 +33,7 @@ export function tailChart(signal) {
       const row = rows[index];
       if (!row) return "";
       const shares = [row.observed !== null && `${probability(row.observed)} of the claims seen`, row.fitted !== null && `${probability(row.fitted)} under the fitted law`];
-      return `Above ${money(row.amount)}: ${shares.filter(Boolean).join(" · ")}`;
+      return `${money(row.amount)} or more: ${shares.filter(Boolean).join(" · ")}`;
     },
     plot: {
       padding: [18, 20, 0, 0],

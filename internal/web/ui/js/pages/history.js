@@ -7,7 +7,7 @@ import { horizons, leadingHorizon, sentence } from "../figures.js";
 import { count, duration, seconds } from "../format.js";
 import { address, follow } from "../live.js";
 import { curvePanels } from "../panels/curves.js";
-import { download, note, panel } from "../panels/parts.js";
+import { download, headed, note, panel } from "../panels/parts.js";
 import { createZoom } from "./zoom.js";
 
 /** @import { Alert, Assessment, Change, Cursor, Curves, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
@@ -39,8 +39,7 @@ export function historyPanels(name, affectedBy, signal) {
   let span = zoom.shown(); // Follows the zoom only once the path for it has come.
   const surplus = surplusChart({ onZoom: zoom.choose, signal });
   const ruin = ruinChart({ onZoom: zoom.choose, signal });
-  const model = curvePanels(signal);
-  const [unmarked, fanNote, pathFile, seriesFile] = [el("div"), el("div"), el("div"), el("div")];
+  const [unmarked, fanNote, pathFile, seriesFile] = [el("div", { class: "stack" }), el("div", { class: "stack" }), el("div"), el("div")];
   const pickers = ["Horizon", "Horizon against capital"].map((label) => el("div", { class: "buttons", role: "group", "aria-label": label }));
   for (const picker of pickers) {
     picker.addEventListener("click", ({ target }) => {
@@ -49,12 +48,12 @@ export function historyPanels(name, affectedBy, signal) {
       drawCurves();
     });
   }
-  model.capitalPanel.firstElementChild?.append(...pickers.slice(1));
+  const model = curvePanels({ picker: pickers[1], signal });
   const horizonYears = () => picked ?? leadingHorizon(assessment).years;
 
   function drawSurplus() {
     if (path) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
-    patch(fanNote, note(curves?.notes?.fan && sentence(`${curves.fan ? "The" : "No"} forecast fan: ${curves.notes.fan}`)));
+    patch(fanNote, note(curves?.notes?.fan && sentence(`${curves.fan ? "" : "No forecast fan: "}${curves.notes.fan}`)));
   }
 
   function drawRuin() {
@@ -130,10 +129,10 @@ export function historyPanels(name, affectedBy, signal) {
   });
 
   return {
-    surplusPanel: panel("Surplus", "Capital plus premium earned, less claims, in currency, and where it may go. Drag across the chart to zoom.",
-      zoom.element, surplus.element, el("div", { class: "foot" }, el("div", {}, unmarked, fanNote), pathFile)),
-    ruinPanel: panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.",
-      pickers[0], ruin.element, el("div", { class: "foot" }, seriesFile)),
+    surplusPanel: headed(panel("Surplus", "Capital plus premium earned, less claims, in currency, and where it may go. Drag across the chart to zoom.",
+      zoom.element, surplus.element, unmarked, fanNote), pathFile),
+    ruinPanel: headed(panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.",
+      pickers[0], ruin.element), seriesFile),
     capitalPanel: model.capitalPanel,
     horizonPanel: model.horizonPanel,
     tailPanel: model.tailPanel,

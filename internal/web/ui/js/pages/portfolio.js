@@ -8,7 +8,7 @@ import { alertTable, ruleList } from "../panels/alerts.js";
 import { claimTable } from "../panels/claims.js";
 import { modelPanel } from "../panels/model.js";
 import { interestPanel, periodsPanel, renewalPanel, totalClaimsPanel } from "../panels/others.js";
-import { badge, download, empty, note, notice, panel } from "../panels/parts.js";
+import { badge, download, empty, headed, note, notice, panel } from "../panels/parts.js";
 import { expectedPanel, observedPanel } from "../panels/solvency.js";
 import { answerPanels } from "./answers.js";
 import { changePanel } from "./change.js";
@@ -31,7 +31,7 @@ function heading(portfolio) {
   ];
   return el("div", {},
     el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label)),
-    description && el("p", { class: "quiet" }, description),
+    description && el("p", { class: "quiet description" }, description),
     note(facts.join(" · ")));
 }
 
@@ -90,7 +90,7 @@ export function portfolioPage(name, signal) {
     ["Forecast", stack(el("div", { class: "pair" }, charts.capitalPanel, charts.horizonPanel), figures, answers.uncertainty, others)],
     ["Model and warnings", model],
     ["Claims", el("div", { class: "pair" }, charts.tailPanel, panel("Largest recent claims", "The single claims that cost the most.", claims))],
-    ["Alerts", stack(panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce, el("div", { class: "foot" }, alertFile)))],
+    ["Alerts", headed(panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce), alertFile)],
   ];
   const body = el("div", { class: "stack", hidden: "" }, answers.cards, urgent, jumps(sections), ...sections.map(([, section]) => section));
 

@@ -1,7 +1,7 @@
 // The four answers at the top of a portfolio: are we safe, how sure is that, why did it change, and what would fix it.
 import { el } from "../dom.js";
 import { MEASURES, leadingHorizon, read, readInterval, sameHorizon, sentence, within } from "../figures.js";
-import { count, fullMoney, moment, money, number, probability } from "../format.js";
+import { count, day, fullMoney, money, number, probability } from "../format.js";
 import { intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
 import { badge, note, value } from "./parts.js";
 
@@ -75,14 +75,15 @@ export function changeAnswer(assessment, change) {
   const [path, split] = years === Infinity ? ["ultimate", change.ultimate] : [`horizons.${index}`, change.horizons?.[index]];
   const notes = change.notes ?? {};
   const reason = Object.entries(notes).find(([key]) => key.startsWith(path))?.[1] ?? Object.values(notes)[0] ?? "the two assessments cannot be compared";
-  if (typeof split?.change !== "number" || !change.from) return none(reason);
+  if (typeof split?.change !== "number" || !change.from || !change.to) return none(reason);
+  if (change.from.id === change.to.id) return none("there is no earlier assessment to compare with");
 
   const whole = split.change;
   const parts = CAUSES.flatMap(([cause, label]) => (typeof split.parts?.[cause] === "number" ? [{ label, part: split.parts[cause] }] : []));
   const main = parts.toSorted((a, b) => Math.sign(whole) * (b.part - a.part))[0];
-  const ends = typeof split.before === "number" && typeof split.after === "number" ? `, from ${probability(split.before)} to ${probability(split.after)}` : "";
+  const ends = typeof split.before === "number" && typeof split.after === "number" ? `: ${probability(split.before)} to ${probability(split.after)}` : "";
   const steady = points(whole) === "0";
-  return answer(question, { text: points(whole), aside: "percentage points" }, `Ruin ${within(years)} since ${moment(change.from.as_of)}${steady ? "" : ends}.`,
+  return answer(question, { text: points(whole), aside: "percentage points" }, `Ruin ${within(years)}, ${day(change.from.as_of)} to ${day(change.to.as_of)}${steady ? "" : ends}.`,
     steady ? { tone: "neutral", label: "Steady" } : whole > 0 ? { tone: "caution", label: "Risen" } : { tone: "calm", label: "Fallen" },
     el("dl", { class: "lines close" }, ...parts.map((each) =>
       line(each === main && !steady ? `${each.label} (main cause)` : each.label, { text: `${points(each.part)} points` }))),

@@ -4,7 +4,7 @@ import { tailChart } from "../charts/tail.js";
 import { el, patch } from "../dom.js";
 import { sameHorizon, sentence, within } from "../figures.js";
 import { moment } from "../format.js";
-import { note, panel } from "./parts.js";
+import { headed, note, panel } from "./parts.js";
 
 /** @import { Assessment, Curves } from "../../api.d.ts" */
 
@@ -14,21 +14,21 @@ function reasons({ notes }, ...paths) {
   /** @type {Map<string, Set<string>>} */
   const lines = new Map();
   for (const [key, reason] of under) {
-    const name = key.includes("de_vylder") ? "De Vylder" : key.includes("lundberg") ? "Lundberg" : "";
+    const name = key.includes("de_vylder") ? "De Vylder" : key.includes("lundberg") ? "Lundberg" : key.endsWith(".ruin") ? "ruin" : "";
     lines.set(reason, (lines.get(reason) ?? new Set()).add(name));
   }
-  return [...lines].map(([reason, names]) => (names.has("") ? sentence(reason) : sentence(`${[...names].join(" and ")}: ${reason}`)));
+  return [...lines].map(([reason, names]) => (names.has("") ? sentence(reason) : sentence(`where ${[...names].join(" or ")} is not drawn, ${reason}`)));
 }
 
-/** @param {AbortSignal} [signal] ends the charts */
-export function curvePanels(signal) {
+/** @param {{picker?: HTMLElement, signal?: AbortSignal}} [options] the picker chooses the first panel's horizon, and the signal ends the charts */
+export function curvePanels({ picker, signal } = {}) {
   const [capital, horizon, tail] = [capitalChart(signal), horizonChart(signal), tailChart(signal)];
   const [capitalNotes, horizonNotes, tailNotes] = [el("div"), el("div"), el("div")];
 
   return {
-    capitalPanel: panel("Ruin against capital", "The chance of ruin from each starting surplus, on a log scale.", capital.element, capitalNotes),
-    horizonPanel: panel("Ruin against horizon", "The chance of ruin from today's surplus within each length of time.", horizon.element, horizonNotes),
-    tailPanel: panel("The tail against the claims", "The share of claims above each amount, on log axes. Rings above the line are larger than the law expects.", tail.element, tailNotes),
+    capitalPanel: headed(panel("Ruin against capital", "The chance of ruin from each starting surplus, on a log scale.", capital.element, capitalNotes), picker),
+    horizonPanel: headed(panel("Ruin against horizon", "The chance of ruin from today's surplus within each length of time.", horizon.element, horizonNotes), null),
+    tailPanel: panel("The tail against the claims", "The share of claims that reach each amount, on log axes. Rings above the line are more common than the law expects.", tail.element, tailNotes),
     /** @param {{curves: Curves, assessment: Assessment | null, years: number}} content years is the horizon of the first panel */
     show({ curves, assessment, years }) {
       const { by_capital: byCapital, by_horizon: byHorizon } = curves;

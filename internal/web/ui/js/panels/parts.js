@@ -35,6 +35,13 @@ export function panel(title, meaning, ...content) {
   return el("section", { class: "panel", "aria-label": title, "data-key": title }, el("div", {}, el("h2", {}, title), note(meaning)), ...content);
 }
 
+/** Puts a control beside a panel's title. @param {HTMLElement} section @param {Child} control */
+export function headed(section, control) {
+  section.firstElementChild?.classList.add("head");
+  if (control) section.firstElementChild?.append(control);
+  return section;
+}
+
 /** A link to a CSV file. @param {string} what @param {string} href */
 export function download(what, href) {
   return el("a", { class: "download", href, download: "", "aria-label": `Download CSV of ${what}` }, "Download CSV");
@@ -92,8 +99,8 @@ export function readingTable(heading, measures, rows) {
   const reasons = [...new Set(rows.flatMap(({ readings }) => readings.flatMap(({ remark }) => remark || [])))];
   /** @type {Column<(typeof rows)[number]>[]} */
   const columns = measures.map(({ label, unit, meaning }, index) => ({
-    label: unit ? `${label} (${unit})` : label,
-    meaning,
+    label,
+    meaning: unit ? `${meaning.slice(0, -1)} (${unit}).` : meaning,
     kind: "number",
     content: ({ readings }) => readings.slice(index, index + 1).flatMap((reading) =>
       [value(reading), note([reading.aside, reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`].filter(Boolean).join(" · "))]),
