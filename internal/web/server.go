@@ -11,6 +11,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/web/openapi"
 )
 
 // requestTimeout bounds the work of one request.
@@ -43,9 +44,11 @@ func (s *Server) routes() map[string]http.Handler {
 		"GET /api/v1/portfolios/{name}/curves":           s.json(s.curves()),
 		"POST /api/v1/portfolios/{name}/what-if":         s.json(s.whatIf()),
 		"POST /api/v1/calc":                              s.json(s.calc()),
+		"GET /api/v1/receivers":                          s.json(s.receivers),
 		"GET /api/v1/rules":                              s.json(s.rules),
 		"GET /api/v1/alerts":                             s.json(s.alerts),
 		"GET /api/v1/rejects":                            s.json(s.rejects),
+		"GET /api/v1/openapi.json":                       s.json(func(*request) (any, error) { return openapi.JSON() }),
 		"GET /api/v1/stream":                             http.HandlerFunc(s.stream),
 	}
 }

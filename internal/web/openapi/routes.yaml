@@ -1,0 +1,267 @@
+openapi: 3.0.3
+info:
+  title: ruinwatch
+  version: "1"
+  description: >-
+    A live solvency monitor. Times are RFC 3339, and rates and durations are in years. A figure that does not exist is null,
+    with its reason under its path in the nearest `notes`. Later releases may add keys.
+servers: [{url: /}]
+
+paths:
+  /api/v1/events:
+    post:
+      operationId: postEvents
+      summary: Store events, and answer once they are durable.
+      description: Up to 4 MiB and 50,000 events, whatever the content type. A bad event holds up no other. It is safe to send again.
+      parameters:
+        - {name: portfolio, in: query, schema: {$ref: "#/components/schemas/Name"}, description: Needed unless each event names its own.}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              oneOf: [{$ref: "#/components/schemas/Event"}, {type: array, items: {$ref: "#/components/schemas/Event"}}]
+          application/x-ndjson: {schema: {type: string, description: One event a line.}}
+      responses:
+        "200":
+          description: At least one event stands. Others may have been rejected.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
+        "422":
+          description: Every event was rejected.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Receipt"}}}
+        default: &problem {$ref: "#/components/responses/Problem"}
+
+  /api/v1/portfolios:
+    get:
+      operationId: listPortfolios
+      summary: Every portfolio, by name.
+      parameters:
+        - &brief {name: brief, in: query, schema: {type: boolean, default: false}, description: Cut assessments to their headline figures.}
+      responses:
+        "200": {description: The portfolios., content: {application/json: {schema: {$ref: "#/components/schemas/Portfolios"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}:
+    get:
+      operationId: getPortfolio
+      summary: The ledger's figures and the latest assessment.
+      parameters:
+        - &name {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+      responses:
+        "200": {description: The portfolio., content: {application/json: {schema: {$ref: "#/components/schemas/Portfolio"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/path:
+    get:
+      operationId: getPath
+      summary: The surplus path for a chart, thinned without losing its lows.
+      parameters:
+        - *name
+        - &from {name: from, in: query, schema: {type: string}, description: "The period's first time, or a date."}
+        - &to {name: to, in: query, schema: {type: string}, description: "The period's last time, or a date (its midnight in UTC)."}
+        - {name: points, in: query, schema: {type: integer, minimum: 4, maximum: 5000}, description: "By default 800, or 5,000 in CSV."}
+        - &format {name: format, in: query, schema: {type: string, enum: [json, csv], default: json}}
+      responses:
+        "200":
+          description: The path's corners.
+          content: {application/json: {schema: {$ref: "#/components/schemas/Path"}}, text/csv: &text {schema: {type: string}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/path/exact:
+    get:
+      operationId: listCorners
+      summary: Every corner of the surplus path, oldest first.
+      parameters:
+        - *name
+        - *from
+        - *to
+        - {name: limit, in: query, schema: {type: integer, minimum: 2, maximum: 50000}, description: "At most, and by default, 1,000; in CSV 50,000."}
+        - &cursor {name: cursor, in: query, schema: {type: string}, description: The `next` of the page before.}
+        - *format
+      responses:
+        "200":
+          description: A page. It never ends within a jump.
+          headers: &link {Link: {schema: {type: string}, description: "In CSV, the next page if there is one."}}
+          content: {application/json: {schema: {$ref: "#/components/schemas/Corners"}}, text/csv: *text}
+        default: *problem
+
+  /api/v1/portfolios/{name}/series:
+    get:
+      operationId: getSeries
+      summary: Ruin over time, from the last assessment in each slice of the period.
+      parameters:
+        - *name
+        - *from
+        - *to
+        - {name: points, in: query, schema: {type: integer, minimum: 2, maximum: 5000}, description: "By default 400, or 5,000 in CSV."}
+        - *format
+      responses:
+        "200": {description: Oldest first., content: {application/json: {schema: {$ref: "#/components/schemas/Series"}}, text/csv: *text}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/claims:
+    get:
+      operationId: listLargestClaims
+      summary: The largest recent claims, among at most the latest 5,000 events.
+      parameters:
+        - *name
+        - {name: from, in: query, schema: {type: string}, description: By default a year before the portfolio's clock.}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 10}}
+      responses:
+        "200": {description: Largest first., content: {application/json: {schema: {$ref: "#/components/schemas/Claims"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/assessments:
+    get:
+      operationId: listAssessments
+      summary: Past assessments, newest first by the portfolio's clock.
+      parameters:
+        - *name
+        - *from
+        - *to
+        - *brief
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}, description: Over 100 only with `brief`.}
+        - *cursor
+      responses:
+        "200": {description: A page., content: {application/json: {schema: {$ref: "#/components/schemas/Assessments"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/assessments/{id}:
+    get:
+      operationId: getAssessment
+      summary: One past assessment.
+      parameters: [*name, {name: id, in: path, required: true, schema: &id {type: integer, format: int64}}]
+      responses:
+        "200": {description: The assessment., content: {application/json: {schema: {$ref: "#/components/schemas/PastAssessment"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/change:
+    get:
+      operationId: explainChange
+      summary: The change in ruin between two assessments, split into surplus, claim rate, claim size and premium.
+      parameters:
+        - *name
+        - {name: from, in: query, schema: *id, description: An assessment's id; by default the one before `to`.}
+        - {name: to, in: query, schema: *id, description: An assessment's id; by default the latest.}
+        - {name: since, in: query, schema: {type: string}, description: "In place of `from`: the assessment in force at this time."}
+      responses:
+        "200": {description: The split., content: {application/json: {schema: {$ref: "#/components/schemas/Change"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/curves:
+    get:
+      operationId: getCurves
+      summary: Ruin against capital and horizon, the fan of the surplus, and the fitted tail.
+      parameters: [*name]
+      responses:
+        "200": {description: The curves., content: {application/json: {schema: {$ref: "#/components/schemas/Curves"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/what-if:
+    post:
+      operationId: whatIf
+      summary: The live model before and after a change. Nothing is stored.
+      parameters: [*name]
+      requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Scenario"}}}}
+      responses:
+        "200": {description: Both assessments., content: {application/json: {schema: {$ref: "#/components/schemas/Comparison"}}}}
+        default: *problem
+
+  /api/v1/calc:
+    post:
+      operationId: calc
+      summary: Assess a given model, as `monitor calc` does.
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Calculation"}}}}
+      responses:
+        "200": {description: The assessment., content: {application/json: {schema: {$ref: "#/components/schemas/Assessment"}}}}
+        default: *problem
+
+  /api/v1/rules:
+    get:
+      operationId: listRules
+      summary: The alert rules in force.
+      parameters:
+        - &portfolio {name: portfolio, in: query, schema: {$ref: "#/components/schemas/Name"}, description: Those of one portfolio.}
+      responses:
+        "200": {description: The rules., content: {application/json: {schema: {$ref: "#/components/schemas/Rules"}}}}
+        default: *problem
+
+  /api/v1/alerts:
+    get:
+      operationId: listAlerts
+      summary: Alerts, newest first.
+      parameters:
+        - *portfolio
+        - {name: state, in: query, schema: &state {type: string, enum: [pending, firing, resolved]}}
+        - {name: withdrawn, in: query, schema: {type: boolean, default: false}, description: Include those that proved never to have held.}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 50000}, description: "At most, and by default, 1,000; in CSV 50,000."}
+        - *cursor
+        - *format
+      responses:
+        "200":
+          description: A page.
+          headers: *link
+          content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}, text/csv: *text}
+        default: *problem
+
+  /api/v1/receivers:
+    get:
+      operationId: listReceivers
+      summary: How the delivery of notices stands.
+      responses:
+        "200": {description: The receivers., content: {application/json: {schema: {$ref: "#/components/schemas/Receivers"}}}}
+        default: *problem
+
+  /api/v1/rejects:
+    get:
+      operationId: listRejects
+      summary: Rejected events, newest first.
+      parameters:
+        - {name: portfolio, in: query, schema: {type: string}, description: "As it was sent, which need not be a valid name."}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 1000}}
+        - *cursor
+      responses:
+        "200": {description: A page., content: {application/json: {schema: {$ref: "#/components/schemas/Rejects"}}}}
+        default: *problem
+
+  /api/v1/stream:
+    get:
+      operationId: stream
+      summary: Server-sent events that say what to fetch again.
+      responses:
+        "200":
+          description: >-
+            `change` has `{"portfolios": [names], "alerts": boolean, "rejects": boolean}`.
+            `beat` comes every five seconds, with `{"ready": boolean}`.
+          content: {text/event-stream: *text}
+        default: *problem
+
+  /api/v1/openapi.json:
+    get:
+      operationId: getOpenAPI
+      summary: This document.
+      responses:
+        "200": {description: The document., content: {application/json: {schema: {type: object}}}}
+
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process runs.
+      responses:
+        "200": {description: It does., content: &checks {application/json: {schema: {type: object, additionalProperties: {type: boolean}}}}}
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether Postgres and NATS answer.
+      responses:
+        "200": {description: Both do., content: *checks}
+        "503": {description: One does not., content: *checks}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics for Prometheus.
+      responses:
+        "200": {description: The metrics., content: {text/plain: *text}}
+

@@ -1,0 +1,188 @@
+# Follows routes.yaml: the log, the ledger and the alerts.
+components:
+  responses:
+    Problem:
+      description: >-
+        400 a bad field, 403 a post from another origin's page, 404 no such thing, 405 another method, 408 a slow body,
+        409 no model yet, 413 too large, 415 another type or encoding, 429 busy, 503 no answer in time.
+      content: {application/json: {schema: {$ref: "#/components/schemas/Problem"}}}
+
+  schemas:
+    Problem:
+      type: object
+      required: [error]
+      properties:
+        error: &string {type: string}
+        field: {type: string, description: The parameter or field at fault.}
+
+    Name: {type: string, pattern: "^[A-Za-z0-9_-]{1,64}$"}
+
+    Event:
+      type: object
+      required: [id, type]
+      properties:
+        id: {type: string, maxLength: 256, description: Unique within its portfolio.}
+        type: {type: string, enum: [claim, premium, premium_rate, capital, tick, void]}
+        time: {type: string, description: "RFC 3339, or a date. Only a void may have none."}
+        amount: {oneOf: [*string, &number {type: number}], description: Stored exactly. A tick and a void have none.}
+        until: {type: string, description: The end of a premium that is earned evenly.}
+        ref: {type: string, maxLength: 256, description: "The claim that a payment belongs to, or the id that a void cancels."}
+        portfolio: {$ref: "#/components/schemas/Name"}
+
+    Receipt:
+      type: object
+      required: [accepted, repeated, rejected, rejects]
+      properties:
+        accepted: &integer {type: integer, format: int64}
+        repeated: *integer
+        rejected: *integer
+        error: {type: string, description: Present if every event was rejected.}
+        rejects:
+          type: array
+          items:
+            type: object
+            required: [line, event, reason]
+            properties:
+              line: {type: integer, description: "The line on which it starts, from 1."}
+              event: {type: integer, description: "Which of the body's events it is, from 1."}
+              reason: *string
+
+    Portfolios:
+      type: object
+      required: [portfolios]
+      properties:
+        portfolios: {type: array, items: {$ref: "#/components/schemas/Portfolio"}}
+
+    Portfolio:
+      type: object
+      required: [portfolio, clock, events, surplus, observed, assessment, firing, pending, updated_at, received_at]
+      properties:
+        portfolio: {$ref: "#/components/schemas/Name"}
+        description: *string
+        clock: &maybeTime {type: string, format: date-time, nullable: true}
+        events: {<<: *integer, description: "Distinct accepted ids, voids and voided events included."}
+        surplus: &decimal {type: string, pattern: '^-?[0-9]+(\.[0-9]+)?$'}
+        observed:
+          type: object
+          required: [lowest, spells, time_below, recovery_cost]
+          properties: {lowest: *decimal, spells: *integer, time_below: *number, recovery_cost: *number}
+        assessment: {nullable: true, allOf: [{$ref: "#/components/schemas/Assessment"}]}
+        failure: {type: string, description: Why there is no assessment.}
+        firing: *integer
+        pending: *integer
+        updated_at: &time {type: string, format: date-time}
+        received_at: *time
+
+    Point:
+      type: object
+      description: A corner of the path. A jump is two at one time.
+      required: [time, surplus]
+      properties: {time: *time, surplus: *number}
+
+    Path:
+      type: object
+      required: [points, thinned]
+      properties:
+        points: &points {type: array, items: {$ref: "#/components/schemas/Point"}}
+        thinned: &boolean {type: boolean}
+
+    Corners:
+      type: object
+      required: [points, next]
+      properties:
+        points: *points
+        next: &next {type: string, nullable: true, description: The `cursor` of the next page.}
+
+    Claims:
+      type: object
+      required: [since, shortened, claims]
+      properties:
+        since: {<<: *maybeTime, description: "Every claim dated from here on was weighed. Null if the last instant alone has too many events, or there is no clock."}
+        shortened: {type: boolean, description: The period asked for holds too many events.}
+        claims:
+          type: array
+          items:
+            type: object
+            description: Payments that share a ref are one claim, with the id and time of the first.
+            required: [id, ref, time, amount]
+            properties: {id: *string, ref: &maybeString {type: string, nullable: true}, time: *time, amount: *decimal}
+
+    Rules:
+      type: object
+      required: [rules]
+      properties:
+        rules:
+          type: array
+          items:
+            type: object
+            required: [name, measure, severity]
+            properties:
+              <<: &condition
+                measure: {type: string, description: "A figure's JSON path, or with `horizon` a key of that horizon."}
+                horizon: *number
+                above: *number
+                below: *number
+                clear: *number
+                for: *number
+                severity: *string
+              name: *string
+              portfolios: &strings {type: array, items: *string}
+
+    Alerts:
+      type: object
+      required: [alerts, next]
+      properties:
+        alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}
+        next: *next
+
+    Alert:
+      type: object
+      required: [id, rule, portfolio, state, since, fired_at, until, value, measure, severity, history, withdrawn]
+      properties:
+        <<: *condition
+        id: *integer
+        rule: *string
+        portfolio: {type: string, description: Empty for rejects that belong to no portfolio.}
+        state: *state
+        since: *time
+        fired_at: *maybeTime
+        until: *maybeTime
+        value: {type: number, nullable: true, description: The worst seen; null if infinite.}
+        history: {type: boolean, description: "It was long over when it was found, and no notice was sent."}
+        withdrawn: {type: boolean, description: A late or voided event showed that it never held.}
+        summary: {type: string, description: What crossed what.}
+        cause: *maybeString
+        capital_needed: &figure {type: number, nullable: true}
+        url: *string
+
+    Receivers:
+      type: object
+      required: [receivers]
+      properties:
+        receivers:
+          type: array
+          items:
+            type: object
+            required: [name, kind, healthy, waiting, failures]
+            properties:
+              name: *string
+              kind: *string
+              healthy: *boolean
+              waiting: {<<: *integer, description: Notices not yet delivered.}
+              waiting_since: *maybeTime
+              failures: *integer
+              last_error: *maybeString
+              delivered_at: *maybeTime
+
+    Rejects:
+      type: object
+      required: [rejects, next]
+      properties:
+        next: *next
+        rejects:
+          type: array
+          items:
+            type: object
+            required: [id, portfolio, reason, raw, received_at]
+            properties: {id: *integer, portfolio: *string, reason: *string, raw: *string, received_at: *time}
+
