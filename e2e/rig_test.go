@@ -63,8 +63,18 @@ func binary(t testing.TB, name string) string {
 // start runs a service on a free port and waits until it has said where.
 func start(t testing.TB, program string, args ...string) *process {
 	t.Helper()
-	p := &process{t: t, cmd: exec.Command(binary(t, program), args...), exited: make(chan struct{})}
-	p.cmd.Env = append(os.Environ(), "RUINWATCH_LISTEN=127.0.0.1:0", "RUINWATCH_NATS_LISTEN=127.0.0.1:0")
+	cmd := exec.Command(binary(t, program), args...)
+	cmd.Env = append(os.Environ(), "RUINWATCH_LISTEN=127.0.0.1:0", "RUINWATCH_NATS_LISTEN=127.0.0.1:0")
+	p := launch(t, cmd)
+	p.url = p.await(`(?:Dashboard: |probes=)(https?://\S+)\n`)
+	p.nats = regexp.MustCompile(`nats://[\d.:]+`).FindString(p.String())
+	return p
+}
+
+// launch runs a program until the test ends.
+func launch(t testing.TB, cmd *exec.Cmd) *process {
+	t.Helper()
+	p := &process{t: t, cmd: cmd, exited: make(chan struct{})}
 	p.cmd.Stdout, p.cmd.Stderr, p.cmd.Dir = p, p, t.TempDir()
 	require.NoError(t, p.cmd.Start())
 	go func() {
@@ -73,11 +83,9 @@ func start(t testing.TB, program string, args ...string) *process {
 	}()
 	t.Cleanup(func() {
 		if p.stop(); t.Failed() {
-			t.Logf("%s %v:\n%s", program, args, p)
+			t.Logf("%s:\n%s", cmd, p)
 		}
 	})
-	p.url = p.await(`(?:Dashboard: |probes=)(https?://\S+)\n`)
-	p.nats = regexp.MustCompile(`nats://[\d.:]+`).FindString(p.String())
 	return p
 }
 

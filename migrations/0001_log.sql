@@ -8,7 +8,8 @@ CREATE TABLE portfolios (
     -- so a reader gets a steady view of the log by naming one, with no lock.
     version     bigint NOT NULL DEFAULT 0,
     events      bigint NOT NULL DEFAULT 0,
-    received_at timestamptz NOT NULL DEFAULT now()
+    received_at timestamptz NOT NULL DEFAULT now(),
+    bulk_at     timestamptz NOT NULL DEFAULT '-infinity' -- when many events last came at once
 ) WITH (fillfactor = 50);
 
 CREATE TYPE event_type AS ENUM ('claim', 'premium', 'premium_rate', 'capital', 'tick', 'void');
@@ -53,3 +54,4 @@ CREATE TABLE rejects (
     received_at timestamptz NOT NULL DEFAULT now()
 );
 CREATE INDEX rejects_by_portfolio ON rejects (portfolio, id);
+CREATE INDEX rejects_by_time ON rejects (received_at);

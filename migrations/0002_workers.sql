@@ -24,6 +24,7 @@ CREATE TABLE ledgers (
     version    bigint NOT NULL DEFAULT 0,
     generation bigint NOT NULL DEFAULT 0,
     events     bigint NOT NULL DEFAULT 0,
+    clock      timestamptz,
     rules_key  text NOT NULL DEFAULT '',
     state      bytea,
     updated_at timestamptz NOT NULL DEFAULT '-infinity'
@@ -59,13 +60,21 @@ CREATE TABLE estimates (
     tally_key  text NOT NULL DEFAULT '',
     tally      bytea,
     assessment bigint,
+    experience json, -- what that assessment rests on, beside the tally
     failure    text NOT NULL DEFAULT '',
+    updated_at timestamptz NOT NULL DEFAULT '-infinity'
+) WITH (fillfactor = 50);
+
+-- And for the intervals, which follow the assessments.
+CREATE TABLE intervals (
+    portfolio  integer PRIMARY KEY REFERENCES portfolios,
+    assessment bigint NOT NULL DEFAULT 0,
     updated_at timestamptz NOT NULL DEFAULT '-infinity'
 ) WITH (fillfactor = 50);
 
 CREATE TABLE alerts (
     id        bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-    portfolio integer NOT NULL,
+    portfolio integer NOT NULL, -- 0 for none
     rule      text NOT NULL,
     source    text NOT NULL, -- the worker that looks after it
     condition json NOT NULL,

@@ -2,12 +2,14 @@ package main
 
 import (
 	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/service"
-	"github.com/ruinwatch/ruinwatch/internal/settings"
 )
 
 func newServe() *cobra.Command {
@@ -19,19 +21,24 @@ func newServe() *cobra.Command {
 		Long: `Run the workers, the API and the dashboard.
 
 Alone, it also runs NATS, a private Postgres and ingest, and keeps all under --data.
-With both --nats and --postgres, it leaves ingest to 'ingest serve'.`,
+With both --nats and --postgres, it leaves ingest to 'ingest serve'.
+SIGHUP reloads the settings file.`,
 		Example: `  monitor serve
   monitor serve --data /var/lib/ruinwatch --config settings.yaml
   monitor serve --nats nats://127.0.0.1:4222 --postgres postgres://ruinwatch@127.0.0.1/ruinwatch`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			if config.Settings, err = settings.Load(settingsFile); err != nil {
+			hangups := make(chan os.Signal, 1)
+			signal.Notify(hangups, syscall.SIGHUP)
+			defer signal.Stop(hangups)
+			if config.Settings, err = service.LoadSettings(settingsFile); err != nil {
 				return err
 			}
 			running, err := startMonitor(cmd, config)
 			if err != nil {
 				return err
 			}
+			running.ReloadOn(hangups, settingsFile)
 			return running.Wait()
 		},
 	}

@@ -33,6 +33,18 @@ type Alert struct {
 	History bool `json:"history"`
 	// Withdrawn marks an alert that a late or voided event showed never to have held.
 	Withdrawn bool `json:"withdrawn"`
+	// Explanation is present once a notice of the alert has been made.
+	*Explanation
+}
+
+// Explanation is an alert in words.
+type Explanation struct {
+	Summary string `json:"summary"`
+	Cause   string `json:"cause"`
+	// CapitalNeeded is a total surplus. Remedy says what it achieves, or why there is no figure.
+	CapitalNeeded *float64 `json:"capital_needed"`
+	Remedy        string   `json:"remedy,omitempty"`
+	URL           string   `json:"url,omitempty"`
 }
 
 // Value is a watched figure. In JSON an infinite one is null.
@@ -44,6 +56,12 @@ func (v Value) MarshalJSON() ([]byte, error) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(float64(v))
+}
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (v *Value) UnmarshalJSON(data []byte) error {
+	*v = Value(math.Inf(1)) // which null leaves as it is
+	return json.Unmarshal(data, (*float64)(v))
 }
 
 func (a *Alert) key() string { return ruleKey(a.Rule, &a.Condition) }

@@ -7,14 +7,32 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
-// historyAge is how long before the clock an alert must have ended to be history when found.
-const historyAge = 30 * event.Day
+// HistoryAge is how long before the clock an alert must have ended to be history when found.
+const HistoryAge = 30 * event.Day
 
 // Change is an alert to record.
 type Change struct {
 	Alert
 	Was     State // empty for a new alert
 	Dropped bool  // a pending alert whose breach is over: forget it
+}
+
+// Notices gives the alert as each notice of this change should show it. A dip that
+// was over when it was found has two, unless it is history.
+func (c *Change) Notices() []Alert {
+	now := c.Alert
+	now.Explanation = nil
+	switch {
+	case c.Dropped || c.State == c.Was || c.State == Pending:
+		return nil
+	case c.State == Firing || c.Was == Firing:
+		return []Alert{now}
+	case c.History:
+		return nil
+	}
+	fired := now
+	fired.State, fired.Until = Firing, 0
+	return []Alert{fired, now}
 }
 
 // A Reading gives the figure that a condition watches; ok is false when it cannot be computed.
@@ -85,7 +103,7 @@ func reconcileRule(stored, found []Alert, clock event.Instant) []Change {
 // update gives the change, if there is one, from an alert as stored (nil for none) to what it is now.
 func update(before *Alert, after Alert, clock event.Instant) []Change {
 	change := Change{Alert: after}
-	change.History = after.State == Resolved && after.Until < clock-historyAge
+	change.History = after.State == Resolved && after.Until < clock-HistoryAge
 	if before == nil {
 		return []Change{change}
 	}

@@ -29,6 +29,15 @@ func NewRegistry(version string) *prometheus.Registry {
 	return registry
 }
 
+// NewSettingsLoaded registers the gauge of whether the settings file could be loaded, which starts at 1.
+func NewSettingsLoaded(registry prometheus.Registerer) prometheus.Gauge {
+	loaded := promauto.With(registry).NewGauge(prometheus.GaugeOpts{
+		Name: "ruinwatch_settings_last_reload_successful", Help: "Whether this process's last attempt to load its settings file worked.",
+	})
+	loaded.Set(1)
+	return loaded
+}
+
 // Ingest counts what an ingest process does.
 type Ingest struct {
 	Errors prometheus.Counter

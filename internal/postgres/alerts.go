@@ -14,17 +14,20 @@ type Source string
 const (
 	FromLedger     Source = "ledger"
 	FromAssessment Source = "assessment"
+	FromInterval   Source = "interval"
+	FromWatchdog   Source = "watchdog"
 )
 
 func queryAlerts(ctx context.Context, db querier, conditions string, args ...any) ([]alert.Alert, error) {
 	alerts := []alert.Alert{}
 	var a alert.Alert
 	err := each(ctx, db, `
-		SELECT a.id, a.rule, p.name, a.state, a.since, a.fired_at, a.until, a.value, a.severity, a.condition, a.history, a.withdrawn
-		FROM alerts a JOIN portfolios p ON p.id = a.portfolio WHERE `+conditions, args,
+		SELECT a.id, a.rule, coalesce(p.name, ''), a.state, a.since, a.fired_at, a.until, a.value, a.severity, a.condition,
+		       a.history OR coalesce(said.history, false), a.withdrawn, said.explanation
+		FROM alerts a LEFT JOIN portfolios p ON p.id = a.portfolio LEFT JOIN announcements said ON said.alert = a.id WHERE `+conditions, args,
 		[]any{
 			&a.ID, &a.Rule, &a.Portfolio, &a.State, (*instant)(&a.Since), (*instant)(&a.FiredAt), (*instant)(&a.Until),
-			(*float64)(&a.Value), &a.Severity, &a.Condition, &a.History, &a.Withdrawn,
+			(*float64)(&a.Value), &a.Severity, &a.Condition, &a.History, &a.Withdrawn, &a.Explanation,
 		}, func() error {
 			alerts, a = append(alerts, a), alert.Alert{}
 			return nil
@@ -38,23 +41,32 @@ func (w *Work) Alerts(ctx context.Context, log Log, source Source, from event.In
 		log.id, source, from.Time())
 }
 
-// SaveAlerts records changes to a held portfolio's alerts.
+// SaveAlerts records changes to a held portfolio's alerts, and with them their notices. It follows SaveLedger or SaveAssessment.
 func (w *Work) SaveAlerts(log Log, source Source, changes []alert.Change) {
+	const withNotices = `
+		INSERT INTO notices (portfolio, alert, body, assessment, past_clock)
+		SELECT $9, saved.id, body, (SELECT assessment FROM estimates WHERE portfolio = $9),
+		       (SELECT clock FROM ledgers WHERE portfolio = $9 AND clock < now() - $12::interval AND $10 <> 'watchdog')
+		FROM saved, json_array_elements($11) WITH ORDINALITY n (body, place) ORDER BY place`
 	for _, c := range changes {
-		state := []any{c.Severity, c.State, instant(c.Since), instant(c.FiredAt), instant(c.Until), float64(c.Value), c.History, c.Withdrawn}
+		notices := c.Notices()
+		args := []any{
+			c.Severity, c.State, instant(c.Since), instant(c.FiredAt), instant(c.Until), float64(c.Value), c.History, c.Withdrawn,
+			log.id, source, notices, historyAge,
+		}
 		switch {
 		case c.Dropped:
 			w.writes.Queue(`DELETE FROM alerts WHERE id = $1`, c.ID)
 		case c.Was == "":
-			w.writes.Queue(`
+			w.writes.Queue(`WITH saved AS (
 				INSERT INTO alerts (severity, state, since, fired_at, until, value, history, withdrawn, portfolio, source, rule, condition)
-				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`, append(state, log.id, source, c.Rule, c.Condition)...)
+				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $13, $14) RETURNING id)`+withNotices, append(args, c.Rule, c.Condition)...)
 		default:
-			w.writes.Queue(`
+			w.writes.Queue(`WITH saved AS (
 				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn) = ($1, $2, $3, $4, $5, $6, $7, $8)
-				WHERE id = $9`, append(state, c.ID)...)
+				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID)...)
 		}
-		w.news.Alerts = true
+		w.news.Alerts, w.news.Notices = true, w.news.Notices || len(notices) > 0
 	}
 	w.changes = append(w.changes, changes...)
 }

@@ -92,7 +92,8 @@ func (a *appending) createPortfolios(ctx context.Context, names []string) error 
 			SELECT wanted FROM unnest($1::text[]) wanted WHERE NOT EXISTS (SELECT FROM portfolios WHERE name = wanted)
 			LIMIT greatest($2 - (SELECT count(*) FROM portfolios), 0)
 			RETURNING id),
-		ledger AS (INSERT INTO ledgers (portfolio) SELECT id FROM created)
+		ledger AS (INSERT INTO ledgers (portfolio) SELECT id FROM created),
+		trailing_work AS (INSERT INTO intervals (portfolio) SELECT id FROM created)
 		INSERT INTO estimates (portfolio) SELECT id FROM created`, names, MaxPortfolios)
 	return a.tx.SendBatch(ctx, batch).Close()
 }
@@ -182,10 +183,11 @@ func (a *appending) record(ctx context.Context) error {
 	batch := &pgx.Batch{}
 	batch.Queue(`
 		WITH grown AS (
-			UPDATE portfolios p SET version = version + 1, events = events + g.added, received_at = clock_timestamp()
+			UPDATE portfolios p SET version = version + 1, events = events + g.added, received_at = clock_timestamp(),
+			                        bulk_at = CASE WHEN g.added >= $4 THEN clock_timestamp() ELSE bulk_at END
 			FROM unnest($1::integer[], $2::bigint[], $3::timestamptz[]) g (portfolio, added, earliest)
 			WHERE p.id = g.portfolio RETURNING p.id, p.version, g.earliest)
-		INSERT INTO changes (portfolio, version, earliest) SELECT * FROM grown`, portfolios, added, earliest)
+		INSERT INTO changes (portfolio, version, earliest) SELECT * FROM grown`, portfolios, added, earliest, bulkEvents)
 	for _, log := range a.logs {
 		if len(log.voided) > 0 { // A void undoes what was derived at its target's instant, too.
 			batch.Queue(`

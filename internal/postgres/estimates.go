@@ -63,19 +63,28 @@ func (w *Work) SaveTally(job *EstimateJob, key string, tally []byte) {
 }
 
 // SaveAssessment follows SaveTally. It adds an assessment to the history and makes it the current one.
-func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment) error {
-	body, err := json.Marshal(assessment)
+func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment, known *estimators.Experience) error {
+	brief, body, err := encodeAssessment(assessment)
 	if err != nil {
 		return err
 	}
-	brief, err := json.Marshal(assessment.Brief())
+	experience, err := json.Marshal(known)
 	if err != nil {
 		return err
 	}
 	w.writes.Queue(`
 		WITH made AS (INSERT INTO assessments (portfolio, as_of, brief, body) VALUES ($1, $2, $3, $4) RETURNING id)
-		UPDATE estimates SET assessment = made.id FROM made WHERE portfolio = $1`, job.id, assessment.AsOf, brief, body)
+		UPDATE estimates SET assessment = made.id, experience = $5 FROM made WHERE portfolio = $1`,
+		job.id, assessment.AsOf, brief, body, experience)
+	w.news.Assessments = true
 	return nil
+}
+
+func encodeAssessment(assessment *estimators.Assessment) (brief, body []byte, err error) {
+	if brief, err = json.Marshal(assessment.Brief()); err == nil {
+		body, err = json.Marshal(assessment)
+	}
+	return brief, body, err
 }
 
 // SaveFailure follows SaveTally. It records why there is no assessment.

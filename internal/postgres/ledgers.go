@@ -60,10 +60,11 @@ func (w *Work) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
 }
 
 // SaveLedger finishes a job.
-func (w *Work) SaveLedger(job *LedgerJob, rulesKey string, state []byte) {
+func (w *Work) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
 	w.writes.Queue(`
-		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, w.generation, job.Events, rulesKey, state)
+		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, clock = $7,
+		                   updated_at = clock_timestamp()
+		WHERE portfolio = $1`, job.id, job.Version, w.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock))
 	w.news.Ledgers = true
 	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
 }

@@ -9,12 +9,15 @@ import (
 
 // News tells every process what a transaction changed. It only spares them a wait: they also look for themselves.
 type News struct {
-	Events     bool     `json:"events,omitempty"`
-	Ledgers    bool     `json:"ledgers,omitempty"`
-	Rejects    bool     `json:"rejects,omitempty"`
-	Alerts     bool     `json:"alerts,omitempty"`
-	Settings   bool     `json:"settings,omitempty"`
-	Portfolios []string `json:"portfolios,omitempty"` // whose figures changed
+	Events      bool     `json:"events,omitempty"`
+	Ledgers     bool     `json:"ledgers,omitempty"`
+	Assessments bool     `json:"assessments,omitempty"`
+	Notices     bool     `json:"notices,omitempty"`
+	Deliveries  bool     `json:"deliveries,omitempty"`
+	Rejects     bool     `json:"rejects,omitempty"`
+	Alerts      bool     `json:"alerts,omitempty"`
+	Settings    bool     `json:"settings,omitempty"`
+	Portfolios  []string `json:"portfolios,omitempty"` // whose figures changed
 }
 
 func queueNews(batch *pgx.Batch, news News) {
@@ -34,7 +37,7 @@ func (s *Store) Listen(ctx context.Context, hear func(News)) error {
 	if _, err := conn.Exec(ctx, `LISTEN ruinwatch`); err != nil {
 		return err
 	}
-	hear(News{Events: true, Ledgers: true, Rejects: true, Alerts: true, Settings: true})
+	hear(News{Events: true, Ledgers: true, Assessments: true, Notices: true, Deliveries: true, Rejects: true, Alerts: true, Settings: true})
 	for {
 		notification, err := conn.WaitForNotification(ctx)
 		if err != nil {

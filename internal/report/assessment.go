@@ -158,5 +158,9 @@ func (p *page) methods() string {
 	for i, method := range methods {
 		methods[i] += " (" + strings.Join(served[method], ", ") + ")"
 	}
-	return "Method for ruin: " + strings.Join(methods, "; ") + ".\n"
+	text := "Method for ruin: " + strings.Join(methods, "; ") + ".\n"
+	if served["simulation"] != nil {
+		text += "The ± of a simulated figure is one standard error.\n"
+	}
+	return text
 }

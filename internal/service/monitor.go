@@ -20,7 +20,7 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 		if err := s.Store.PublishSettings(s.ctx, config.Settings.Source); err != nil {
 			return err
 		}
-		workers, err := worker.New(s.ctx, s.Store, config.Log, metrics.NewWorkers(s.registry))
+		workers, err := worker.New(s.ctx, s.Store, config.Log, metrics.NewWorkers(s.registry), worker.Outside{URL: s.URL, Bus: s.Stream})
 		if err != nil {
 			return err
 		}
@@ -30,7 +30,8 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Log: config.Log}
 		s.tasks.Go(func() { workers.Run(s.ctx) })
 		s.tasks.Go(func() { s.relayNews(workers.Hear, api.Push.Hear) })
-		s.registry.MustRegister(metrics.Portfolios{Store: s.Store})
+		s.registry.MustRegister(metrics.Portfolios{Store: s.Store}, metrics.Receivers{Store: s.Store, Settings: workers.Settings})
+		s.settingsLoaded = metrics.NewSettingsLoaded(s.registry)
 		mux := s.probes()
 		api.Mount(mux)
 		s.serve(mux)

@@ -48,13 +48,14 @@ type Service struct {
 	Stream       *stream.Conn
 	Store        *postgres.Store
 
-	config   Config
-	registry *prometheus.Registry
-	listener net.Listener
-	ctx      context.Context
-	stop     context.CancelCauseFunc
-	tasks    sync.WaitGroup
-	closers  []func() error
+	config         Config
+	registry       *prometheus.Registry
+	settingsLoaded prometheus.Gauge
+	listener       net.Listener
+	ctx            context.Context
+	stop           context.CancelCauseFunc
+	tasks          sync.WaitGroup
+	closers        []func() error
 }
 
 // StartIngest starts moving events from the stream to the log.

@@ -10,6 +10,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
 const maxHorizons = 12
@@ -17,6 +18,7 @@ const maxHorizons = 12
 func defaultPortfolio() Portfolio {
 	return Portfolio{
 		Windows: experience.Windows{Law: 5, Rate: 2},
+		Silence: 7 / years.Days,
 		Options: estimators.Options{Law: "auto", Horizons: []float64{0.25, 1, 5}},
 	}
 }
@@ -25,6 +27,7 @@ func defaultPortfolio() Portfolio {
 func (p *Portfolio) read(n *yaml.Node) error {
 	err := mapping(n, keys{
 		"description": text(&p.Description),
+		"silence":     unlessOff(&p.Silence),
 		"law": func(n *yaml.Node) error {
 			if err := text(&p.Options.Law)(n); err != nil {
 				return err

@@ -92,13 +92,21 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 	return rule, checkRule(&rule)
 }
 
-func checkRule(r *alert.Rule) error {
+const nameRule = "up to 80 letters, digits, spaces and - _ . : %"
+
+func isName(name string) bool {
 	foreign := func(c rune) bool {
 		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune(" -_.:%", c)
 	}
+	return strings.TrimSpace(name) != "" && !strings.ContainsFunc(name, foreign) && utf8.RuneCountInString(name) <= 80
+}
+
+func checkRule(r *alert.Rule) error {
 	switch {
-	case strings.TrimSpace(r.Name) == "" || strings.ContainsFunc(r.Name, foreign) || utf8.RuneCountInString(r.Name) > 80:
-		return errors.New("a rule needs a name of up to 80 letters, digits, spaces and - _ . : %")
+	case !isName(r.Name):
+		return errors.New("a rule needs a name of " + nameRule)
+	case alert.IsBuiltIn(r.Name):
+		return fmt.Errorf("%s is the name of a built-in rule; choose another", r.Name)
 	case r.Measure == "":
 		return errors.New("a rule needs a measure, such as surplus or ultimate.ruin")
 	case (r.Above == nil) == (r.Below == nil):

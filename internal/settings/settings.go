@@ -1,4 +1,4 @@
-// Package settings reads the settings file: how each portfolio is assessed, and the alert rules.
+// Package settings reads the settings file: how each portfolio is assessed, the alert rules and the receivers.
 package settings
 
 import (
@@ -21,8 +21,12 @@ const MaxBytes = 4 << 20
 
 // Settings are a checked settings file.
 type Settings struct {
-	Source []byte
-	Rules  []alert.Rule
+	Source    []byte
+	Rules     []alert.Rule
+	Watchdog  Watchdog
+	Receivers []Receiver
+	// URL is where people reach the dashboard, for the links in notices. It may be empty.
+	URL string
 
 	defaults   Portfolio
 	portfolios map[string]Portfolio
@@ -33,7 +37,9 @@ type Portfolio struct {
 	Description string
 	Windows     experience.Windows
 	Options     estimators.Options
-	Rules       []alert.Rule
+	// Silence is the years with no new event after which the feed counts as silent; 0 is never.
+	Silence float64
+	Rules   []alert.Rule
 }
 
 // Load reads a settings file. With no path, it gives the defaults.
@@ -66,12 +72,19 @@ func Parse(source []byte) (*Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Settings{Source: source, Rules: defaultRules(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
+	s := &Settings{Source: source, Rules: defaultRules(), Watchdog: defaultWatchdog(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
 	var portfolios, rules *yaml.Node // Each builds on what is read before it, wherever that stands in the file.
 	err = mapping(root, keys{
 		"defaults":   s.defaults.read,
 		"portfolios": func(n *yaml.Node) error { portfolios = n; return nil },
 		"rules":      func(n *yaml.Node) error { rules = n; return nil },
+		"watchdog":   s.Watchdog.read,
+		"receivers":  func(n *yaml.Node) error { return list(n, MaxReceivers, s.readReceiver) },
+		"url": func(n *yaml.Node) (err error) {
+			s.URL = n.Value
+			_, err = hostOf(s.URL)
+			return err
+		},
 	})
 	if err == nil {
 		err = entries(portfolios, s.readPortfolio)
@@ -95,12 +108,16 @@ func (s *Settings) readPortfolio(name, value *yaml.Node) error {
 	return err
 }
 
+func (s *Settings) portfolio(name string) Portfolio {
+	if p, ok := s.portfolios[name]; ok {
+		return p
+	}
+	return s.defaults
+}
+
 // For gives a portfolio's settings and rules. A horizon that one of its rules watches is added to its horizons.
 func (s *Settings) For(name string) Portfolio {
-	p, ok := s.portfolios[name]
-	if !ok {
-		p = s.defaults
-	}
+	p := s.portfolio(name)
 	p.Options.Horizons = slices.Clone(p.Options.Horizons)
 	for _, rule := range s.Rules {
 		if !rule.Covers(name) {
@@ -131,7 +148,12 @@ func (p *Portfolio) LedgerRules() []alert.Rule {
 	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !r.OnPath() })
 }
 
-// AssessmentRules are the rules that watch assessments.
+// AssessmentRules are the rules that watch an assessment's main figures.
 func (p *Portfolio) AssessmentRules() []alert.Rule {
-	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.OnPath() })
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.OnPath() || estimators.Trails(r.Measure) })
+}
+
+// IntervalRules are the rules that watch the figures of uncertainty, which come a moment later.
+func (p *Portfolio) IntervalRules() []alert.Rule {
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !estimators.Trails(r.Measure) })
 }

@@ -70,7 +70,7 @@ func BenchmarkOneMoreClaim(b *testing.B) {
 			g.append(g.draw(1)...)
 			timed("ledger", func() (bool, error) { return g.working(g.lightLedgers)(b.Context()) })
 			time.Sleep(postgres.BurstQuiet)
-			timed("refit", func() (bool, error) { return g.working(g.quickEstimate)(b.Context()) })
+			timed("refit", func() (bool, error) { return g.selecting(false, g.estimate)(b.Context()) })
 			timed("chart", func() (bool, error) {
 				_, err := g.store.Path(b.Context(), "p", 0, event.Forever, 800)
 				return true, err

@@ -14,22 +14,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 )
 
-func (p *Pool) quickEstimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return p.estimate(ctx, work, s, false)
-}
-
-func (p *Pool) slowEstimate(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return p.estimate(ctx, work, s, true)
-}
-
-// estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules. It takes
-// either a portfolio with a slow model or one without, so that the quick ones never wait for the slow.
-func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings, slow bool) (bool, error) {
-	names, allBut := s.Matching(func(p *settings.Portfolio) bool { return p.Options.Slow() == slow })
-	if len(names) == 0 && !allBut {
-		return false, nil
-	}
-	job, err := work.ClaimEstimate(ctx, names, allBut)
+// estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules.
+func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
+	job, err := work.ClaimEstimate(ctx, among.names, among.allBut)
 	if err != nil || job == nil {
 		return false, err
 	}
@@ -66,19 +53,23 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
 		assessment = estimators.Assess(known, portfolio.Options)
-		return work.SaveAssessment(job, assessment)
+		return work.SaveAssessment(job, assessment, &known)
 	})
 	if err != nil {
 		work.SaveFailure(job, err)
 		return nil
 	}
+	return judge(ctx, work, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
+}
 
-	open, err := work.Alerts(ctx, job.Log, postgres.FromAssessment, event.Forever)
+// judge applies the rules that one kind of worker looks after to an assessment.
+func judge(ctx context.Context, work *postgres.Work, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) error {
+	open, err := work.Alerts(ctx, log, source, event.Forever)
 	if err != nil {
 		return err
 	}
-	read := func(c *alert.Condition) (float64, bool) { return assessment.Measure(c.Measure, c.Horizon) }
-	work.SaveAlerts(job.Log, postgres.FromAssessment, alert.Judge(job.Portfolio, portfolio.AssessmentRules(), open, ledger.Clock, read))
+	read := func(c *alert.Condition) (float64, bool) { return a.Measure(c.Measure, c.Horizon) }
+	work.SaveAlerts(log, source, alert.Judge(log.Portfolio, rules, open, event.At(*a.AsOf), read))
 	return nil
 }
 

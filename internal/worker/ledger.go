@@ -66,6 +66,7 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 	if err != nil {
 		return err
 	}
+	work.SaveLedger(job, rulesKey, b)
 	if found := b.Alerts(); rewound || hadAlerts || len(found) > 0 {
 		stored, err := work.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
 		if err != nil {
@@ -73,6 +74,5 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 		}
 		work.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, b.Ledger.Clock))
 	}
-	work.SaveLedger(job, rulesKey, b.State())
 	return nil
 }

@@ -75,7 +75,7 @@ func TestQuickWorkersLeaveSlowModelsAlone(t *testing.T) {
 	require.NoError(t, err)
 	time.Sleep(postgres.BurstQuiet)
 	for range 2 {
-		_, err := r.working(r.quickEstimate)(t.Context())
+		_, err := r.selecting(false, r.estimate)(t.Context())
 		require.NoError(t, err)
 	}
 	portfolios, err := r.store.Portfolios(t.Context(), true)

@@ -1,5 +1,5 @@
-// Package worker keeps the ledgers, assessments and alerts up to date with the log. Any
-// number of processes may run it: they share the work by claiming portfolios from Postgres.
+// Package worker keeps the ledgers, assessments and alerts up to date with the log, and delivers the notices.
+// Any number of processes may run it: they share the work by claiming portfolios from Postgres.
 package worker
 
 import (
@@ -18,10 +18,8 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/stream"
 )
-
-// poll is how often an idle worker looks for work that no news announced, and how soon it tries again after an error.
-const poll = 500 * time.Millisecond
 
 // Pool is one process's workers.
 type Pool struct {
@@ -29,7 +27,9 @@ type Pool struct {
 	log     *slog.Logger
 	metrics *metrics.Workers
 	inForce atomic.Pointer[inForce]
+	outside Outside
 	lanes   []*lane
+	led     atomic.Int64 // when a leading lane last finished some work, in Unix nanoseconds
 }
 
 // inForce is a generation of the settings.
@@ -38,47 +38,96 @@ type inForce struct {
 	generation int64
 }
 
-// A lane is one goroutine that does one kind of work.
-type lane struct {
-	name    string
-	wakesOn func(postgres.News) bool
-	settle  time.Duration // the wait between news and the first look
-	pass    func(context.Context) (worked bool, err error)
-	wake    chan struct{}
+// Outside is what the workers need to reach people.
+type Outside struct {
+	// URL is this process's dashboard, for links when the settings name none.
+	URL string
+	Bus *stream.Conn
 }
 
-// Connections is how many database connections a pool can hold at once.
-func Connections() int { return 3 + estimatorCount() + slowEstimators }
-
-// slowEstimators is how many portfolios with a slow model are assessed at once. They share the cores rather than queue.
-const slowEstimators = 4
+const (
+	// slowEstimators is how many portfolios with a slow model are assessed at once. They share the cores rather than queue.
+	slowEstimators = 4
+	announcers     = 2 // for each of the quick and the slow portfolios
+	// recheckNotices is how soon a notice that is being held is looked at again.
+	recheckNotices = 20 * time.Millisecond
+)
 
 func estimatorCount() int { return min(max(2, runtime.GOMAXPROCS(0)), 16) }
 
+// Connections is how many database connections a pool can hold at once.
+func Connections() int {
+	const single = 6 // the settings, two for ledgers, two for intervals, and the watchdog
+	return single + estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
+}
+
 // New makes workers that follow the settings stored in the database.
-func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *metrics.Workers) (*Pool, error) {
-	p := &Pool{store: store, log: log, metrics: counts}
+func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *metrics.Workers, outside Outside) (*Pool, error) {
+	p := &Pool{store: store, log: log, metrics: counts, outside: outside}
 	p.inForce.Store(&inForce{})
 	if _, err := p.followSettings(ctx); err != nil {
 		return nil, err
 	}
 	onEvents := func(n postgres.News) bool { return n.Events }
-	p.add(lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
-	p.add(lane{name: "ledger", wakesOn: onEvents, pass: p.working(p.lightLedgers)})
-	p.add(lane{name: "ledger", wakesOn: onEvents, pass: p.working(p.heavyLedger)})
-	onLedgers := func(n postgres.News) bool { return n.Ledgers }
-	for range estimatorCount() {
-		p.add(lane{name: "assessment", wakesOn: onLedgers, settle: postgres.BurstQuiet, pass: p.working(p.quickEstimate)})
-	}
-	for range slowEstimators {
-		p.add(lane{name: "slow_assessment", wakesOn: onLedgers, settle: postgres.BurstQuiet, pass: p.working(p.slowEstimate)})
+	p.add(&lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
+	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
+	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.heavyLedger)})
+	p.addModelLanes("", false, estimatorCount())
+	p.addModelLanes("slow_", true, slowEstimators)
+	p.add(&lane{name: "watchdog", wakesOn: func(postgres.News) bool { return false }, pass: p.working(watch)})
+	for place := range settings.MaxReceivers {
+		c := &courier{Pool: p, place: place}
+		p.add(&lane{name: "delivery", wakesOn: func(n postgres.News) bool { return n.Deliveries }, pass: c.pass})
 	}
 	return p, nil
 }
 
-func (p *Pool) add(l lane) {
-	l.wake = make(chan struct{}, 1)
-	p.lanes = append(p.lanes, &l)
+// addModelLanes adds the lanes whose work takes as long as a portfolio's model does. They take either the
+// portfolios with a slow model or those without, so that the quick ones never wait for the slow.
+func (p *Pool) addModelLanes(prefix string, slow bool, estimators int) {
+	for range estimators {
+		p.add(&lane{
+			name: prefix + "assessment", wakesOn: func(n postgres.News) bool { return n.Ledgers },
+			settle: postgres.BurstQuiet, leads: true, pass: p.selecting(slow, p.estimate),
+		})
+	}
+	p.add(&lane{
+		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, trails: true, pass: p.selecting(slow, p.interval),
+	})
+	for range announcers {
+		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.News) bool { return n.Notices }}
+		p.add(l)
+		recheck := time.AfterFunc(recheckNotices, l.rouse)
+		l.pass = p.selecting(slow, func(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
+			job, soon, err := work.ClaimNotices(ctx, among.names, among.allBut)
+			if soon {
+				recheck.Reset(recheckNotices)
+			}
+			if err != nil || job == nil {
+				return false, err
+			}
+			return true, p.announce(ctx, work, s, job)
+		})
+	}
+}
+
+// A selection is the named portfolios, or all but those.
+type selection struct {
+	names  []string
+	allBut bool
+}
+
+// selecting is working for the portfolios with a slow model, or for those without.
+func (p *Pool) selecting(slow bool, job func(context.Context, *postgres.Work, *settings.Settings, selection) (bool, error)) func(context.Context) (bool, error) {
+	return func(ctx context.Context) (bool, error) {
+		names, allBut := p.Settings().Matching(func(p *settings.Portfolio) bool { return p.Options.Slow() == slow })
+		if len(names) == 0 && !allBut {
+			return false, nil
+		}
+		return p.working(func(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+			return job(ctx, work, s, selection{names, allBut})
+		})(ctx)
+	}
 }
 
 // Settings are the settings in force.
@@ -88,10 +137,7 @@ func (p *Pool) Settings() *settings.Settings { return p.inForce.Load().Settings 
 func (p *Pool) Hear(news postgres.News) {
 	for _, l := range p.lanes {
 		if l.wakesOn(news) {
-			select {
-			case l.wake <- struct{}{}:
-			default:
-			}
+			l.rouse()
 		}
 	}
 }
@@ -105,35 +151,6 @@ func (p *Pool) Run(ctx context.Context) {
 	lanes.Wait()
 }
 
-func (p *Pool) run(ctx context.Context, l *lane) {
-	for failing := false; ctx.Err() == nil; {
-		started := time.Now()
-		worked, err := l.pass(ctx)
-		wake := l.wake
-		switch {
-		case ctx.Err() != nil:
-			return
-		case err != nil:
-			if p.metrics.Errors.WithLabelValues(l.name).Inc(); !failing {
-				p.log.Error("a worker cannot go on, and will keep trying", "worker", l.name, "error", err)
-			}
-			wake = nil
-		case failing:
-			p.log.Info("a worker has recovered", "worker", l.name)
-		}
-		if failing = err != nil; worked && !failing {
-			p.metrics.Seconds.WithLabelValues(l.name).Observe(time.Since(started).Seconds())
-			continue
-		}
-		select {
-		case <-ctx.Done():
-		case <-wake:
-			time.Sleep(l.settle)
-		case <-time.After(poll):
-		}
-	}
-}
-
 func (p *Pool) followSettings(ctx context.Context) (changed bool, err error) {
 	known := p.inForce.Load().generation
 	generation, source, err := p.store.Settings(ctx, known)
@@ -145,7 +162,7 @@ func (p *Pool) followSettings(ctx context.Context) (changed bool, err error) {
 		return false, fmt.Errorf("the settings that another process loaded: %w", err)
 	}
 	p.inForce.Store(&inForce{parsed, generation})
-	p.Hear(postgres.News{Events: true, Ledgers: true})
+	p.Hear(postgres.News{Events: true, Ledgers: true, Deliveries: true})
 	return true, nil
 }
 

@@ -49,7 +49,7 @@ func newRig(t testing.TB, settings string) *rig {
 	require.NoError(t, err)
 	t.Cleanup(store.Close)
 	require.NoError(t, store.PublishSettings(t.Context(), []byte(settings)))
-	pool, err := New(t.Context(), store, slog.New(slog.DiscardHandler), metrics.NewWorkers(prometheus.NewRegistry()))
+	pool, err := New(t.Context(), store, slog.New(slog.DiscardHandler), metrics.NewWorkers(prometheus.NewRegistry()), Outside{})
 	require.NoError(t, err)
 	return &rig{pool, t}
 }

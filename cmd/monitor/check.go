@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ruinwatch/ruinwatch/internal/command"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+)
+
+func newCheck() *cobra.Command {
+	var path string
+	cmd := &cobra.Command{
+		Use:     "check FILE",
+		Short:   "Check a settings file",
+		Long:    "Check a settings file, and name the line of the first mistake. It contacts nothing.",
+		Example: "  monitor check settings.yaml",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 0 {
+				path = args[0]
+			} else if path == "" {
+				return command.Usagef("name the settings file")
+			}
+			s, err := settings.Load(path)
+			if err != nil {
+				return err
+			}
+			if err := s.CheckSecrets(); err != nil {
+				cmd.PrintErrf("Warning: %v. The monitor will refuse the file unless its own environment has the secret.\n", err)
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s is valid. Rules: %d. Receivers: %d.\n", path, len(s.Rules), len(s.Receivers))
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&path, "config", "", "the settings `file`, in place of the argument")
+	command.ReadEnvironment(cmd)
+	return cmd
+}

@@ -1,0 +1,114 @@
+package notice
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+// Movement is what the events of one type did to the surplus at one instant.
+type Movement struct {
+	Type    event.Type
+	Count   int64
+	Change  float64
+	Largest string // the id of the event that did most
+}
+
+// Evidence is what is known of the moment when an alert fired. Any of it may be missing.
+type Evidence struct {
+	// Movements are those at the start of the breach.
+	Movements []Movement
+	// Before is the last assessment before the breach, and After the latest when the alert fired.
+	Before, After *estimators.Assessment
+	// Fault is what the pipeline reported, for a built-in alert.
+	Fault string
+}
+
+// Explain says why an alert fired and what would put it right.
+func Explain(a *alert.Alert, e *Evidence) *alert.Explanation {
+	x := &alert.Explanation{Summary: Summary(a)}
+	switch {
+	case alert.IsBuiltIn(a.Rule):
+		x.Cause = cmp.Or(e.Fault, pipelineCauses[a.Measure])
+		return x
+	case a.OnPath():
+		x.Cause = ledgerCause(a, e.Movements)
+	default:
+		x.Cause = modelCause(a, e.Before, e.After)
+	}
+	x.CapitalNeeded, x.Remedy = remedy(a, e.After)
+	return x
+}
+
+var pipelineCauses = map[string]string{
+	alert.Silence: "No new event has come. A producer with nothing to report can send a tick.",
+	alert.Lag:     "The workers are behind, or cannot go on. Their log has the cause.",
+}
+
+func ledgerCause(a *alert.Alert, movements []Movement) string {
+	if a.Measure == "observed.time_below" || a.Measure == "observed.recovery_cost" {
+		return "The surplus stayed below zero."
+	}
+	harm := -1.0
+	if a.Measure == "surplus" && a.Above != nil {
+		harm = 1
+	}
+	var worst Movement
+	for _, m := range movements {
+		if harm*m.Change > harm*worst.Change {
+			worst = m
+		}
+	}
+	verb, amount := "took", human.Money(math.Abs(worst.Change))+" from"
+	if worst.Change > 0 {
+		verb, amount = "added", human.Money(worst.Change)+" to"
+	}
+	switch {
+	case a.Measure == "surplus" && worst.Count == 0 && len(movements) > 0:
+		return "The portfolio's events began with the surplus beyond the threshold."
+	case worst.Count == 0:
+		return "The surplus came to this through the flow of premium, with no single event behind it."
+	case worst.Count == 1:
+		return fmt.Sprintf("The %s event %q %s %s the surplus.", worst.Type, worst.Largest, verb, amount)
+	}
+	return fmt.Sprintf("%d %s events at one time %s %s the surplus; the largest is %q.", worst.Count, worst.Type, verb, amount, worst.Largest)
+}
+
+var partMeasures = map[string]string{"surplus": "model.surplus", "rate": "model.rate", "size": "model.claim_mean", "premium": "model.premium"}
+
+func modelCause(a *alert.Alert, before, after *estimators.Assessment) string {
+	if after == nil {
+		return "The assessment behind it is no longer stored."
+	}
+	part, ok := "", false
+	if before != nil {
+		part, ok = estimators.MainCause(before, after, a.Measure, a.Horizon, a.Above != nil)
+	}
+	if !ok {
+		return "There is no earlier forecast to compare with. " + standing(after)
+	}
+	w := wordings[partMeasures[part]]
+	was, _ := before.Measure(partMeasures[part], 0)
+	is, _ := after.Measure(partMeasures[part], 0)
+	if part == "size" {
+		return fmt.Sprintf("Mainly the size of claims: the fitted law changed, and its mean went from %s to %s.", w.write(was), w.write(is))
+	}
+	return fmt.Sprintf("Mainly %s, which went from %s to %s.", w.name, w.write(was), w.write(is))
+}
+
+// standing describes a model that has no past to be compared with.
+func standing(a *estimators.Assessment) string {
+	figure := func(path string) float64 {
+		if value, ok := a.Measure(path, 0); ok {
+			return value
+		}
+		return math.NaN()
+	}
+	return fmt.Sprintf("The surplus is %s, and a premium of %s a year meets expected claims of %s.", human.Money(figure("model.surplus")),
+		human.Money(figure("model.premium")), human.Money(figure("model.rate")*figure("model.claim_mean")))
+}

@@ -1,0 +1,113 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+)
+
+const (
+	deliveriesPerPass = 100
+	// An alert that has resolved is still in the reminders for this long.
+	remindResolvedFor = 15 * time.Minute
+	maxReminders      = 50_000
+)
+
+// DeliveryJob is a receiver that is due, with the first of its queue.
+type DeliveryJob struct {
+	Notices   []notice.Notice
+	Failures  int // in a row
+	RemindDue bool
+
+	key string
+	ids []int64
+}
+
+// AddReceiver makes a receiver's row, and ends any wait after a failure.
+func (s *Store) AddReceiver(ctx context.Context, key string) error {
+	_, err := s.pool.Exec(ctx, `INSERT INTO receivers (key) VALUES ($1) ON CONFLICT (key) DO UPDATE SET retry_at = '-infinity'`, key)
+	return err
+}
+
+// ClaimReceiver takes a receiver that has something to be sent. It gives nil if it has
+// nothing, if another process holds it, or if it must wait after a failure.
+func (w *Work) ClaimReceiver(ctx context.Context, key string, reminds bool) (*DeliveryJob, error) {
+	job := &DeliveryJob{key: key}
+	err := w.tx.QueryRow(ctx, `
+		SELECT failures, $2 AND remind_at <= clock_timestamp() FROM receivers
+		WHERE key = $1 AND retry_at <= clock_timestamp()
+		  AND ($2 AND remind_at <= clock_timestamp() OR EXISTS (SELECT FROM deliveries WHERE receiver = $1))
+		FOR NO KEY UPDATE SKIP LOCKED`, key, reminds).Scan(&job.Failures, &job.RemindDue)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	var id int64
+	var n notice.Notice
+	return job, each(ctx, w.tx, `SELECT id, notice FROM deliveries WHERE receiver = $1 ORDER BY id LIMIT $2`,
+		[]any{key, deliveriesPerPass}, []any{&id, &n}, func() error {
+			job.ids, job.Notices, n = append(job.ids, id), append(job.Notices, n), notice.Notice{}
+			return nil
+		})
+}
+
+// Reminders gives, for each rule and portfolio, the notice of the alert that is firing, or else of one that resolved lately.
+func (w *Work) Reminders(ctx context.Context) ([]notice.Notice, error) {
+	var notices []notice.Notice
+	var n notice.Notice
+	err := each(ctx, w.tx, `
+		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule') notice FROM announcements
+		WHERE ended_at > clock_timestamp() - $1::interval
+		ORDER BY notice->>'portfolio', notice->>'rule', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders}, []any{&n},
+		func() error {
+			notices, n = append(notices, n), notice.Notice{}
+			return nil
+		})
+	return notices, err
+}
+
+// Delivered takes the first notices of a job out of the queue.
+func (w *Work) Delivered(job *DeliveryJob, count int) {
+	w.writes.Queue(`DELETE FROM deliveries WHERE receiver = $1 AND id = ANY($2)`, job.key, job.ids[:count])
+	w.writes.Queue(`UPDATE receivers SET failures = 0, last_error = '', delivered_at = clock_timestamp() WHERE key = $1`, job.key)
+	w.news.Alerts = w.news.Alerts || count > 0 || job.Failures > 0
+}
+
+// RemindAfter sets when the next reminder is due.
+func (w *Work) RemindAfter(job *DeliveryJob, wait time.Duration) {
+	w.writes.Queue(`UPDATE receivers SET remind_at = clock_timestamp() + $2::interval WHERE key = $1`, job.key, wait)
+}
+
+// Undelivered records a failure, and the wait before the next attempt.
+func (w *Work) Undelivered(job *DeliveryJob, failure error, wait time.Duration) {
+	w.writes.Queue(`
+		UPDATE receivers SET failures = failures + 1, last_error = $2, retry_at = clock_timestamp() + $3::interval WHERE key = $1`,
+		job.key, storable(failure.Error(), 300), wait)
+	w.news.Alerts = true
+}
+
+// ReceiverHealth is how a receiver stands.
+type ReceiverHealth struct {
+	Healthy      bool       `json:"healthy"`
+	Waiting      int64      `json:"waiting"`
+	WaitingSince *time.Time `json:"waiting_since"`
+	Failures     int        `json:"failures"`
+	LastError    *string    `json:"last_error"`
+	DeliveredAt  *time.Time `json:"delivered_at"`
+}
+
+// ReceiverHealth reads how a receiver stands. One that was never tried is healthy.
+func (s *Store) ReceiverHealth(ctx context.Context, key string) (ReceiverHealth, error) {
+	var h ReceiverHealth
+	err := s.pool.QueryRow(ctx, `
+		SELECT queue.*, coalesce(failures, 0), nullif(last_error, ''), delivered_at AT TIME ZONE 'UTC'
+		FROM (SELECT count(*), min(made_at) AT TIME ZONE 'UTC' FROM deliveries WHERE receiver = $1) queue
+		LEFT JOIN receivers ON key = $1`, key).Scan(&h.Waiting, &h.WaitingSince, &h.Failures, &h.LastError, &h.DeliveredAt)
+	h.Healthy = h.Failures == 0
+	return h, err
+}

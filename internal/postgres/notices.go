@@ -1,0 +1,160 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+)
+
+const (
+	// bulkEvents is the size from which one batch of a portfolio's events may be part of a load of history.
+	bulkEvents = 200
+	// noticesPerPass bounds one transaction.
+	noticesPerPass = 100
+)
+
+// withPortfolio joins a notice n to its portfolio, if it has one.
+const withPortfolio = `
+	LEFT JOIN portfolios p ON p.id = n.portfolio LEFT JOIN ledgers l ON l.portfolio = p.id LEFT JOIN estimates e ON e.portfolio = p.id`
+
+// held is true of a notice that should wait a moment. Its portfolio's first assessment is about to give the capital needed. Or
+// its clock is long past and the signs are that history is being loaded, so that the alert may yet turn out to be long over.
+const held = `coalesce(
+	e.version = 0 AND n.made_at > clock_timestamp() - interval '0.2s' OR
+	n.past_clock IS NOT NULL AND n.made_at > clock_timestamp() - interval '10s' AND (
+		n.made_at > clock_timestamp() - interval '0.06s' OR
+		p.bulk_at > clock_timestamp() - interval '1s' OR
+		p.bulk_at > n.made_at - interval '1s' AND p.version > l.version OR
+		l.clock > n.past_clock + interval '7 days' AND p.received_at > clock_timestamp() - interval '1s'), false)`
+
+// NoticeJob is a portfolio's notices that are ready to go, oldest first.
+type NoticeJob struct {
+	Log
+	Notices []Draft
+}
+
+// Draft is a notice that has yet to be explained.
+type Draft struct {
+	notice.Notice
+	// Outdated is true if the alert came up in a load of history, and has since turned out to be long over or never to have held.
+	Outdated bool
+	// Announced is the notice of the alert's firing, if that is the last that was said of it.
+	Announced *notice.Notice
+
+	id, assessment int64
+}
+
+// ClaimNotices takes a portfolio whose notices no other worker holds, among the named ones or all
+// but those. With none it gives nil, and says whether some notice is about to be ready.
+func (w *Work) ClaimNotices(ctx context.Context, names []string, allBut bool) (job *NoticeJob, soon bool, err error) {
+	var ready []int32
+	err = w.tx.QueryRow(ctx, `
+		SELECT array_agg(portfolio ORDER BY id) FILTER (WHERE NOT held), count(*) > 0 FROM (
+			SELECT n.portfolio, n.id, `+held+` AS held
+			FROM (SELECT DISTINCT ON (portfolio) * FROM notices ORDER BY portfolio, id) n `+withPortfolio+`
+			WHERE coalesce(p.name = ANY($1), false) <> $2) first`, names, allBut).Scan(&ready, &soon)
+	if err != nil || len(ready) == 0 {
+		return nil, soon, err
+	}
+	job = &NoticeJob{Log: Log{db: w.tx}}
+	err = w.tx.QueryRow(ctx, `
+		SELECT id FROM unnest($1::integer[]) id WHERE pg_try_advisory_xact_lock('notices'::regclass::oid::integer, id) LIMIT 1`,
+		ready).Scan(&job.id)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return nil, true, nil
+	} else if err != nil {
+		return nil, false, err
+	}
+	return job, true, job.read(ctx)
+}
+
+func (job *NoticeJob) read(ctx context.Context) error {
+	var d Draft
+	var alertID int64
+	var isHeld, stopped bool
+	return each(ctx, job.db, `
+		SELECT n.id, n.alert, n.body, n.key::text, n.made_at, coalesce(n.assessment, e.assessment, 0), coalesce(l.version, 0), `+held+`,
+		       coalesce(n.past_clock IS NOT NULL AND (a.withdrawn OR a.until < l.clock - $2::interval), false),
+		       (SELECT notice FROM announcements WHERE alert = n.alert AND ended_at = 'infinity')
+		FROM notices n `+withPortfolio+` LEFT JOIN alerts a ON a.id = n.alert
+		WHERE n.portfolio = $1 ORDER BY n.id LIMIT $3`, []any{job.id, historyAge, noticesPerPass},
+		[]any{&d.id, &alertID, &d.Alert, &d.Key, &d.MadeAt, &d.assessment, &job.Version, &isHeld, &d.Outdated, &d.Announced},
+		func() error {
+			if stopped = stopped || isHeld; !stopped {
+				d.ID, d.MadeAt, job.Portfolio = alertID, d.MadeAt.UTC(), d.Portfolio
+				job.Notices = append(job.Notices, d)
+			}
+			d = Draft{}
+			return nil
+		})
+}
+
+const historyAge = time.Duration(alert.HistoryAge) * time.Microsecond
+
+// Evidence gathers what explains a notice of firing.
+func (job *NoticeJob) Evidence(ctx context.Context, d *Draft) (*notice.Evidence, error) {
+	e := &notice.Evidence{}
+	switch {
+	case d.Measure == alert.Failure:
+		return e, job.db.QueryRow(ctx, `SELECT failure FROM estimates WHERE portfolio = $1`, job.id).Scan(&e.Fault)
+	case d.Measure == alert.Rejects:
+		return e, job.db.QueryRow(ctx, `
+			SELECT coalesce((SELECT 'The latest reason: ' || reason FROM rejects r
+			                 WHERE portfolio = $1 OR $1 = '' AND NOT EXISTS (SELECT FROM portfolios WHERE name = r.portfolio)
+			                 ORDER BY received_at DESC LIMIT 1), '')`, job.Portfolio).Scan(&e.Fault)
+	case d.OnPath():
+		if err := job.movements(ctx, d.Since, e); err != nil {
+			return nil, err
+		}
+	}
+	// With no wait, the assessment that raised the alert is the first of its breach, even if it shares its clock with the one before.
+	return e, job.db.QueryRow(ctx, `
+		SELECT (SELECT body FROM assessments WHERE id = $2),
+		       (SELECT body FROM assessments WHERE portfolio = $1 AND (as_of, id) < ($3, CASE WHEN $4 THEN $2 ELSE 0 END)
+		        ORDER BY as_of DESC, id DESC LIMIT 1)`, job.id, d.assessment, d.Since.Time(), d.For == 0).Scan(&e.After, &e.Before)
+}
+
+func (job *NoticeJob) movements(ctx context.Context, at event.Instant, e *notice.Evidence) error {
+	var m notice.Movement
+	var kind string
+	return each(ctx, job.db, `
+		SELECT type::text, count(*), sum(CASE type WHEN 'claim' THEN -amount ELSE amount END)::float8,
+		       (array_agg(id ORDER BY abs(amount) DESC, id))[1]
+		FROM standing_events($1, $2)
+		WHERE time = $3 AND type || '' IN ('claim', 'capital', 'premium') AND (until > time) IS NOT TRUE GROUP BY type ORDER BY type`,
+		[]any{job.id, job.Version, at.Time()}, []any{&kind, &m.Count, &m.Change, &m.Largest}, func() (err error) {
+			m.Type, err = event.ParseType(kind)
+			e.Movements = append(e.Movements, m)
+			return err
+		})
+}
+
+// Announce puts an explained notice in the queue of each receiver.
+func (w *Work) Announce(job *NoticeJob, d *Draft, receivers []string) {
+	w.writes.Queue(`
+		INSERT INTO announcements (alert, history, explanation, notice, ended_at)
+		VALUES ($1, false, $2, $3, CASE WHEN $4 THEN 'infinity' ELSE clock_timestamp() END)
+		ON CONFLICT (alert) DO UPDATE
+		SET (history, explanation, notice, ended_at) = (false, excluded.explanation, excluded.notice, excluded.ended_at)`,
+		d.ID, d.Explanation, d.Notice, d.State == alert.Firing)
+	w.writes.Queue(`INSERT INTO deliveries (receiver, notice) SELECT unnest($1::text[]), $2`, receivers, d.Notice)
+	w.news.Deliveries = len(receivers) > 0
+	w.discard(job, d)
+}
+
+// Suppress drops a notice that nobody need hear, and marks its alert as history if nothing was ever said of it.
+func (w *Work) Suppress(job *NoticeJob, d *Draft) {
+	w.writes.Queue(`INSERT INTO announcements (alert, history, ended_at) VALUES ($1, true, '-infinity') ON CONFLICT DO NOTHING`, d.ID)
+	w.discard(job, d)
+}
+
+func (w *Work) discard(job *NoticeJob, d *Draft) {
+	w.writes.Queue(`DELETE FROM notices WHERE portfolio = $1 AND id = $2`, job.id, d.id)
+	w.news.Alerts = true
+}

@@ -1,0 +1,57 @@
+package postgres
+
+import (
+	"context"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+// countedRejects bounds the work of counting recent rejects.
+const countedRejects = 10_000
+
+// Vitals are what the built-in rules watch in one portfolio. Those with no name stand for the rejects that belong to no portfolio.
+type Vitals struct {
+	Log
+	Readings map[string]float64 // by measure
+	Open     []alert.Alert
+}
+
+// ClaimVitals reads every portfolio's vitals and the database's clock, counting the
+// rejects of a recent period. It gives none if another process is doing the same.
+func (w *Work) ClaimVitals(ctx context.Context, recent time.Duration) (vitals []Vitals, now event.Instant, err error) {
+	var claimed bool
+	err = w.tx.QueryRow(ctx, `SELECT pg_try_advisory_xact_lock('alerts'::regclass::oid::bigint), clock_timestamp()`).Scan(&claimed, (*instant)(&now))
+	if err != nil || !claimed {
+		return nil, 0, err
+	}
+	alerts, err := queryAlerts(ctx, w.tx, `a.state <> 'resolved' AND source = $1`, FromWatchdog)
+	if err != nil {
+		return nil, 0, err
+	}
+	open := map[string][]alert.Alert{}
+	for _, a := range alerts {
+		open[a.Portfolio] = append(open[a.Portfolio], a)
+	}
+	log := Log{db: w.tx}
+	var silence, lag, failure, rejects float64
+	err = each(ctx, w.tx, `
+		WITH rejected AS (
+			SELECT coalesce((SELECT id FROM portfolios WHERE name = latest.portfolio), 0) AS id, count(*)
+			FROM (SELECT portfolio FROM rejects WHERE received_at > now() - $1::interval ORDER BY received_at DESC LIMIT $2) latest GROUP BY 1)
+		SELECT p.id, p.name, extract(epoch FROM now() - p.received_at), (e.failure <> '')::integer, coalesce(rejected.count, 0),
+		       coalesce((SELECT extract(epoch FROM now() - made_at) FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), 0)
+		FROM portfolios p JOIN estimates e ON e.portfolio = p.id LEFT JOIN rejected USING (id)
+		UNION ALL
+		SELECT 0, '', 0, 0, coalesce((SELECT count FROM rejected WHERE id = 0), 0), 0`,
+		[]any{recent, countedRejects}, []any{&log.id, &log.Portfolio, &silence, &failure, &rejects, &lag}, func() error {
+			const secondsPerYear = years.Micros / 1e6
+			vitals = append(vitals, Vitals{Log: log, Open: open[log.Portfolio], Readings: map[string]float64{
+				alert.Silence: silence / secondsPerYear, alert.Lag: lag / secondsPerYear, alert.Failure: failure, alert.Rejects: rejects,
+			}})
+			return nil
+		})
+	return vitals, now, err
+}

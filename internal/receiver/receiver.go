@@ -1,0 +1,72 @@
+// Package receiver sends notices to Alertmanager, webhooks and NATS.
+package receiver
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/stream"
+)
+
+// timeout bounds one attempt.
+const timeout = 10 * time.Second
+
+// A Sender delivers to one receiver. Its errors hold no secret, so they may be shown.
+type Sender interface {
+	Send(ctx context.Context, n *notice.Notice) error
+}
+
+// A Forgetful receiver must be reminded of the alerts that it has been sent.
+type Forgetful interface {
+	Remind(ctx context.Context, notices []notice.Notice) error
+}
+
+// New gives the sender for a receiver's settings.
+func New(r settings.Receiver, bus *stream.Conn) Sender {
+	switch r.Kind {
+	case settings.Alertmanager:
+		return alertmanager{r.Address}
+	case settings.Webhook:
+		return webhook{r}
+	}
+	return subject{bus, r.Address}
+}
+
+// client follows no redirect, which would turn the POST into a GET, or take a signed notice elsewhere.
+var client = &http.Client{Timeout: timeout, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+
+func post(ctx context.Context, address string, header http.Header, body []byte) error {
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, bytes.NewReader(body))
+	if err != nil {
+		return withoutURL(err)
+	}
+	request.Header = header
+	header.Set("Content-Type", "application/json")
+	header.Set("User-Agent", "ruinwatch")
+	response, err := client.Do(request)
+	if err != nil {
+		return withoutURL(err)
+	}
+	defer func() { _ = response.Body.Close() }()
+	_, _ = io.CopyN(io.Discard, response.Body, 64<<10) // So that the connection can be used again.
+	if response.StatusCode/100 != 2 {
+		return fmt.Errorf("it answered %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	return nil
+}
+
+// withoutURL drops the address from an error, as its path or query may be a secret.
+func withoutURL(err error) error {
+	if quoting, ok := errors.AsType[*url.Error](err); ok {
+		return quoting.Err
+	}
+	return err
+}

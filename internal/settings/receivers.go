@@ -1,0 +1,124 @@
+package settings
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+
+	standardwebhooks "github.com/standard-webhooks/standard-webhooks/libraries/go"
+	"go.yaml.in/yaml/v3"
+)
+
+// MaxReceivers bounds the receivers, each of which may hold a connection to Postgres while it sends.
+const MaxReceivers = 16
+
+// The kinds of receiver.
+const (
+	Alertmanager = "alertmanager"
+	Webhook      = "webhook"
+	NATS         = "nats"
+)
+
+// Receiver is somewhere that notices go.
+type Receiver struct {
+	Kind string
+	// Address is a URL, which may hold a secret, or a subject.
+	Address   string
+	SecretEnv string
+	// Name may be shown. Key names the receiver's queue, which a receiver with a name of its own keeps when its address changes.
+	Name, Key string
+}
+
+// Signer reads the receiver's secret from the environment. It is nil for a receiver with no secret.
+func (r *Receiver) Signer() (*standardwebhooks.Webhook, error) {
+	if r.SecretEnv == "" {
+		return nil, nil
+	}
+	secret := strings.TrimSpace(os.Getenv(r.SecretEnv))
+	if secret == "" {
+		return nil, fmt.Errorf("the variable that secret_env names for %s is not set", r.Name)
+	}
+	signer, err := standardwebhooks.NewWebhook(secret)
+	if err != nil {
+		return nil, fmt.Errorf("$%s must be base64, with or without whsec_ before it; make one with: openssl rand -base64 32", r.SecretEnv)
+	}
+	return signer, nil
+}
+
+// CheckSecrets tells whether this process has the secret of every receiver.
+func (s *Settings) CheckSecrets() error {
+	for i := range s.Receivers {
+		if _, err := s.Receivers[i].Signer(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Settings) readReceiver(n *yaml.Node) error {
+	var r Receiver
+	var shown string
+	kind := func(name string, check func(string) (string, error)) reader {
+		return func(n *yaml.Node) (err error) {
+			if r.Kind != "" {
+				return fmt.Errorf("this receiver is already of the kind %s; start another with a dash", r.Kind)
+			}
+			r.Kind, r.Address = name, n.Value
+			shown, err = check(n.Value)
+			return err
+		}
+	}
+	err := mapping(n, keys{
+		Alertmanager: kind(Alertmanager, hostOf), Webhook: kind(Webhook, hostOf), NATS: kind(NATS, checkSubject),
+		"secret_env": text(&r.SecretEnv), "name": text(&r.Name),
+	})
+	switch {
+	case err != nil:
+		return err
+	case r.Kind == "":
+		return errors.New("a receiver needs one of alertmanager, webhook and nats")
+	case r.SecretEnv != "" && r.Kind != Webhook:
+		return errors.New("only a webhook takes secret_env")
+	case r.Name != "" && !isName(r.Name):
+		return errors.New("a receiver's name is " + nameRule)
+	case r.Name != "":
+		r.Key = "name:" + r.Name
+	default:
+		r.Name, r.Key = r.Kind+" "+shown, fmt.Sprintf("%s:%.12x", r.Kind, sha256.Sum256([]byte(r.Address)))
+	}
+	if slices.ContainsFunc(s.Receivers, func(other Receiver) bool { return other.Key == r.Key }) {
+		return fmt.Errorf("%s is listed twice", r.Name)
+	}
+	if slices.ContainsFunc(s.Receivers, func(other Receiver) bool { return other.Name == r.Name }) {
+		r.Name += fmt.Sprintf(" #%d", len(s.Receivers)+1)
+	}
+	s.Receivers = append(s.Receivers, r)
+	return nil
+}
+
+// hostOf checks a URL. Its errors do not quote it, as it may hold a secret.
+func hostOf(address string) (string, error) {
+	parsed, err := url.Parse(address)
+	if err != nil || parsed.Hostname() == "" || parsed.Scheme != "http" && parsed.Scheme != "https" {
+		return "", errors.New("expected a URL that starts with http:// or https://")
+	}
+	return parsed.Host, nil
+}
+
+func checkSubject(subject string) (string, error) {
+	foreign := func(c rune) bool {
+		return unicode.IsSpace(c) || unicode.IsControl(c) || strings.ContainsRune("*>$/@", c)
+	}
+	switch {
+	case len(subject) > 200 || slices.Contains(strings.Split(subject, "."), "") || strings.ContainsFunc(subject, foreign):
+		return "", errors.New("expected a subject with no wildcard or space, such as ruinwatch.alerts")
+	case strings.HasPrefix(subject, "ruinwatch.events."):
+		return "", errors.New("subjects under ruinwatch.events carry events; use another, such as ruinwatch.alerts")
+	}
+	return subject, nil
+}

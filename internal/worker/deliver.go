@@ -1,0 +1,95 @@
+package worker
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/receiver"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+)
+
+const (
+	firstRetry   = 500 * time.Millisecond
+	longestRetry = 30 * time.Second
+	remindEvery  = time.Minute
+	// longestPass is when a pass stops sending and records what it has sent.
+	longestPass = 2 * time.Second
+)
+
+// A courier serves the receiver at one place in the settings, so that a dead receiver holds up no other.
+type courier struct {
+	*Pool
+	place int
+	added settings.Receiver
+}
+
+func (c *courier) pass(ctx context.Context) (bool, error) {
+	receivers := c.Settings().Receivers
+	if c.place >= len(receivers) {
+		return false, nil
+	}
+	if r := receivers[c.place]; r != c.added {
+		if err := c.store.AddReceiver(ctx, r.Key); err != nil {
+			return false, err
+		}
+		c.added = r
+	}
+	return c.working(c.deliver)(ctx)
+}
+
+func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.Settings) (bool, error) {
+	sender := receiver.New(c.added, c.outside.Bus)
+	forgetful, reminds := sender.(receiver.Forgetful)
+	job, err := work.ClaimReceiver(ctx, c.added.Key, reminds)
+	if err != nil || job == nil {
+		return false, err
+	}
+	var failure error
+	if len(job.Notices) > 0 {
+		var sent int
+		if sent, failure = send(ctx, sender, job.Notices); sent > 0 {
+			work.Delivered(job, sent)
+		}
+		// Alertmanager knows an alert by its rule and portfolio, so a resolved dip may have hidden one that still fires.
+		if reminds && slices.ContainsFunc(job.Notices[:sent], func(n notice.Notice) bool { return n.State == alert.Resolved }) {
+			work.RemindAfter(job, time.Second)
+		}
+	} else if job.RemindDue {
+		reminders, err := work.Reminders(ctx)
+		if err != nil {
+			return false, err
+		}
+		if len(reminders) > 0 || job.Failures > 0 { // An empty reminder shows whether it is back.
+			if failure = forgetful.Remind(ctx, reminders); failure == nil {
+				work.Delivered(job, 0)
+			}
+		}
+		if failure == nil {
+			work.RemindAfter(job, remindEvery)
+		}
+	}
+	switch {
+	case failure != nil && ctx.Err() == nil:
+		wait := min(firstRetry<<min(job.Failures, 10), longestRetry)
+		if work.Undelivered(job, failure, wait-rand.N(wait/4)); job.Failures == 0 {
+			c.log.Error("a receiver does not take notices; they wait for it", "receiver", c.added.Name, "error", failure)
+		}
+	case failure == nil && job.Failures > 0:
+		c.log.Info("a receiver takes notices again", "receiver", c.added.Name)
+	}
+	return failure == nil, nil
+}
+
+func send(ctx context.Context, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
+	for started := time.Now(); sent < len(notices) && time.Since(started) < longestPass; sent++ {
+		if err := sender.Send(ctx, &notices[sent]); err != nil {
+			return sent, err
+		}
+	}
+	return sent, nil
+}

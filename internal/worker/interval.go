@@ -1,0 +1,34 @@
+package worker
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+)
+
+// interval adds the intervals to one portfolio's current assessment, and applies the rules on them.
+func (p *Pool) interval(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
+	job, err := work.ClaimInterval(ctx, among.names, among.allBut)
+	if err != nil || job == nil {
+		return false, err
+	}
+	tally, err := experience.Decode(job.Tally)
+	if err != nil {
+		return false, fmt.Errorf("the tally of %s: %w", job.Portfolio, err)
+	}
+	portfolio := s.For(job.Portfolio)
+	job.Experience.Claims = tally.Sizes
+	work.FinishInterval(job)
+	err = p.contain(job.Portfolio, func() error {
+		estimators.AddUncertainty(job.Assessment, job.Experience, portfolio.Options)
+		return work.SaveInterval(job)
+	})
+	if err != nil { // The main figures stand, and the failure is logged and counted.
+		return true, nil
+	}
+	return true, judge(ctx, work, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
+}
