@@ -1,0 +1,187 @@
+package e2e
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp/kb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	capitalField = "#what-if-add_capital"
+	ruinNow      = `.outcome [data-key="ultimate.ruin"] td:nth-of-type(1) > :first-child`
+	ruinIf       = `.outcome [data-key="ultimate.ruin"] td:nth-of-type(2) > :first-child`
+	surplusNow   = `.outcome [data-key="model.surplus"] td:nth-of-type(1) > :first-child`
+	surplusIf    = `.outcome [data-key="model.surplus"] td:nth-of-type(2) > :first-child`
+)
+
+func TestBrowserFollowsTheLiveDemo(t *testing.T) {
+	t.Parallel()
+	b := browse(t, start(t, "monitor", "demo"), "")
+	b.sees("#connection", "Live")
+	b.value("window.neverReloaded = true")
+	const surpluses = `.overview td[data-label="Surplus"]`
+	b.changes(surpluses, b.sees(surpluses, "\n"))
+
+	b.sees(`.overview [data-key="danish-fire"] td[data-label="Loading"]`, "%")
+	b.press("input[type=search]", "danish"+kb.Enter)
+	b.sees("h1", "danish-fire")
+	b.sees(ruinNow, "")
+	b.press(capitalField, "123456789")
+	b.sees(capitalField+"-hint", "123.5 million added")
+	b.changes(surplusNow, b.sees(surplusNow, ""))
+	assert.Equal(t, "what-if-add_capital 123456789", b.value(`document.activeElement.id + " " + document.activeElement.value`),
+		"a live update keeps the input and the focus")
+
+	// Before, the four parts, their total, and after.
+	lines := strings.Split(b.sees(".sum tbody .number", ""), "\n")
+	require.Len(t, lines, 7)
+	sum := make([]float64, len(lines))
+	for i, line := range lines {
+		sum[i] = figure(t, line)
+	}
+	assert.InDelta(t, sum[5], sum[1]+sum[2]+sum[3]+sum[4], 1e-11, lines)
+	assert.InDelta(t, sum[6], sum[0]+sum[5], 1e-11, lines)
+	assert.Equal(t, "true", b.value("window.neverReloaded"))
+}
+
+// figure reads a number as the dashboard writes it.
+func figure(t *testing.T, text string) float64 {
+	t.Helper()
+	number, err := strconv.ParseFloat(strings.NewReplacer("−", "-", ",", "", "%", "").Replace(text), 64)
+	require.NoError(t, err)
+	return number
+}
+
+// steadyBook has a claim of about 1,000 a day for a year, and a loading of about 10%.
+func steadyBook() string {
+	opening := time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
+	lines := []string{
+		`{"id": "opening", "type": "capital", "time": "2020-01-01", "amount": 5000}`,
+		`{"id": "plan", "type": "premium_rate", "time": "2020-01-01", "amount": 400000}`,
+	}
+	random := rand.New(rand.NewPCG(5, 5))
+	for day := 1; day <= 365; day++ {
+		lines = append(lines, fmt.Sprintf(`{"id": "c-%d", "type": "claim", "time": %q, "amount": %.2f}`,
+			day, opening.AddDate(0, 0, day).Format(time.DateOnly), 500+500*random.ExpFloat64()))
+	}
+	return strings.Join(lines, "\n")
+}
+
+func TestBrowserOnANewInstallation(t *testing.T) {
+	t.Parallel()
+	var accepting atomic.Bool
+	hook := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		if !accepting.Load() {
+			w.WriteHeader(http.StatusServiceUnavailable)
+		}
+	}))
+	t.Cleanup(hook.Close)
+	serve := []string{"serve", "--data", t.TempDir(), "--config", file(t, "settings.yaml", fmt.Sprintf("receivers:\n  - {name: pager, webhook: %q}\n", hook.URL))}
+	monitor := start(t, "monitor", serve...)
+	b := browse(t, monitor, "")
+
+	sendsTheFirstEvents(t, b)
+	triesWhatIf(t, b, monitor)
+	showsMarkupAsText(t, b, monitor)
+
+	b.sees("#delivery", "Alerts are not reaching pager") // The reject raised an alert.
+	b.press(`nav a[href="#/alerts"]`, kb.Enter)
+	b.sees(`[aria-label="Receivers"]`, "Failing")
+	b.sees(".alerts", "events-rejected")
+	accepting.Store(true)
+
+	b.press(`nav a[href="#/"]`, kb.Enter)
+	b.sees(".overview", "steady")
+	b.value("window.neverReloaded = true")
+	require.Zero(t, monitor.stop())
+	b.sees("#connection", "Stale")
+	b.sees("#stale", "Figures were last current on")
+	address, err := url.Parse(monitor.url)
+	require.NoError(t, err)
+	monitor = start(t, "monitor", append(serve, "--listen", address.Host)...)
+	publish(t, monitor.nats, "newcomer", `{"id": "opening", "type": "capital", "time": "2020-01-01", "amount": 1}`)
+	b.sees(".overview", "newcomer")
+	b.sees("#connection", "Live")
+	b.excuse("net::ERR_")
+	assert.Equal(t, "true", b.value("window.neverReloaded"))
+	assert.Empty(t, b.value(`document.getElementById("stale").innerText`))
+	assert.NotContains(t, b.text("body", func(got string) bool { return !strings.Contains(got, "Alerts are not reaching") }), "Stale")
+}
+
+// sendsTheFirstEvents does what the empty installation says, with the events and the address that it shows.
+func sendsTheFirstEvents(t *testing.T, b *tab) {
+	shown := b.sees("main pre", "curl")
+	command := regexp.MustCompile(`curl --data-binary @events.jsonl '(\S+)'`).FindStringSubmatch(shown)
+	require.NotNil(t, command, shown)
+	require.True(t, strings.HasPrefix(command[1], b.origin), command[1])
+	events, _, _ := strings.Cut(shown, "curl")
+	response, err := http.Post(command[1], "application/x-www-form-urlencoded", strings.NewReader(events))
+	require.NoError(t, err)
+	require.NoError(t, response.Body.Close())
+	require.Less(t, response.StatusCode, http.StatusMultipleChoices)
+
+	b.sees(`.overview [data-key="my-book"]`, "597,")
+	b.press("input[type=search]", kb.Enter)
+	b.sees("h1", "my-book")
+	b.sees(".outcome", "There is no model to start from")
+	b.changes(".attribution", "Loading…")
+}
+
+func triesWhatIf(t *testing.T, b *tab, monitor *process) {
+	publish(t, monitor.nats, "steady", steadyBook())
+	live := monitor.assessed("steady", 367).Assessment
+	b.value(`location.hash = "#/portfolios/steady"`)
+	b.sees("h1", "steady")
+	now, surplus := b.sees(ruinNow, "%"), b.sees(surplusNow, "")
+	assert.InEpsilon(t, 100**live.Ultimate.Ruin, figure(t, now), 0.01)
+	assert.Equal(t, now, b.sees(ruinIf, ""))
+
+	b.press(capitalField, "10000")
+	b.text(surplusIf, func(got string) bool { return figure(t, got) == figure(t, surplus)+10000 })
+	richer := b.sees(ruinIf, "%")
+	assert.Less(t, figure(t, richer), figure(t, now))
+
+	b.press(`[aria-label="Claim rate, slider"]`, kb.ArrowRight+kb.ArrowRight)
+	assert.Greater(t, figure(t, b.changes(ruinIf, richer)), figure(t, richer))
+	assert.Equal(t, "2", b.value(`document.getElementById("what-if-rate_factor").value`))
+	assert.Equal(t, now, b.sees(ruinNow, ""))
+
+	b.press("#what-if-size_factor", "-200")
+	b.sees("#what-if-size_factor-refusal", "Enter more than −100.")
+	b.sees(".outcome", "Correct the marked field")
+	b.press("#what-if-size_factor", "0")
+	b.press("#what-if-treaty", kb.End)
+	b.sees("#what-if-reinsurance_loading-hint", "a year, for expected claims of")
+	b.press("#what-if-reinsurance_loading", "900")
+	b.sees("#what-if-reinsurance_loading-refusal", "more than the premium")
+	b.sees(".outcome", "Correct the marked field")
+	b.press(".what-if button", kb.Enter)
+	assert.Equal(t, now, b.sees(ruinIf, ""), "after a reset")
+	b.excuse("status of 400")
+}
+
+func showsMarkupAsText(t *testing.T, b *tab, monitor *process) {
+	const id, ref, junk = "<script>ran=1</script>", "<img src=x onerror='ran=2'>", "<script>ran=3</script>"
+	publish(t, monitor.nats, "steady",
+		fmt.Sprintf(`{"id": %q, "ref": %q, "type": "claim", "time": "2021-01-01", "amount": 9000}`, id, ref),
+		fmt.Sprintf(`{"id": "bad", "type": %q, "time": "2021-01-01"}`, junk))
+	const planted = `document.querySelectorAll("main script, main img").length + " " + window.ran`
+	assert.Contains(t, b.sees("main", ref), id)
+	assert.Equal(t, "0 undefined", b.value(planted))
+
+	b.press(`nav a[href="#/rejects"]`, kb.Enter)
+	b.sees(`td[data-label="As sent"]`, junk)
+	assert.Equal(t, "0 undefined", b.value(planted))
+}
