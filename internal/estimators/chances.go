@@ -11,7 +11,7 @@ import (
 )
 
 // sketchSteps is the budget of a simulation that is one of many behind a curve or a split.
-const sketchSteps = 500_000
+const sketchSteps = 1_000_000
 
 // chances gives ruin alone, at many surpluses of one model, for a small part of the cost of as many assessments.
 // It is not safe for concurrent use.
@@ -21,6 +21,8 @@ type chances struct {
 	classical *classical.Solver
 	renewal   *renewal.Solver
 	interest  *interest.Solver
+	// simulated tells whether any figure so far was simulated.
+	simulated bool
 }
 
 // newChances prepares a model for surpluses up to about its own.
@@ -58,7 +60,7 @@ func (c *chances) at(surplus float64, horizons []float64) []classical.Figure {
 	}
 	if len(unsolved) > 0 {
 		book := c.book
-		book.Surplus = surplus
+		book.Surplus, c.simulated = surplus, true
 		for j, simulated := range book.Within(within, simulate.Request{Steps: sketchSteps}) {
 			ruin[unsolved[j]] = simulated.Ruin
 		}

@@ -15,6 +15,8 @@ import (
 const (
 	curveSteps     = 20
 	slowCurveSteps = 8
+	// With renewal arrivals each new horizon costs about as much as an assessment.
+	renewalHorizonSteps = 3
 	// maxCurveHorizons bounds the horizons that get a curve against capital.
 	maxCurveHorizons = 6
 )
@@ -102,6 +104,9 @@ func (c *Curves) drawRuin(a *Assessment, model Model) error {
 	}
 	c.drawByCapital(a, ruin, grid(widest.Surplus, steps, 1, model.Surplus), horizons)
 
+	if ruin.renewal != nil {
+		steps = renewalHorizonSteps
+	}
 	// Ruin rises fastest early on, so the points crowd there.
 	h := &HorizonCurves{Years: grid(longest, steps, 2, horizons...)[1:], Lundberg: a.LundbergBound}
 	for i, f := range ruin.at(model.Surplus, h.Years) {
@@ -111,6 +116,10 @@ func (c *Curves) drawRuin(a *Assessment, model Model) error {
 		c.Notes["by_horizon.lundberg"] = a.Notes["lundberg_bound"]
 	}
 	c.ByHorizon = h
+	if ruin.simulated {
+		const rough = "ruin within a horizon is simulated on fewer paths than in the assessment, so points may stray from it"
+		c.Notes["by_capital"], c.Notes["by_horizon"] = rough, rough
+	}
 	return nil
 }
 
@@ -174,7 +183,7 @@ func (c *Curves) point(path string, f classical.Figure) *float64 {
 	switch {
 	case ifFinite(f.Value+f.Error) == nil:
 		c.Notes[path] = cmp.Or(f.Reason, "the numerical method does not converge for this model")
-	case f.Error > f.Value/2:
+	case f.Error > f.Value/4:
 		c.Notes[path] = "the chance is too small for the method to resolve"
 	default:
 		return &f.Value

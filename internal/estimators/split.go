@@ -40,6 +40,9 @@ type Parts struct {
 	Premium float64 `json:"premium"`
 }
 
+// slightError is an error in a chance that misleads nobody, even if the parts are smaller still.
+const slightError = 1e-4
+
 // A mix is a model between two others: each bit takes one input from the later.
 type mix uint
 
@@ -199,6 +202,10 @@ func (m *move) divide(s *Split, between map[mix][]classical.Figure, column int) 
 			ruin[of], worst = f.Value, max(worst, f.Error)
 		}
 	}
-	s.Parts, s.Error = new(m.shapley(func(of mix) float64 { return ruin[of] })), &worst
+	p := m.shapley(func(of mix) float64 { return ruin[of] })
+	if largest := max(math.Abs(p.Surplus), math.Abs(p.Rate), math.Abs(p.Size), math.Abs(p.Premium)); worst > max(largest/2, slightError) {
+		return fmt.Errorf("the parts are lost in a numerical error of about %.2g; compare assessments that are further apart", worst)
+	}
+	s.Parts, s.Error = &p, &worst
 	return nil
 }

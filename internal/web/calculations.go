@@ -29,8 +29,7 @@ func (s *Server) calc() answer {
 }
 
 func (s *Server) whatIf() answer {
-	// A simulation takes seconds, and must not hold up the sliders of other portfolios.
-	quick, slow := newLane(s.Log), newLane(s.Log)
+	lanes := newLanes(s.Log)
 	return func(r *request) (any, error) {
 		name := r.name()
 		if r.err != nil {
@@ -44,16 +43,12 @@ func (s *Server) whatIf() answer {
 		if err != nil {
 			return nil, err
 		}
-		lane := quick
-		if a := live.Assessment; a != nil && (a.Model.Waits != nil || a.Model.Interest != nil) {
-			lane = slow
-		}
-		return lane.run(r.Context(), "", func() (any, error) { return estimators.WhatIf(live.Assessment, scenario) })
+		return lanes.of(live.Assessment).run(r.Context(), "", func() (any, error) { return estimators.WhatIf(live.Assessment, scenario) })
 	}
 }
 
 func (s *Server) curves() answer {
-	lane := newLane(s.Log)
+	lanes := newLanes(s.Log)
 	return func(r *request) (any, error) {
 		name := r.name()
 		if r.err != nil {
@@ -67,7 +62,7 @@ func (s *Server) curves() answer {
 		if live.ID != 0 { // A tally is stored together with its assessment.
 			key = strconv.FormatInt(live.ID, 10)
 		}
-		return lane.run(r.Context(), key, func() (any, error) {
+		return lanes.of(live.Assessment).run(r.Context(), key, func() (any, error) {
 			var claims *fit.Summary
 			if len(live.Tally) > 0 {
 				tally, err := experience.Decode(live.Tally)

@@ -30,13 +30,13 @@ func endOf(b postgres.Basis) changeEnd {
 }
 
 func (s *Server) change() answer {
-	lane := newLane(s.Log)
+	lanes := newLanes(s.Log)
 	return func(r *request) (any, error) {
 		from, to, err := s.changeEnds(r)
 		if err != nil {
 			return nil, err
 		}
-		return lane.run(r.Context(), fmt.Sprint(from.ID, to.ID), func() (any, error) {
+		return lanes.of(from.Assessment, to.Assessment).run(r.Context(), fmt.Sprint(from.ID, to.ID), func() (any, error) {
 			return explained{From: endOf(from), To: endOf(to), Change: estimators.Explain(from.Assessment, to.Assessment)}, nil
 		})
 	}

@@ -37,6 +37,20 @@ func newLane(log *slog.Logger) *lane {
 	}
 }
 
+// lanes keep the models that take seconds from holding up those that take milliseconds.
+type lanes struct{ quick, slow *lane }
+
+func newLanes(log *slog.Logger) lanes { return lanes{newLane(log), newLane(log)} }
+
+func (l lanes) of(assessments ...*estimators.Assessment) *lane {
+	for _, a := range assessments {
+		if a != nil && (a.Model.Waits != nil || a.Model.Interest != nil) {
+			return l.slow
+		}
+	}
+	return l.quick
+}
+
 // run gives a calculation's result. One with a key must depend on nothing else, as its result is kept for the next caller.
 func (l *lane) run(ctx context.Context, key string, calculate func() (any, error)) (any, error) {
 	if result, ok := l.recall(key); ok {
