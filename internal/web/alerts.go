@@ -38,19 +38,25 @@ func (s *Server) alerts(r *request) (any, error) {
 	if !r.csv() {
 		return map[string]any{"alerts": alerts, "next": next}, err
 	}
-	d := newDownload(cmp.Or(filter.Portfolio, "all")+"-alerts",
-		"id", "portfolio", "rule", "severity", "state", "since", "fired_at", "until", "measure", "horizon", "above", "below", "value", "history", "withdrawn")
+	d := alertsDownload(cmp.Or(filter.Portfolio, "all"), alerts)
+	d.next = next
+	return d, err
+}
+
+func alertsDownload(name string, alerts []alert.Alert) *download {
+	d := newDownload(name+"-alerts", "id", "portfolio", "rule", "severity", "state", "since", "fired_at", "until",
+		"measure", "horizon", "above", "below", "value", "history", "withdrawn", "summary", "cause", "capital_needed")
 	for i := range alerts {
 		a := &alerts[i]
 		var horizon *float64
 		if a.Horizon != 0 {
 			horizon = &a.Horizon
 		}
+		words := cmp.Or(a.Explanation, &alert.Explanation{})
 		d.Add(a.ID, a.Portfolio, a.Rule, a.Severity, string(a.State), a.Since, a.FiredAt, a.Until,
-			a.Measure, horizon, a.Above, a.Below, float64(a.Value), a.History, a.Withdrawn)
+			a.Measure, horizon, a.Above, a.Below, float64(a.Value), a.History, a.Withdrawn, words.Summary, words.Cause, words.CapitalNeeded)
 	}
-	d.next = next
-	return d, err
+	return d
 }
 
 func (s *Server) rejects(r *request) (any, error) {

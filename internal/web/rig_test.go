@@ -51,8 +51,8 @@ func newRig(t testing.TB, settings string) *rig {
 	require.NoError(t, err)
 	t.Cleanup(store.Close)
 	require.NoError(t, store.PublishSettings(t.Context(), []byte(settings)))
-	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelWarn}))
-	workers, err := worker.New(t.Context(), store, log, metrics.NewWorkers(prometheus.NewRegistry()))
+	log := slog.New(slog.NewTextHandler(t.Output(), &slog.HandlerOptions{Level: slog.LevelError}))
+	workers, err := worker.New(t.Context(), store, log, metrics.NewWorkers(prometheus.NewRegistry()), worker.Outside{})
 	require.NoError(t, err)
 	var tasks sync.WaitGroup
 	tasks.Go(func() { workers.Run(t.Context()) })

@@ -151,8 +151,9 @@ components:
         history: {type: boolean, description: "It was long over when it was found, and no notice was sent."}
         withdrawn: {type: boolean, description: A late or voided event showed that it never held.}
         summary: {type: string, description: What crossed what.}
-        cause: *maybeString
+        cause: *string
         capital_needed: &figure {type: number, nullable: true}
+        remedy: {type: string, description: "What that capital achieves, or why there is no figure."}
         url: *string
 
     Receivers:
