@@ -48,24 +48,35 @@ func newChances(model Model) (*chances, error) {
 	return c, nil
 }
 
-// at gives ruin from a surplus within each horizon, which may be +Inf.
-func (c *chances) at(surplus float64, horizons []float64) []classical.Figure {
-	ruin := make([]classical.Figure, len(horizons))
-	var unsolved []int
-	var within []float64
-	for i, horizon := range horizons {
-		if ruin[i] = c.solved(surplus, horizon); math.IsNaN(ruin[i].Value) && c.classical == nil && !math.IsInf(horizon, 1) {
-			unsolved, within = append(unsolved, i), append(within, horizon)
+// at gives a row for each surplus, of ruin within each horizon, which may be +Inf.
+func (c *chances) at(surpluses, horizons []float64) [][]classical.Figure {
+	ruin := make([][]classical.Figure, len(surpluses))
+	for _, horizon := range horizons { // The renewal solver keeps its work for one horizon at a time.
+		for i, surplus := range surpluses {
+			ruin[i] = append(ruin[i], c.solved(surplus, horizon))
 		}
 	}
-	if len(unsolved) > 0 {
-		book := c.book
-		book.Surplus, c.simulated = surplus, true
-		for j, simulated := range book.Within(within, simulate.Request{Steps: sketchSteps}) {
-			ruin[unsolved[j]] = simulated.Ruin
+	if c.classical == nil {
+		for i, surplus := range surpluses {
+			c.simulateUnsolved(ruin[i], surplus, horizons)
 		}
 	}
 	return ruin
+}
+
+func (c *chances) simulateUnsolved(ruin []classical.Figure, surplus float64, horizons []float64) {
+	var unsolved []int
+	var within []float64
+	for i, horizon := range horizons {
+		if math.IsNaN(ruin[i].Value) && !math.IsInf(horizon, 1) {
+			unsolved, within = append(unsolved, i), append(within, horizon)
+		}
+	}
+	book := c.book
+	book.Surplus = surplus
+	for j, simulated := range book.Within(within, simulate.Request{Steps: sketchSteps}) {
+		ruin[unsolved[j]], c.simulated = simulated.Ruin, true
+	}
 }
 
 // solved is NaN where no deterministic method holds.

@@ -109,7 +109,7 @@ func (c *Curves) drawRuin(a *Assessment, model Model) error {
 	}
 	// Ruin rises fastest early on, so the points crowd there.
 	h := &HorizonCurves{Years: grid(longest, steps, 2, horizons...)[1:], Lundberg: a.LundbergBound}
-	for i, f := range ruin.at(model.Surplus, h.Years) {
+	for i, f := range ruin.at([]float64{model.Surplus}, h.Years)[0] {
 		c.extend(&h.RuinCurve, "by_horizon.", f, ruin.deVylder(model.Surplus, h.Years[i]))
 	}
 	if h.Lundberg == nil {
@@ -126,8 +126,8 @@ func (c *Curves) drawRuin(a *Assessment, model Model) error {
 func (c *Curves) drawByCapital(a *Assessment, ruin *chances, surpluses, horizons []float64) {
 	by := &CapitalCurves{Surplus: surpluses, Horizons: make([]HorizonCurve, len(horizons))}
 	ever := math.Inf(1)
-	for _, surplus := range surpluses {
-		figures := ruin.at(surplus, append(slices.Clip(horizons), ever))
+	for row, figures := range ruin.at(surpluses, append(slices.Clip(horizons), ever)) {
+		surplus := surpluses[row]
 		for i, horizon := range horizons {
 			by.Horizons[i].Years = horizon
 			c.extend(&by.Horizons[i].RuinCurve, "by_capital."+horizonPath(i), figures[i], ruin.deVylder(surplus, horizon))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 )
@@ -118,24 +119,29 @@ func (m *move) shapley(figure func(mix) float64) Parts {
 // ruinBetween gives ruin within each horizon for the mixes strictly between the two ends.
 func (m *move) ruinBetween(horizons []float64) map[mix][]classical.Figure {
 	ruin := map[mix][]classical.Figure{}
-	prepared := map[mix]*chances{} // Mixes that differ in surplus alone share a solver.
-	for of := mix(1); of < m.changed; of++ {
-		if of&^m.changed != 0 {
-			continue
-		}
-		model, shared := m.model(of), of&^laterSurplus
-		if prepared[shared] == nil {
-			widest := model
-			widest.Surplus = max(m.from.Surplus, m.to.Surplus)
-			var err error
-			if prepared[shared], err = newChances(widest); err != nil {
-				for range horizons {
-					ruin[of] = append(ruin[of], classical.Figure{Value: math.NaN(), Reason: err.Error()})
-				}
-				continue
+	for shared := mix(0); shared < mixes; shared += 2 * laterSurplus { // Mixes that differ in surplus alone share a solver.
+		var wanted []mix
+		var surpluses []float64
+		for _, of := range []mix{shared, shared | laterSurplus} {
+			if of != 0 && of != m.changed && of&^m.changed == 0 {
+				wanted, surpluses = append(wanted, of), append(surpluses, m.model(of).Surplus)
 			}
 		}
-		ruin[of] = prepared[shared].at(model.Surplus, horizons)
+		if len(wanted) == 0 {
+			continue
+		}
+		model := m.model(shared)
+		model.Surplus = slices.Max(surpluses)
+		rows := make([][]classical.Figure, len(wanted))
+		prepared, err := newChances(model)
+		if err == nil {
+			rows = prepared.at(surpluses, horizons)
+		}
+		for i, of := range wanted {
+			if ruin[of] = rows[i]; err != nil {
+				ruin[of] = slices.Repeat([]classical.Figure{{Value: math.NaN(), Reason: err.Error()}}, len(horizons))
+			}
+		}
 	}
 	return ruin
 }
