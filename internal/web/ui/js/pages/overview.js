@@ -47,7 +47,7 @@ const COLUMNS = [
   },
   { label: "90% interval", meaning: "of that probability", kind: "number", content: uncertainty },
   { label: "Ruin ever", meaning: "probability", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
-  { label: "Loading", meaning: "of expected claims", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
+  { label: "Loading", meaning: "of claims", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
   {
     label: "Latest event", kind: "number",
     content: ({ clock, updated_at }) => [clock ? moment(clock) : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
@@ -63,7 +63,7 @@ function totals(portfolios) {
     total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
     total("With an alert firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
     total("With an alert pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
-    total("No current forecast", "Too little data, or a failed assessment.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
+    total("No current forecast", "Too little data, a failure or a backlog.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
 }
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */

@@ -18,10 +18,12 @@ const BUILT_IN = {
 
 /** What crossed what, then the main cause and the capital needed where they are known. @param {Alert} alert */
 export function story(alert) {
+  // A summary starts with its portfolio, which the page already names.
+  const summary = alert.summary?.replace(new RegExp(`^${alert.portfolio || "no portfolio"}: `, "i"), "");
   return [
-    sentence(alert.summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
+    sentence(summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
     sentence(alert.cause ?? ""),
-    typeof alert.capital_needed === "number" ? `Capital needed when it fired: ${money(alert.capital_needed)}.` : "",
+    typeof alert.capital_needed === "number" ? `Capital needed then: ${money(alert.capital_needed)} in all.` : "",
   ].filter(Boolean);
 }
 

@@ -1,7 +1,7 @@
 // The outcome of a what-if: figures before and after, and what would meet the target.
 import { el } from "../dom.js";
 import { MEASURES, horizons, leadingHorizon, read, sentence, within } from "../figures.js";
-import { money, probability } from "../format.js";
+import { moment, money, probability } from "../format.js";
 import { note, notice, value } from "./parts.js";
 
 /** @import { Assessment, WhatIf } from "../../api.d.ts" */
@@ -72,6 +72,7 @@ export function comparison(answer) {
   return [
     verdict(answer), table,
     reasons.length > 0 && el("ol", { class: "note" }, ...reasons.map((reason) => el("li", {}, reason))),
+    note(answer.before.as_of && `“Now” is the assessment of ${moment(answer.before.as_of)}. Figures take the fitted model as true, and have no interval.`),
     ...Object.values(answer.notes ?? {}).map((text) => note(sentence(text))),
   ];
 }

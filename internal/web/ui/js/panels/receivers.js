@@ -29,9 +29,7 @@ export function receiverTable(receivers) {
 export function deliveryNotice(receivers) {
   const failing = receivers.filter(({ healthy }) => !healthy);
   if (failing.length === 0) return null;
-  const waiting = failing.reduce((sum, receiver) => sum + receiver.waiting, 0);
-  const line = notice("danger", `Alerts are not reaching ${failing.map(({ name }) => name).join(", ")}.`,
-    waiting > 0 ? `${count(waiting, "notice")} will be sent again until delivered. ` : "");
+  const line = notice("danger", `Alerts are not reaching ${failing.map(({ name }) => name).join(", ")}.`, "They are kept and sent again. ");
   line.append(el("a", { href: "#/alerts" }, "See the receivers"));
   return line;
 }
