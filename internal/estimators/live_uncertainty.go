@@ -38,8 +38,8 @@ func (a *Assessment) withoutUncertainty(reason error) {
 // AddUncertainty gives each chance of ruin its interval and its average over estimation error.
 // The assessment is the one that Assess made of the same experience and options, and may have been stored since.
 func AddUncertainty(a *Assessment, e Experience, o Options) {
-	if a.Notes["ultimate.interval"] != NotYet {
-		return // It has no model, or has them already.
+	if a.Notes["ultimate.interval"] != NotYet || a.Fit == nil {
+		return // It has no model, has them already, or is only a brief.
 	}
 	if err := a.addUncertainty(e, o); err != nil {
 		a.withoutUncertainty(fmt.Errorf("estimation error cannot be worked out: %w", err))

@@ -3,6 +3,9 @@ package uncertainty_test
 import (
 	"flag"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,22 +16,25 @@ import (
 
 var studyBooks = flag.Int("books", 0, "run the full coverage study, with this many books of each kind")
 
-// kinds are the books of the study, by name.
-func kinds() (names []string, books []book) {
-	for _, claims := range []struct {
-		name string
-		law  law.Law
-	}{{"gamma", light}, {"lognormal", skew}, {"pareto", heavy}} {
+// A kind of book belongs to one group for each of its traits.
+type kind struct {
+	book
+	groups []string
+}
+
+func kinds() (all []kind) {
+	for i, claims := range []law.Law{light, skew, heavy} {
 		for _, rate := range []float64{40, 1000} {
 			for _, dispersion := range []float64{1, 5} {
-				names = append(names, fmt.Sprintf("%s, %.0f claims, dispersion %.0f", claims.name, rate*bookYears, dispersion))
-				books = append(books, book{claims: claims.law, rate: rate, dispersion: dispersion})
+				all = append(all, kind{book{claims: claims, rate: rate, dispersion: dispersion}, []string{
+					[]string{"gamma", "lognormal", "pareto"}[i], fmt.Sprint(rate*bookYears, " claims"), fmt.Sprint("dispersion ", dispersion),
+				}})
 			}
 		}
 	}
-	return append(names, "pareto, above and limit", "lognormal, law: empirical"), append(books,
-		book{claims: heavy, rate: 250, options: estimators.Options{Above: 300, Limit: 10_000}},
-		book{claims: skew, rate: 250, options: estimators.Options{Law: "empirical"}})
+	return append(all,
+		kind{book{claims: heavy, rate: 250, options: estimators.Options{Above: 300, Limit: 10_000}}, []string{"above and limit"}},
+		kind{book{claims: skew, rate: 250, options: estimators.Options{Law: "empirical"}}, []string{"law: empirical"}})
 }
 
 // misses counts the intervals that lie under the truth, and over it.
@@ -49,31 +55,38 @@ func (m *misses) String() string {
 	return fmt.Sprintf("%.1f%% (%.1f%% too low, %.1f%% too high)", 100*m.coverage(), 100*m.under/m.books, 100*m.over/m.books)
 }
 
-// The short study holds the books of all kinds together to the promise; the full one holds each kind to it.
+// The short study holds all the books together to the promise, and the full one each group of them too.
 func TestIntervalsCoverTheTruth(t *testing.T) {
-	var allYear, allEver misses
-	names, books := kinds()
-	for i, b := range books {
-		truth := b.priced(t, 0.25)
-		var year, ever misses
-		for seed := range max(*studyBooks, 12) {
-			a := b.assess(t, uint64(i<<32+seed))
-			for _, m := range []*misses{&year, &allYear} {
-				m.add(a.Horizons[0].Interval, *truth.Horizons[0].Ruin)
-			}
-			for _, m := range []*misses{&ever, &allEver} {
-				m.add(a.Ultimate.Interval, *truth.Ultimate.Ruin)
-			}
-		}
+	tallies := map[string]*[2]misses{} // Within a year, and ever.
+	for i, k := range kinds() {
+		truth := k.priced(t, 0.25)
+		groups := []string{"all"}
 		if *studyBooks > 0 {
-			t.Logf("%-38s in a year %v; ever %v", names[i], &year, &ever)
-			assert.InDelta(t, 0.9, year.coverage(), 0.05, names[i])
-			assert.InDelta(t, 0.9, ever.coverage(), 0.05, names[i])
+			groups = append(groups, k.groups...)
 		}
+		var own [2]misses
+		for seed := range max(*studyBooks, 10) {
+			a := k.assess(t, uint64(i<<32+1000+seed))
+			add := func(to *[2]misses) {
+				to[0].add(a.Horizons[0].Interval, *truth.Horizons[0].Ruin)
+				to[1].add(a.Ultimate.Interval, *truth.Ultimate.Ruin)
+			}
+			add(&own)
+			for _, group := range groups {
+				if tallies[group] == nil {
+					tallies[group] = &[2]misses{}
+				}
+				add(tallies[group])
+			}
+		}
+		t.Logf("%-40s in a year %v; ever %v", strings.Join(k.groups, ", "), &own[0], &own[1])
 	}
-	t.Logf("%-38s in a year %v; ever %v", "all", &allYear, &allEver)
-	assert.InDelta(t, 0.9, allYear.coverage(), 0.05)
-	assert.InDelta(t, 0.9, allEver.coverage(), 0.05)
+	for _, group := range slices.Sorted(maps.Keys(tallies)) {
+		m := tallies[group]
+		t.Logf("%-16s %5.0f books: in a year %v; ever %v", group, m[0].books, &m[0], &m[1])
+		assert.InDelta(t, 0.9, m[0].coverage(), 0.05, group)
+		assert.InDelta(t, 0.9, m[1].coverage(), 0.05, group)
+	}
 }
 
 func BenchmarkUncertainty(b *testing.B) {

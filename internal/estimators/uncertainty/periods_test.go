@@ -22,7 +22,6 @@ func alarms(t *testing.T, b book) (counts [3]int) {
 			}
 		}
 	}
-	t.Log(b.rate, b.dispersion, b.lateRate, b.lateSize, counts)
 	return counts
 }
 
@@ -58,7 +57,6 @@ func TestWarningsNameTheFault(t *testing.T) {
 	} {
 		b.claims, b.rate, b.premium = light, 500, 1e6
 		warnings := strings.Join(estimators.Assess(b.experience(t, 1), b.options).Warnings, "\n")
-		t.Log(warnings)
 		assert.Contains(t, warnings, want)
 		assert.Equal(t, want == "", warnings == "", warnings)
 	}

@@ -13,6 +13,10 @@ import (
 // outside is the chance on each side of an interval.
 const outside = 0.05
 
+// highLevel is the quantile that gives the upper end. The posterior of a small tail leans to heavy shapes: with 160 claims
+// its 95% point lies under the truth in 1.5% of simulated books, not 5%. The correction fades as claims grow.
+func highLevel(claims int64) float64 { return 1 - outside - min(0.6/math.Sqrt(float64(claims)), 0.04) }
+
 // Evidence is what a model was estimated from.
 type Evidence struct {
 	Sizes *fit.Sample
@@ -73,7 +77,7 @@ func (e Evidence) Ruin(questions []Question) ([]Answer, error) {
 	}
 	answers := make([]Answer, len(questions))
 	for i := range answers {
-		answers[i] = summarise(outcomes[i])
+		answers[i] = summarise(outcomes[i], highLevel(e.Sizes.Count))
 	}
 	return answers, nil
 }
@@ -100,7 +104,7 @@ func mainDirection(model func(scores) (law.Law, float64, error), limit float64) 
 
 type outcome struct{ chance, weight float64 }
 
-func summarise(outcomes []outcome) (a Answer) {
+func summarise(outcomes []outcome, high float64) (a Answer) {
 	for _, o := range outcomes {
 		a.Mean += o.weight * o.chance
 	}
@@ -112,7 +116,7 @@ func summarise(outcomes []outcome) (a Answer) {
 		a.MeanError = max(a.MeanError, o.weight*math.Abs(o.chance-a.Mean))
 	}
 	a.Mean = min(max(a.Mean, outcomes[0].chance), outcomes[len(outcomes)-1].chance) // The weights add up to 1 only within rounding.
-	a.Low, a.High = quantile(outcomes, outside), quantile(outcomes, 1-outside)
+	a.Low, a.High = quantile(outcomes, outside), quantile(outcomes, high)
 	return a
 }
 

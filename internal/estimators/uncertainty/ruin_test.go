@@ -23,7 +23,7 @@ func throughJSON[T any](t *testing.T, value T) (read T) {
 
 // For exponential claims ψ(u) = b·exp(−(1 − b)u/μ) with b = λμ/c, and the logarithms of λ and μ each have the variance 1/n.
 func TestExponentialClaimsMatchTheClosedForm(t *testing.T) {
-	b := book{claims: law.Exponential{Mean: 1}, rate: 2000, premium: 2400, surplus: 25}
+	b := book{claims: law.Exponential{Mean: 1}, rate: 2000, premium: 2400, surplus: 12} // From a larger surplus, doubt about the tail would add to ruin.
 	// The interval assumes no family, so it follows each sample's own variance. That averages out over samples.
 	const samples = 16
 	var low, high, mean float64
@@ -46,7 +46,6 @@ func TestExponentialClaimsMatchTheClosedForm(t *testing.T) {
 		high += a.Ultimate.Interval[1] / ruinAt(1.645) / samples
 		mean += *a.Ultimate.RuinAveraged / averaged / samples
 	}
-	t.Log(low, high, mean)
 	assert.InDelta(t, 1, low, 0.05)
 	assert.InDelta(t, 1, high, 0.05)
 	assert.InDelta(t, 1, mean, 0.03)
@@ -73,7 +72,6 @@ func TestTheStandInAnswersToErrorAsTheModelDoes(t *testing.T) {
 				Premium: b.premium, Surplus: b.surplus, Interest: b.options.Interest,
 			}, estimators.Request{})
 			require.NoError(t, err)
-			t.Log(name, *a.Ultimate.Ruin, *moved.Ultimate.Ruin, a.Ultimate.Interval[end])
 			assert.InDelta(t, math.Log(*moved.Ultimate.Ruin), math.Log(a.Ultimate.Interval[end]), math.Log(1.5), name)
 		}
 	}
@@ -142,7 +140,6 @@ func TestAwkwardBooks(t *testing.T) {
 		a := throughJSON(t, c.assess(t, 3))
 		for _, o := range []estimators.Outlook{a.Horizons[0].Outlook, a.Ultimate.Outlook} {
 			require.NotNil(t, o.Interval, "%s: %v", name, a.Notes)
-			t.Log(name, *o.Ruin, *o.Interval, *o.RuinAveraged)
 			assert.True(t, 0 <= o.Interval[0] && o.Interval[0] <= *o.Ruin && *o.Ruin <= o.Interval[1] && o.Interval[1] <= 1, "%s: %v", name, o.Interval)
 			assert.InDelta(t, 0.5, *o.RuinAveraged, 0.5, name)
 		}
