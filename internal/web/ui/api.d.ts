@@ -182,6 +182,8 @@ export interface Alert extends Condition {
   /** What crossed what, the main cause, and the surplus that meets the target, as of when it fired. */
   summary?: string | null;
   cause?: string | null;
+  /** What that surplus achieves, or why there is no figure. */
+  remedy?: string | null;
   capital_needed?: number | null;
 }
 

@@ -18,7 +18,7 @@ const REFUSALS = [400, 404, 409, 422];
  * @property {(answer: Answer) => void} show
  * @property {(answer: Answer) => void} [preview] takes an answer to a request that the user has since changed
  * @property {(reason: string, field?: string) => void} [refused] takes a refusal, which asking again would not cure
- * @property {number} [restMs] the least pause between live updates
+ * @property {number | (() => number)} [restMs] the least pause between live updates
  */
 
 /** @typedef {{state: "connecting" | "live"} | {state: "stale", reason: string, since: Date | null}} Health */
@@ -96,7 +96,7 @@ export function follow(signal, { request, affectedBy, show, preview, refused, re
       if (asked !== edition) continue; // The user is waiting.
       await new Promise((resolve) => {
         wake = () => resolve(null);
-        setTimeout(wake, feed.failure ? RETRY_MS : restMs);
+        setTimeout(wake, feed.failure ? RETRY_MS : typeof restMs === "number" ? restMs : restMs());
       });
     }
     running = false;

@@ -107,7 +107,7 @@ export function overviewPage(query, signal) {
   follow(signal, {
     request: () => ({ path: "portfolios", query: { brief: "true" } }),
     affectedBy: (change) => change.alerts || Boolean(change.portfolios?.length),
-    restMs: 1000,
+    restMs: () => Math.min(30_000, Math.max(1000, 5 * (portfolios?.length ?? 0))), // Each update is the whole list.
     /** @param {{portfolios: Portfolio[]}} answer */
     show(answer) {
       const known = new Map(portfolios?.map(({ portfolio, settled }) => [portfolio, settled]));

@@ -23,7 +23,7 @@ export function story(alert) {
   return [
     sentence(summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
     sentence(alert.cause ?? ""),
-    typeof alert.capital_needed === "number" ? `Capital needed then: ${money(alert.capital_needed)} in all.` : "",
+    alert.remedy || (typeof alert.capital_needed === "number" ? `Capital needed then: ${money(alert.capital_needed)} in all.` : ""),
   ].filter(Boolean);
 }
 
