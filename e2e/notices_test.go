@@ -140,7 +140,7 @@ receivers:
 	steady.await(t, "unsure", alert.Firing)
 
 	// The dip is over within the message that brings it.
-	publish(t, bus, "fire", line("<b>big</b>", "claim", 8, 300)+line("rescue", "capital", 7, 5000))
+	publish(t, bus, "fire", line("<b>big</b>", "claim", 8, 50)+line("rescue", "capital", 7, 50_000))
 	steady.await(t, "unsure", alert.Resolved)
 	steady.await(t, "ruin", alert.Resolved)
 	steady.await(t, "insolvent", alert.Resolved)
@@ -148,7 +148,7 @@ receivers:
 	require.Len(t, sent, 6)
 	dip := slices.DeleteFunc(slices.Clone(sent), func(n notice.Notice) bool { return n.Rule != "insolvent" })
 	assert.Equal(t, []alert.State{alert.Firing, alert.Resolved}, []alert.State{dip[0].State, dip[1].State})
-	assert.Equal(t, `The claim event "<b>big</b>" took 300 from the surplus.`, dip[0].Cause)
+	assert.Equal(t, `The claim event "<b>big</b>" took 50 from the surplus.`, dip[0].Cause)
 	assert.Equal(t, dip[1].Alert, monitor.alerts("").Alerts[0], "a notice is an alert as the API gives it")
 	for _, want := range sent {
 		message, err := subscription.NextMsg(patience)
