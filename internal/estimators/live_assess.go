@@ -22,7 +22,7 @@ func Assess(e Experience, o Options) *Assessment {
 	err := cmp.Or(lawErr, e.obstacle())
 	var waits fit.Waits
 	if err == nil && o.Renewal {
-		waits, err = fit.FitWaits(e.Waits, model.Rate)
+		waits, err = fit.EstimateWaits(e.Waits, model.Rate)
 		model.Waits = waits.Law
 	}
 	if err == nil {

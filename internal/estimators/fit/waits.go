@@ -22,8 +22,8 @@ type Waits struct {
 	Warning string
 }
 
-// FitWaits takes the shape of the law from the waits, and its mean from the claim rate, which also counts quiet time.
-func FitWaits(waits []time.Duration, rate float64) (Waits, error) {
+// EstimateWaits takes the shape of the law from the waits, and its mean from the claim rate, which also counts quiet time.
+func EstimateWaits(waits []time.Duration, rate float64) (Waits, error) {
 	if len(waits) < minWaits {
 		return Waits{}, fmt.Errorf("a renewal fit is not possible yet: there are %d waits between claims, and %d are needed", len(waits), minWaits)
 	}

@@ -33,7 +33,7 @@ func TestWaitsKeepTheirSpreadAndTakeTheRatesMean(t *testing.T) {
 		mean, resolution time.Duration
 		warns            bool
 	}{{1, time.Hour, 1, false}, {4, time.Hour, 1, false}, {1, 20 * day, day, true}} {
-		fitted, err := fit.FitWaits(erlangWaits(c.shape, c.mean, c.resolution), 50)
+		fitted, err := fit.EstimateWaits(erlangWaits(c.shape, c.mean, c.resolution), 50)
 		require.NoError(t, err)
 		mean := fitted.Law.Moment(1)
 		assert.InEpsilon(t, 0.02, mean, 1e-9)
@@ -43,8 +43,8 @@ func TestWaitsKeepTheirSpreadAndTakeTheRatesMean(t *testing.T) {
 }
 
 func TestWaitsThatSayTooLittleAreRefused(t *testing.T) {
-	_, err := fit.FitWaits(erlangWaits(1, 2*day, day), 180)
+	_, err := fit.EstimateWaits(erlangWaits(1, 2*day, day), 180)
 	require.ErrorContains(t, err, "dates that have no time")
-	_, err = fit.FitWaits(erlangWaits(1, day, 1)[:10], 365)
+	_, err = fit.EstimateWaits(erlangWaits(1, day, 1)[:10], 365)
 	require.ErrorContains(t, err, "there are 10 waits")
 }
