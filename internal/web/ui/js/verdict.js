@@ -1,6 +1,6 @@
 // What a portfolio's figures say against its target, and which assessment its intervals belong to.
 import { MEASURES, horizons, isPending, leadingHorizon, read } from "./figures.js";
-import { moment } from "./format.js";
+import { day } from "./format.js";
 
 /** @import { Assessment } from "../api.d.ts" */
 /** @import { Tone } from "./danger.js" */
@@ -15,12 +15,19 @@ export function ruinVerdict(surplus, assessment) {
   return forecast.ruin > assessment.target ? { tone: "danger", label: "Over target" } : { tone: "calm", label: "Within target" };
 }
 
-/** Whether the whole interval lies on one side of the target. @param {Assessment | null} assessment @returns {Verdict} */
-export function intervalVerdict(assessment) {
+/**
+ * Whether the whole interval lies on one side of the target. An earlier one that the current figure has left says nothing of it.
+ * @param {Assessment | null} assessment has the interval @param {Assessment | null} current
+ * @returns {Verdict}
+ */
+export function intervalVerdict(assessment, current) {
   const ends = leadingHorizon(assessment).forecast?.interval;
   if (!ends || !assessment?.target) return { tone: "neutral", label: "Not known" };
-  if (ends[1] <= assessment.target) return { tone: "calm", label: "All within" };
-  return ends[0] > assessment.target ? { tone: "danger", label: "All over" } : { tone: "caution", label: "Spans target" };
+  const { path, forecast } = leadingHorizon(current);
+  const [ruin, error] = [forecast?.ruin ?? NaN, current?.errors?.[`${path}.ruin`] ?? 0];
+  if (assessment !== current && !(ruin >= ends[0] - error && ruin <= ends[1] + error)) return { tone: "neutral", label: "Out of date" };
+  if (ends[1] <= assessment.target) return { tone: "calm", label: "Clearly within" };
+  return ends[0] > assessment.target ? { tone: "danger", label: "Clearly over" } : { tone: "caution", label: "Spans target" };
 }
 
 /** @param {Assessment} assessment */
@@ -39,6 +46,6 @@ export function newestSettled(current, earlier) {
 /** Says which assessment an interval belongs to. @param {Assessment} current @param {Assessment} settled */
 export function settledFor(current, settled) {
   const ruin = read(settled, `${leadingHorizon(settled).path}.ruin`, MEASURES.ruin).text;
-  const which = `For the ${ruin} of ${settled.as_of ? moment(settled.as_of) : "the assessment"}`;
-  return settled === current ? `${which}, which is the current figure.` : `${which}. The current one is still being worked out.`;
+  const which = `For the ${ruin} of ${settled.as_of ? day(settled.as_of) : "the assessment"}`;
+  return settled === current ? `${which}, which is the current figure.` : `${which}. The next is still being worked out.`;
 }

@@ -33,7 +33,10 @@ test("the verdicts compare ruin and its interval with the target", () => {
   assert.deepEqual([ruinVerdict(-1, assessed(1, 0.001, LATE)).label, ruinVerdict(30, null).label], ["Below zero", "Not known"]);
   /** @type {(Interval | string)[]} */
   const intervals = [[0.001, 0.004], [0.001, 0.006], [0.006, 0.02], LATE];
-  assert.deepEqual(intervals.map((ends) => intervalVerdict(assessed(1, 0.003, ends)).label), ["All within", "Spans target", "All over", "Not known"]);
+  assert.deepEqual(intervals.map((ends) => assessed(1, 0.003, ends)).map((each) => intervalVerdict(each, each).label),
+    ["Clearly within", "Spans target", "Clearly over", "Not known"]);
+  const earlier = assessed(1, 0.003, [0.001, 0.004]);
+  assert.deepEqual([0.002, 0.02].map((ruin) => intervalVerdict(earlier, assessed(2, ruin, LATE)).label), ["Clearly within", "Out of date"]);
 });
 
 test("an earlier interval stands in for a late one, under its own date and figure", () => {

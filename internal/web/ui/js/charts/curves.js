@@ -43,7 +43,7 @@ function curvesChart({ label, title, tick, place, signal }) {
     },
     plot: {
       padding: [18, 16, 0, 0],
-      series: [{}, ...LINES.map(({ style }) => ({ ...style, points: { show: false } }))],
+      series: [{}, ...LINES.map(({ style }) => ({ ...style, pxAlign: 0, points: { show: false } }))],
       scales: { x: { time: false }, y: chanceScale(levels, floor) },
       axes: [axis({ values: (_, ticks) => ticks.map(tick), space: 60, size: 28, label: title, grid: { show: false } }), chanceAxis()],
       hooks: {

@@ -87,7 +87,7 @@ export function ruinChart(options) {
       const floored = lowest <= floor || points.some(({ ruin }) => ruin !== null && ruin < floor);
       patch(chart.key,
         el("li", { class: "line" }, `Ruin ${horizon}${floored ? `; anything under ${probability(floor)} is drawn at that level` : ""}`),
-        band.length > 0 && el("li", { class: "band" }, "90% interval"),
+        band.length > 0 && el("li", { class: "band" }, `90% interval${band.length < 0.9 * points.length ? ", joined between the assessments that have one" : ""}`),
         ...thresholds.map(({ name, level }) => el("li", { class: "threshold" }, `Threshold of ${name}, ${probability(level)}`)));
       chart.show([points.map(({ time }) => time), points.map(({ ruin }) => (ruin === null ? null : Math.max(ruin, floor)))],
         span, "No assessment in this period has a ruin probability.");

@@ -101,15 +101,18 @@ export function surplusChart(options) {
       series: [
         {},
         { stroke: colour("accent"), width: 1.5, points: { show: () => points.length <= 2 } },
-        // These two only size the scale and carry the cursor: the fan is drawn from its start, which may overlap the path.
+        // These two only carry the cursor: the fan is drawn from its start, which may overlap the path.
         { paths: () => null, points: { show: false } },
         { paths: () => null, points: { show: false } },
       ],
       scales: {
         y: {
           // Zero is always in view, since the distance to it is the point of the chart.
-          range(_, least, most) {
-            const [low, high] = [Math.min(0, least ?? 0), Math.max(0, most ?? 0, ...fan.map(({ at }) => at.get(0.95) ?? 0))];
+          range() {
+            const amounts = [0, ...points.map(({ surplus }) => surplus), ...fan.flatMap(({ at }) => [at.get(0.05) ?? 0, at.get(0.95) ?? 0])];
+            const [least, high] = [Math.min(...amounts), Math.max(...amounts)];
+            // In a heavy tail the 1 in 200 line falls so far that it would flatten the path, and may leave the chart.
+            const low = Math.max(least - (high - least) / 3, Math.min(least, ...fan.map(({ at }) => at.get(0.005) ?? 0)));
             const margin = (high - low) * 0.06 || 1;
             return [low - margin, high + margin];
           },

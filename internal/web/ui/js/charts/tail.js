@@ -40,7 +40,7 @@ export function tailChart(signal) {
       series: [
         {},
         { stroke: colour("ink"), paths: () => null, points: { show: true, size: 6, width: 1, fill: "transparent" } },
-        { stroke: colour("accent"), width: 2, points: { show: false } },
+        { stroke: colour("accent"), width: 2, pxAlign: 0, points: { show: false } },
       ],
       scales: { x: { time: false, distr: 3, range: (_, least, most) => [(least || 1) / 1.15, (most || 10) * 1.15] }, y: chanceScale(() => [], () => FLOOR) },
       axes: [

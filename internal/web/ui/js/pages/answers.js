@@ -9,8 +9,8 @@ import { newestSettled } from "../verdict.js";
 /** @import { Assessment, Attribution, Change, Portfolio } from "../../api.d.ts" */
 
 const CHANGE_SECONDS = 30.4375 * 86400;
-/** On a busy portfolio the intervals may be this many assessments behind. */
-const LOOK_BACK = 20;
+/** On a busy portfolio only some assessments get an interval. The first is sought further back than the next. */
+const LOOK_BACK = { first: 100, next: 20 };
 
 /** @param {string} name @param {(change: Change) => boolean} affectedBy @param {AbortSignal} signal */
 export function answerPanels(name, affectedBy, signal) {
@@ -29,7 +29,7 @@ export function answerPanels(name, affectedBy, signal) {
   function render() {
     if (!portfolio) return;
     const { assessment } = portfolio;
-    settled = newestSettled(assessment, [...recent, settled]);
+    settled = newestSettled(assessment, [settled, ...recent]);
     patch(cards, safeAnswer(portfolio), sureAnswer(assessment, settled), changeAnswer(assessment, change), fixAnswer(assessment));
     patch(uncertainty, assessment && uncertaintyPanel(assessment, settled));
   }
@@ -38,7 +38,7 @@ export function answerPanels(name, affectedBy, signal) {
   function start() {
     const base = `portfolios/${encodeURIComponent(name)}`;
     follow(signal, {
-      request: () => ({ path: `${base}/assessments`, query: { brief: "true", limit: LOOK_BACK } }),
+      request: () => ({ path: `${base}/assessments`, query: { brief: "true", limit: settled ? LOOK_BACK.next : LOOK_BACK.first } }),
       affectedBy, refused: () => {}, restMs: 500,
       /** @param {{assessments: Assessment[]}} answer */
       show(answer) {

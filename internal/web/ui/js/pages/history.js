@@ -53,7 +53,7 @@ export function historyPanels(name, affectedBy, signal) {
 
   function drawSurplus() {
     if (path) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
-    patch(fanNote, note(curves?.notes?.fan && sentence(`${curves.fan ? "" : "No forecast fan: "}${curves.notes.fan}`)));
+    patch(fanNote, note(curves?.notes?.fan && `${curves.fan ? "" : "There is no forecast fan. "}${sentence(curves.notes.fan)}`));
   }
 
   function drawRuin() {

@@ -1,7 +1,8 @@
 // The four answers at the top of a portfolio: are we safe, how sure is that, why did it change, and what would fix it.
+import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { MEASURES, leadingHorizon, read, readInterval, sameHorizon, sentence, within } from "../figures.js";
-import { count, day, fullMoney, money, number, probability } from "../format.js";
+import { count, day, fullMoney, money, probability } from "../format.js";
 import { intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
 import { badge, note, value } from "./parts.js";
 
@@ -12,6 +13,10 @@ import { badge, note, value } from "./parts.js";
 
 /** @type {[Cause, string][]} */
 const CAUSES = [["surplus", "Surplus"], ["rate", "Claim rate"], ["size", "Claim size"], ["premium", "Premium"]];
+/** A smaller change in a probability moves no decision. */
+const LEAST_CHANGE = 1e-6;
+/** A lead of more characters is set smaller, to stay on its line. */
+const LONG_LEAD = 17;
 
 /**
  * @param {string} question @param {Reading} lead @param {string} caption says what the lead figure is
@@ -20,7 +25,7 @@ const CAUSES = [["surplus", "Surplus"], ["rate", "Claim rate"], ["size", "Claim 
 function answer(question, lead, caption, verdict, ...detail) {
   return el("section", { class: "panel answer", "aria-label": question, "data-key": question },
     el("div", { class: "row apart" }, el("h2", {}, question), badge(verdict.tone, verdict.label)),
-    el("div", {}, el("p", { class: "lead" }, value(lead), " ", lead.aside && el("span", { class: "unit" }, lead.aside)),
+    el("div", {}, el("p", { class: lead.text.length > LONG_LEAD ? "lead long" : "lead" }, value(lead), " ", lead.aside && el("span", { class: "unit" }, lead.aside)),
       el("p", { class: "note caption" }, (lead.absent && lead.remark) || caption)),
     el("div", { class: "detail" }, ...detail));
 }
@@ -50,17 +55,12 @@ export function sureAnswer(current, settled) {
   const ends = readInterval(assessment, path);
   const warnings = current?.warnings?.length ?? 0;
   // An interval always stands with the figure and the date that it belongs to, so the words hold still as it catches up.
-  return answer("How sure is that?", ends, `The 90% interval of ruin ${within(years)}, for error in the estimates.`, intervalVerdict(assessment),
+  return answer("How sure is that?", ends, `The 90% interval of ruin ${within(years)}, for error in the estimates. ${ends.remark}`,
+    intervalVerdict(assessment, current),
+    el("p", { class: "note stamp" }, settled && current && !ends.absent && settledFor(current, settled)),
     el("dl", { class: "lines" },
       line("Averaged ruin", read(assessment, `${path}.ruin_averaged`, MEASURES.ruin_averaged), MEASURES.ruin_averaged.meaning, ends.remark),
-      line("Model checks", { text: warnings > 0 ? count(warnings, "warning") : current?.model.claims ? "No warning" : "Not made" })),
-    el("p", { class: "note stamp" }, settled && current && !ends.absent && settledFor(current, settled)));
-}
-
-/** Percentage points, signed. @param {number} change */
-function points(change) {
-  const shown = Math.abs(change) < 5e-7 ? 0 : change * 100;
-  return `${shown > 0 ? "+" : ""}${number(shown, 2)}`;
+      line("Model checks", { text: warnings > 0 ? count(warnings, "warning") : current?.model.claims ? "No warning" : "Not made" })));
 }
 
 /** @param {Assessment | null} assessment @param {Attribution | string} change a string says why there is none */
@@ -75,19 +75,22 @@ export function changeAnswer(assessment, change) {
   const [path, split] = years === Infinity ? ["ultimate", change.ultimate] : [`horizons.${index}`, change.horizons?.[index]];
   const notes = change.notes ?? {};
   const reason = Object.entries(notes).find(([key]) => key.startsWith(path))?.[1] ?? Object.values(notes)[0] ?? "the two assessments cannot be compared";
-  if (typeof split?.change !== "number" || !change.from || !change.to) return none(reason);
+  const exact = CAUSES.flatMap(([cause]) => split?.parts?.[cause] ?? []);
+  if (!change.from || !change.to || !split || split.before === null || split.after === null || exact.length < CAUSES.length) return none(reason);
   if (change.from.id === change.to.id) return none("there is no earlier assessment to compare with");
 
-  const whole = split.change;
-  const parts = CAUSES.flatMap(([cause, label]) => (typeof split.parts?.[cause] === "number" ? [{ label, part: split.parts[cause] }] : []));
-  const main = parts.toSorted((a, b) => Math.sign(whole) * (b.part - a.part))[0];
-  const ends = typeof split.before === "number" && typeof split.after === "number" ? `: ${probability(split.before)} to ${probability(split.after)}` : "";
-  const steady = points(whole) === "0";
-  return answer(question, { text: points(whole), aside: "percentage points" }, `Ruin ${within(years)}, ${day(change.from.as_of)} to ${day(change.to.as_of)}${steady ? "" : ends}.`,
-    steady ? { tone: "neutral", label: "Steady" } : whole > 0 ? { tone: "caution", label: "Risen" } : { tone: "calm", label: "Fallen" },
-    el("dl", { class: "lines close" }, ...parts.map((each) =>
-      line(each === main && !steady ? `${each.label} (main cause)` : each.label, { text: `${points(each.part)} points` }))),
-    parts.length === 0 && note(sentence(reason)));
+  const error = split.error ?? 0;
+  const { power, before, after, parts } = apportion(split.before, split.after, exact, Math.max(error, LEAST_CHANGE));
+  const points = (/** @type {number} */ steps) =>
+    steps === 0 ? "0" : `${steps > 0 ? "+" : "−"}${(Math.abs(steps) * 10 ** (power + 2)).toFixed(Math.max(0, -power - 2))}`;
+  const way = Math.max(...exact.map(Math.abs)) > error ? Math.sign(after - before) : 0;
+  const pushes = parts.map((steps) => steps * way);
+  const main = CAUSES[pushes.indexOf(Math.max(...pushes))]?.[1].toLowerCase();
+  const ends = way === 0 ? "" : `: ${probability(split.before, error)} to ${probability(split.after, error)}`;
+  return answer(question, { text: points(after - before), aside: "percentage points" }, `Ruin ${within(years)}, ${day(change.from.as_of)} to ${day(change.to.as_of)}${ends}.`,
+    way === 0 ? { tone: "neutral", label: "Steady" } : way > 0 ? { tone: "caution", label: "Risen" } : { tone: "calm", label: "Fallen" },
+    el("dl", { class: "lines close" }, ...CAUSES.map(([, label], position) => line(label, { text: points(parts[position] ?? 0) }))),
+    note(way === 0 ? "In points. No measurable change in all." : `In points. Mainly ${main}.`));
 }
 
 /** @param {Assessment | null} assessment */
@@ -106,5 +109,5 @@ export function fixAnswer(assessment) {
     el("dl", { class: "lines" },
       line("Capital needed", capital, "The surplus in all, at today's premium.", lead.remark),
       line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES.premium_needed),
-        `A year, at today's surplus${typeof premium === "number" ? `; now ${money(premium)}` : ""}.`, lead.remark)));
+        `A year, at today's surplus.${typeof premium === "number" ? ` It is now ${money(premium)}.` : ""}`, lead.remark)));
 }

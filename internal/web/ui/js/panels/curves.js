@@ -38,6 +38,7 @@ export function curvePanels({ picker, signal } = {}) {
       function explain(holder, drawn, caption, ...paths) {
         const said = reasons(curves, ...paths);
         patch(holder, ...(drawn ? [caption, ...said].map(note) : []));
+        if (drawn) return "There is no curve to draw, for the reasons below.";
         return said.join(" ") || sentence(Object.values(curves.notes ?? {})[0] ?? "there is no curve to draw");
       }
 

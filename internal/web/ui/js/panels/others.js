@@ -52,7 +52,7 @@ export function periodsPanel(assessment) {
     ...readingTable("Date",
       [{ label: "Ruin by then", meaning: "The chance of a deficit at that date or an earlier one." }, { label: "Mean surplus", unit: "in currency", meaning: "At that date, given no ruin so far." }],
       shown.map((index) => ({
-        label: `${index + 1}, in ${duration((index + 1) * periods.period_years)}`,
+        label: `In ${duration((index + 1) * periods.period_years)} (date ${index + 1})`,
         readings: [read(assessment, `periods.ruin_by_period.${index}`, MEASURES.ruin), read(assessment, `periods.surplus_by_period.${index}.mean`, MEASURES.surplus)],
       }))),
     note(shown.length < dates && `${shown.length} of the ${dates} dates are shown; the API gives them all.`));
@@ -71,6 +71,7 @@ export function renewalPanel(assessment) {
   if (!assessment.model.waits) return null;
   return panel("Renewal arrivals", "The waits between claims have a fitted law, and the ruin figures on this page allow for it.",
     el("dl", { class: "figures" },
-      figure({ label: "Law of the waits", meaning: "How the years between claims are spread." }, readLaw(assessment, "waits")),
+      figure({ label: "Law of the waits", meaning: "How the waits between claims are spread." }, { text: readLaw(assessment, "waits").text }),
+      figureAt(assessment, "model.rate", { label: "Mean wait", meaning: "The average time from one claim to the next.", write: (rate) => duration(1 / rate) }),
       "refined_bound" in assessment && figureAt(assessment, "refined_bound", MEASURES.refined_bound)));
 }
