@@ -17,6 +17,8 @@ const MaxPortfolios = 10_000
 // Appended says what became of a batch's events.
 type Appended struct {
 	Accepted, Repeated, Rejected int
+	// Refused says why the log itself rejected an event, by its index.
+	Refused map[int]string
 }
 
 // appending is one batch on its way into the log.
@@ -145,13 +147,19 @@ func (a *appending) insert(ctx context.Context, events []event.Event) error {
 
 // sortOut tells the new events from repeats and conflicts, and notes what the new ones touch.
 func (a *appending) sortOut(events []event.Event) (result Appended) {
+	refuse := func(i int, reject event.Reject) {
+		if result.Refused == nil {
+			result.Refused = map[int]string{}
+		}
+		a.rejects, result.Refused[i] = append(a.rejects, reject), reject.Reason
+	}
 	for i := range events {
 		e := &events[i]
 		log := a.logs[e.Portfolio]
 		switch first := log.standing[e.ID]; {
 		case first == nil:
 			reason := fmt.Sprintf("there are %d portfolios already, which is the limit", MaxPortfolios)
-			a.rejects = append(a.rejects, event.Reject{Portfolio: e.Portfolio, Reason: reason, Raw: e.AppendJSON(nil)})
+			refuse(i, event.Reject{Portfolio: e.Portfolio, Reason: reason, Raw: e.AppendJSON(nil)})
 		case first == e:
 			result.Accepted++
 			log.added++
@@ -163,7 +171,7 @@ func (a *appending) sortOut(events []event.Event) (result Appended) {
 		case first.Equal(e):
 			result.Repeated++
 		default:
-			a.rejects = append(a.rejects, event.Conflict(e))
+			refuse(i, event.Conflict(e))
 		}
 	}
 	result.Rejected = len(a.rejects)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -34,16 +35,27 @@ func (u *units) setAmount(amount decimal.Decimal) *big.Int {
 	return u.Mul(amount.Coefficient(), &powersOfTen[unitDecimals+amount.Exponent()])
 }
 
+// unitRest is what the float nearest to 10^60 leaves out.
+var unitRest, _ = new(big.Float).Sub(new(big.Float).SetInt(&powersOfTen[unitDecimals]), big.NewFloat(unitFloat)).Float64()
+
+const unitFloat = 1e60
+
+// float carries its rounding errors in a second float, so that 12.5 does not come out as 12.500000000000002.
 func (u *units) float() float64 {
-	const wordBase = 1 << bits.UintSize
-	size, words := 0.0, u.Bits()
-	for i := len(words) - 1; i >= 0; i-- {
-		size = size*wordBase + float64(words[i])
+	var size, rest float64
+	for _, word := range slices.Backward(u.Bits()) {
+		for shift := bits.UintSize - 32; shift >= 0; shift -= 32 {
+			shifted, digit := size*(1<<32), float64(uint32(word>>shift))
+			size = shifted + digit
+			rest = rest*(1<<32) + (digit - (size - shifted))
+		}
 	}
-	if size /= math.Pow10(unitDecimals); size < dust {
+	quotient := size / unitFloat
+	if quotient < dust {
 		return 0
 	}
-	return size * float64(u.Sign())
+	remainder := math.FMA(-quotient, unitFloat, size) + math.FMA(-quotient, unitRest, rest)
+	return (quotient + remainder/unitFloat) * float64(u.Sign())
 }
 
 func (u *units) decimal(decimals int32) decimal.Decimal {

@@ -146,12 +146,12 @@ func readPosting(body []byte, portfolio string, now event.Instant) (*posting, er
 }
 
 func (s *Server) storePosting(r *request, p *posting) (*receipt, error) {
-	result, refused, err := s.Store.AppendEach(r.Context(), p.events, p.rejects)
+	result, err := s.Store.Append(r.Context(), p.events, p.rejects)
 	if err != nil {
 		return nil, err
 	}
 	told := &receipt{Accepted: result.Accepted, Repeated: result.Repeated, Rejected: result.Rejected, Rejects: p.rejections}
-	for i, reason := range refused {
+	for i, reason := range result.Refused {
 		told.Rejects = append(told.Rejects, rejection{p.places[i], reason})
 	}
 	slices.SortFunc(told.Rejects, func(a, b rejection) int { return a.Event - b.Event })

@@ -184,8 +184,9 @@ func TestAnIDKeepsItsFirstContent(t *testing.T) {
 	first := event.Event{Portfolio: "p", ID: "a", Type: event.Capital, Time: events.Start, Amount: decimal.NewFromInt(5)}
 	other := first
 	other.Amount = decimal.NewFromInt(6)
-	assert.Equal(t, postgres.Appended{Accepted: 1, Repeated: 1, Rejected: 1}, r.append(first, other, first))
-	assert.Equal(t, postgres.Appended{Repeated: 1, Rejected: 1}, r.append(other, first))
+	reason := event.Conflict(&other).Reason
+	assert.Equal(t, postgres.Appended{Accepted: 1, Repeated: 1, Rejected: 1, Refused: map[int]string{1: reason}}, r.append(first, other, first))
+	assert.Equal(t, postgres.Appended{Repeated: 1, Rejected: 1, Refused: map[int]string{0: reason}}, r.append(other, first))
 
 	p, _ := r.assessed("p")
 	assert.Equal(t, "5", p.Surplus.String())
