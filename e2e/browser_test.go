@@ -103,7 +103,7 @@ func TestBrowserOnANewInstallation(t *testing.T) {
 	accepting.Store(true)
 
 	b.press(`nav a[href="#/"]`, kb.Enter)
-	b.sees(".overview", "steady")
+	b.sees(`.overview [data-key="steady"] td[data-label="90% interval"]`, " to ")
 	b.value("window.neverReloaded = true")
 	require.Zero(t, monitor.stop())
 	b.sees("#connection", "Stale")

@@ -54,14 +54,15 @@ export function attribution(split, years, from, to) {
   const signed = (/** @type {number} */ steps) => `${steps > 0 ? "+" : steps < 0 ? "−" : ""}${digits(steps)}`;
   const widest = Math.max(...parts.map(Math.abs), Math.abs(change));
   if (widest === 0 || Math.max(...exact.map(Math.abs)) <= error) {
-    const level = probability(split.after, Math.max(error, 1e-9));
-    return [el("p", { class: "finding" }, `Ruin ${within(years)} is ${level}, with no measurable change from ${dates.from} to ${dates.to}.`)];
+    const chance = probability(split.after, Math.max(error, 1e-9));
+    return [el("p", { class: "finding" }, `Ruin ${within(years)} is ${chance}, with no measurable change from ${dates.from} to ${dates.to}.`)];
   }
 
+  const level = (/** @type {number} */ steps) => (steps === 0 ? `under ${digits(1)}%` : `${digits(steps)}%`);
   const pushes = parts.map((steps) => steps * Math.sign(change));
   const finding = change === 0
-    ? `Ruin ${within(years)} stayed at ${digits(after)}%, as its causes cancelled out.`
-    : `Ruin ${within(years)} ${change > 0 ? "rose" : "fell"} from ${digits(before)}% to ${digits(after)}%, mainly through a change in ${CAUSES[pushes.indexOf(Math.max(...pushes))]?.phrase}.`;
+    ? `Ruin ${within(years)} is still ${level(after)}, as its causes cancelled out.`
+    : `Ruin ${within(years)} ${change > 0 ? "rose" : "fell"} from ${level(before)} to ${level(after)}, mainly through a change in ${CAUSES[pushes.indexOf(Math.max(...pushes))]?.phrase}.`;
 
   /** @param {string} kind @param {string} label @param {string} meaning @param {string} text @param {number} [steps] */
   const line = (kind, label, meaning, text, steps) => el("tr", { class: kind },
