@@ -14,8 +14,14 @@ import (
 const outside = 0.05
 
 // highLevel is the quantile that gives the upper end. The posterior of a small tail leans to heavy shapes: with 160 claims
-// its 95% point lies under the truth in 1.5% of simulated books, not 5%. The correction fades as claims grow.
-func highLevel(claims int64) float64 { return 1 - outside - min(0.6/math.Sqrt(float64(claims)), 0.04) }
+// its 95% point lies under the truth in 1.5% of simulated books, not 5%. The correction fades as claims grow,
+// and has no place where they reach a limit, which leaves the shape little to do.
+func highLevel(sizes *fit.Sample) float64 {
+	if sizes.Capped > 0 {
+		return 1 - outside
+	}
+	return 1 - outside - min(0.6/math.Sqrt(float64(sizes.Count)), 0.04)
+}
 
 // Evidence is what a model was estimated from.
 type Evidence struct {
@@ -77,7 +83,7 @@ func (e Evidence) Ruin(questions []Question) ([]Answer, error) {
 	}
 	answers := make([]Answer, len(questions))
 	for i := range answers {
-		answers[i] = summarise(outcomes[i], highLevel(e.Sizes.Count))
+		answers[i] = summarise(outcomes[i], highLevel(e.Sizes))
 	}
 	return answers, nil
 }
