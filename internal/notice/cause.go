@@ -45,11 +45,6 @@ func Explain(a *alert.Alert, e *Evidence) *alert.Explanation {
 	return x
 }
 
-var pipelineCauses = map[string]string{
-	alert.Silence: "No new event has come. A producer with nothing to report can send a tick.",
-	alert.Lag:     "The workers are behind, or cannot go on. Their log has the cause.",
-}
-
 func ledgerCause(a *alert.Alert, movements []Movement) string {
 	if a.Measure == "observed.time_below" || a.Measure == "observed.recovery_cost" {
 		return "The surplus stayed below zero."
@@ -109,6 +104,6 @@ func standing(a *estimators.Assessment) string {
 		}
 		return math.NaN()
 	}
-	return fmt.Sprintf("The surplus is %s, and a premium of %s a year meets expected claims of %s.", human.Money(figure("model.surplus")),
+	return fmt.Sprintf("The surplus is %s, the premium %s a year, and expected claims %s a year.", human.Money(figure("model.surplus")),
 		human.Money(figure("model.premium")), human.Money(figure("model.rate")*figure("model.claim_mean")))
 }

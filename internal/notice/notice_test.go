@@ -19,7 +19,7 @@ func TestSummaries(t *testing.T) {
 	for want, a := range map[string]alert.Alert{
 		"a: the expected time below zero in the long run went above 3 months, to infinite.": {Condition: timeBelow, Value: alert.Value(math.Inf(1))},
 		"a: interest.r1 went below 0.01, to 0.002.":                                         {Condition: alert.Condition{Measure: "interest.r1", Below: new(0.01)}, Value: 0.002},
-		"a: the alert on the loading being below 0% has ended. At its worst it was -4%.": {
+		"a: resolved. At its worst the loading was -4%, against a threshold of 0%.": {
 			Condition: alert.Condition{Measure: "model.loading", Below: new(0.0)}, Value: -0.04, State: alert.Resolved,
 		},
 		"a: withdrawn. A late or voided event shows that the surplus was not below 0 as reported.": {

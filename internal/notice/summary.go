@@ -1,7 +1,6 @@
 package notice
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -41,9 +40,6 @@ var wordings = map[string]wording{
 	"recovery_cost":                {"the expected recovery cost", human.Money},
 	"capital_needed":               {"the capital needed", human.Money},
 	"premium_needed":               {"the premium needed", human.Money},
-	alert.Silence:                  {"the time since the last event", human.Duration},
-	alert.Rejects:                  {"the count of recently rejected events", human.Number},
-	alert.Lag:                      {"the wait for an assessment", human.Duration},
 }
 
 func wordingOf(c *alert.Condition) wording {
@@ -63,13 +59,10 @@ func wordingOf(c *alert.Condition) wording {
 
 // Summary says what crossed what, or that it no longer does.
 func Summary(a *alert.Alert) string {
-	subject := cmp.Or(a.Portfolio, "No portfolio") + ": "
-	switch {
-	case a.Measure == alert.Failure && a.State == alert.Resolved:
-		return subject + "it is being assessed again."
-	case a.Measure == alert.Failure:
-		return subject + "its assessment failed, so it has no forecast."
+	if alert.IsBuiltIn(a.Rule) {
+		return builtInSummary(a)
 	}
+	subject := a.Portfolio + ": "
 	w, side := wordingOf(&a.Condition), "below"
 	if a.Above != nil {
 		side = "above"
@@ -82,7 +75,7 @@ func Summary(a *alert.Alert) string {
 	case a.Withdrawn:
 		return fmt.Sprintf("%swithdrawn. A late or voided event shows that %s was not %s as reported.", subject, w.name, level)
 	case a.State == alert.Resolved:
-		return fmt.Sprintf("%sthe alert on %s being %s has ended. At its worst it was %s.", subject, w.name, level, worst)
+		return fmt.Sprintf("%sresolved. At its worst %s was %s, against a threshold of %s.", subject, w.name, worst, w.write(a.Threshold()))
 	}
 	return fmt.Sprintf("%s%s went %s, to %s.", subject, w.name, level, worst)
 }

@@ -12,7 +12,7 @@ import (
 // countedRejects bounds the work of counting recent rejects.
 const countedRejects = 10_000
 
-// Vitals are what the built-in rules watch in one portfolio. Those with no name stand for the rejects that belong to no portfolio.
+// Vitals are what the built-in rules watch in one portfolio. Those with no name stand for what belongs to no one portfolio.
 type Vitals struct {
 	Log
 	Readings map[string]float64 // by measure

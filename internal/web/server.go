@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/klauspost/compress/gzhttp"
+
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/web/openapi"
@@ -31,7 +33,7 @@ type answer func(*request) (any, error)
 // routes are the API, by pattern.
 func (s *Server) routes() map[string]http.Handler {
 	return map[string]http.Handler{
-		"GET /api/v1/portfolios":                         s.json(s.portfolios),
+		"GET /api/v1/portfolios":                         gzhttp.GzipHandler(s.json(s.portfolios)), // It can run to megabytes.
 		"GET /api/v1/portfolios/{name}":                  s.json(s.portfolio),
 		"GET /api/v1/portfolios/{name}/path":             s.json(s.path),
 		"GET /api/v1/portfolios/{name}/series":           s.json(s.series),

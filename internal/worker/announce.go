@@ -57,8 +57,10 @@ func (p *Pool) explain(ctx context.Context, job *postgres.NoticeJob, d *postgres
 
 func link(dashboard string, a *alert.Alert) string {
 	page := "portfolios/" + a.Portfolio
-	if a.Portfolio == "" {
+	if a.Measure == alert.Rejects {
 		page = "rejects"
+	} else if a.Portfolio == "" {
+		page = ""
 	}
 	return strings.TrimRight(dashboard, "/") + "/#/" + page
 }

@@ -15,15 +15,37 @@ import (
 func watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
 	recent := time.Duration(min(s.Watchdog.Rejects, 100) * years.Micros * 1e3)
 	vitals, now, err := work.ClaimVitals(ctx, recent)
+	poolLag(vitals, s.Watchdog.Lag)
 	for _, v := range vitals {
 		rules := s.BuiltInRules(v.Portfolio)
 		breached := func(rule alert.Rule) bool { return v.Readings[rule.Measure] > rule.Threshold() }
 		if len(v.Open) > 0 || slices.ContainsFunc(rules, breached) {
-			read := func(c *alert.Condition) (float64, bool) { return v.Readings[c.Measure], true }
+			read := func(c *alert.Condition) (value float64, known bool) {
+				value, known = v.Readings[c.Measure]
+				return value, known
+			}
 			work.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
 		}
 	}
 	return false, err
+}
+
+// manyLagging is the most portfolios that each get an alert for lagging.
+const manyLagging = 10
+
+// poolLag makes one alert of a backlog, in place of one for each portfolio in it.
+func poolLag(vitals []postgres.Vitals, threshold float64) {
+	lagging := slices.DeleteFunc(slices.Clone(vitals), func(v postgres.Vitals) bool { return v.Readings[alert.Lag] <= threshold })
+	whole := slices.IndexFunc(vitals, func(v postgres.Vitals) bool { return v.Portfolio == "" })
+	if len(lagging) == 0 {
+		return
+	}
+	if len(lagging) > manyLagging || slices.ContainsFunc(vitals[whole].Open, func(a alert.Alert) bool { return a.Measure == alert.Lag }) {
+		for _, v := range lagging {
+			vitals[whole].Readings[alert.Lag] = max(vitals[whole].Readings[alert.Lag], v.Readings[alert.Lag])
+			delete(v.Readings, alert.Lag)
+		}
+	}
 }
 
 // creeping picks out the changes that only add a little to a value. A silence grows at every look, and is not worth a write each time.

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"errors"
+	"strconv"
 	"testing"
 	"time"
 
@@ -45,4 +46,17 @@ func TestALaggingOrFailedAssessmentRaisesAnAlert(t *testing.T) {
 	r.append(book[0])
 	r.assessed("book")
 	assert.Equal(t, alert.Resolved, states()["assessment-failed"])
+}
+
+func TestABacklogIsOneAlert(t *testing.T) {
+	r := newRig(t, "watchdog: {lag: 0.001s}")
+	for i := range manyLagging + 1 {
+		r.append(evenBook(strconv.Itoa(i), 1)[0])
+	}
+	time.Sleep(2 * time.Millisecond)
+	_, err := r.working(watch)(t.Context())
+	require.NoError(t, err)
+	alerts := r.alerts("")
+	require.Len(t, alerts, 1)
+	assert.Empty(t, alerts[0].Portfolio)
 }

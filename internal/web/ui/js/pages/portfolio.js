@@ -1,10 +1,10 @@
 // One portfolio: fetches its data and lays out its panels.
 import { standing } from "../danger.js";
 import { button, el, patch } from "../dom.js";
-import { describe, sentence } from "../figures.js";
+import { sentence } from "../figures.js";
 import { ago, count, moment } from "../format.js";
 import { address, follow } from "../live.js";
-import { alertTable, ruleList } from "../panels/alerts.js";
+import { alertTable, ruleList, story } from "../panels/alerts.js";
 import { claimTable } from "../panels/claims.js";
 import { modelPanel } from "../panels/model.js";
 import { interestPanel, periodsPanel, renewalPanel, totalClaimsPanel } from "../panels/others.js";
@@ -39,7 +39,7 @@ function heading(portfolio) {
 function notices({ failure, assessment }, firing) {
   return [
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
-    ...firing.map((alert) => notice("danger", `Firing: ${alert.rule}.`, `${describe(alert)}, since ${moment(alert.since)}.`)),
+    ...firing.map((alert) => notice("danger", `Firing: ${alert.rule}.`, `${story(alert)[0]} It began ${moment(alert.since)}.`)),
   ];
 }
 

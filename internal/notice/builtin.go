@@ -1,0 +1,35 @@
+package notice
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+var pipelineCauses = map[string]string{
+	alert.Silence: "No new event has come. A producer with nothing to report can send a tick.",
+	alert.Lag:     "The workers are behind, or cannot go on. Their log has the cause.",
+}
+
+func builtInSummary(a *alert.Alert) string {
+	var firing, resolved string
+	switch worst := float64(a.Value); a.Measure {
+	case alert.Silence:
+		firing, resolved = "there has been no new event for "+human.Duration(a.Threshold()), "the silence has ended"
+	case alert.Rejects:
+		firing, resolved = fmt.Sprintf("events are being rejected (%s so far)", human.Number(worst)), "no event has been rejected lately"
+	case alert.Lag:
+		firing, resolved = "events have waited "+human.Duration(worst)+" to be assessed", "assessments have caught up"
+	default:
+		firing, resolved = "its assessment failed, so it has no forecast", "it is being assessed again"
+	}
+	if a.State == alert.Resolved {
+		firing = resolved
+	}
+	if a.Portfolio == "" {
+		return strings.ToUpper(firing[:1]) + firing[1:] + "."
+	}
+	return a.Portfolio + ": " + firing + "."
+}
