@@ -25,5 +25,10 @@ func (a *Assessment) Brief() *Assessment {
 			brief.Notes[path] = note
 		}
 	}
+	for prefix, o := range brief.outlooks() { // An interval that is only approximate says so.
+		if note, ok := a.Notes[prefix+"interval"]; ok && o.Uncertainty != nil {
+			brief.Notes[prefix+"interval"] = note
+		}
+	}
 	return brief
 }
