@@ -25,6 +25,9 @@ type Options struct {
 	Surplus, Premium *decimal.Decimal
 	Start            event.Instant
 
+	// Progress, which may be nil, is told how much of the work is done.
+	Progress func(done, total int64)
+
 	amountsOnly bool
 }
 
