@@ -44,7 +44,7 @@ SIGHUP reloads the settings file.`,
 	}
 	listenFlags(cmd, &config)
 	flags := cmd.Flags()
-	flags.StringVar(&config.DataDir, "data", "ruinwatch-data", "`folder` for the private Postgres and NATS")
+	flags.StringVar(&config.DataDir, "data", defaultDataDir, "`folder` for the private Postgres and NATS")
 	flags.StringVar(&settingsFile, "config", "", "settings `file` (YAML)")
 	flags.StringVar(&config.NATS, "nats", "", "`URL` of an outside NATS, or several with commas")
 	flags.StringVar(&config.Postgres, "postgres", "", "`URL` of an outside Postgres")

@@ -1,12 +1,15 @@
 package local
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/gofrs/flock"
 )
+
+var errInUse = errors.New("already in use by another ruinwatch process")
 
 // lockFolder creates a private folder if need be, and claims it for this process.
 // The system drops the lock when the process dies, so a crash leaves none behind.
@@ -20,7 +23,7 @@ func lockFolder(folder string) (*flock.Flock, error) {
 		return nil, fmt.Errorf("lock the data directory: %w; run as its owner, or pass another --data", err)
 	}
 	if !locked {
-		return nil, fmt.Errorf("the data directory %s is already in use by another ruinwatch process; stop that one, or pass another --data", folder)
+		return nil, fmt.Errorf("the data directory %s is %w; stop that one, or pass another --data", folder, errInUse)
 	}
 	return lock, nil
 }
