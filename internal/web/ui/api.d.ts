@@ -249,3 +249,24 @@ export interface Change {
   alerts: boolean;
   rejects: boolean;
 }
+
+/** One period's total claims and their forecast quantiles, in the backtest's report. */
+export interface Period {
+  from: string;
+  to: string;
+  actual: number;
+  median: number | null;
+  q95: number | null;
+  q995: number | null;
+  breach: boolean;
+}
+
+/** What the backtest's report holds to draw one portfolio under one settings file. */
+export interface Chapter {
+  portfolio: Pick<Portfolio, "observed" | "assessment">;
+  path: Path;
+  alerts: Pick<Alert, "rule" | "fired_at" | "until" | "withdrawn">[];
+  series: PastAssessment[];
+  rules: Rule[];
+  periods: Period[];
+}

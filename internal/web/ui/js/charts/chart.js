@@ -83,11 +83,16 @@ export function createChart({ label, height, plot: options, readOut, rest, signa
     plot.setCursor({ left: -10, top: -10 });
   });
 
-  const resized = new ResizeObserver(() => {
+  function fit() {
     if (frame.clientWidth > 0 && frame.clientWidth !== plot.width) plot.setSize({ width: frame.clientWidth, height });
-  });
+  }
+  const resized = new ResizeObserver(fit);
   resized.observe(frame);
-  const repaint = () => plot.batch(() => plot.redraw(false));
+  // Nothing that waits for the next frame reaches the paper, so a repaint also fits the chart, and draws at once.
+  const repaint = () => plot.batch(() => {
+    fit();
+    plot.redraw(false);
+  });
   const themed = new MutationObserver(repaint);
   themed.observe(document.documentElement, { attributeFilter: ["data-theme"] });
   matchMedia("print").addEventListener("change", repaint, { signal });

@@ -127,7 +127,7 @@ export function surplusChart(options) {
 
   return {
     element: chart.element,
-    /** @param {{path: Path, alerts: Alert[], span: Span | null, fan?: FanPoint[]}} content */
+    /** @param {{path: Path, alerts: Pick<Alert, "rule" | "fired_at" | "until" | "withdrawn">[], span: Span | null, fan?: FanPoint[]}} content */
     show({ path, alerts, span, fan: given = [] }) {
       points = path.points.map(({ time, surplus }) => ({ time: seconds(time), surplus }));
       fan = given;

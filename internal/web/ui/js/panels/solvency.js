@@ -8,7 +8,7 @@ import { figure, panel, readingTable } from "./parts.js";
 
 const INTERVAL = { label: "90% interval", meaning: "The true chance lies in such a range 9 times in 10." };
 
-/** @param {Portfolio} portfolio */
+/** @param {Pick<Portfolio, "observed">} portfolio */
 export function observedPanel({ observed }) {
   const figures = /** @type {const} */ (["lowest", "spells", "time_below", "recovery_cost"]).map((key) => {
     const measure = MEASURES[`observed.${key}`];

@@ -1,0 +1,41 @@
+// The backtest's report. Its words and scores are in the page already; this adds the charts and the last assessment.
+import "./sharp.js";
+import { periodsChart } from "../charts/periods.js";
+import { ruinChart, ruinThresholds } from "../charts/ruin.js";
+import { surplusChart } from "../charts/surplus.js";
+import { horizons, leadingHorizon } from "../figures.js";
+import { seconds } from "../format.js";
+import { modelPanel } from "../panels/model.js";
+import { expectedPanel, observedPanel } from "../panels/solvency.js";
+
+/** @import { Chapter } from "../../api.d.ts" */
+
+/** Paper has no buttons, so each horizon that a rule watches has a chart of its own. @param {Chapter} chapter */
+function chartedHorizons({ portfolio: { assessment }, rules }) {
+  const watched = horizons(assessment).filter(({ years }) => ruinThresholds(rules, years).length > 0);
+  return (watched.length > 0 ? watched : [leadingHorizon(assessment)]).map(({ years }) => years);
+}
+
+/** @param {Element} section @param {Chapter} chapter */
+function fill(section, chapter) {
+  const { portfolio, path, alerts, series, rules, periods } = chapter;
+  const slot = (/** @type {string} */ name) => section.querySelector(`[data-slot="${name}"]`);
+  const [first, last] = [path.points[0], path.points.at(-1)];
+  const span = first && last ? { from: seconds(first.time), to: seconds(last.time) } : null;
+
+  const surplus = surplusChart();
+  slot("surplus")?.replaceChildren(surplus.element);
+  surplus.show({ path, alerts, span });
+  slot("ruin")?.replaceChildren(...chartedHorizons(chapter).map((years) => {
+    const ruin = ruinChart();
+    ruin.show({ series, rules, years, span });
+    return ruin.element;
+  }));
+  slot("periods")?.replaceChildren(periodsChart(periods));
+  slot("observed")?.replaceChildren(observedPanel(portfolio));
+  if (portfolio.assessment) slot("assessment")?.replaceChildren(expectedPanel(portfolio.assessment), modelPanel(portfolio.assessment));
+}
+
+for (const section of document.querySelectorAll(".portfolio")) {
+  fill(section, JSON.parse(section.querySelector("script")?.textContent ?? ""));
+}
