@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
 // Step is one assessment, with what had been observed up to and including its instant.
@@ -12,6 +13,8 @@ type Step struct {
 	At time.Time
 	// Assessment is whole, not a brief, as the claim law and the fit are read. It may have no model.
 	Assessment *estimators.Assessment
+	// ExposureYears is that of the experience behind the assessment: how long a time its claim rate rests on.
+	ExposureYears float64
 	// Claims is the sum of Counted over every claim so far, as each then stood, and Count how many of them are above zero.
 	Claims float64
 	Count  int64
@@ -34,5 +37,28 @@ func Counted(total, above, limit float64) float64 {
 
 // Judge checks the forecasts of one portfolio, whose steps are in order of time.
 func Judge(steps []Step) *Report {
-	return &Report{Verdict: TooShort, Checks: []Check{}, Periods: []Period{}, Horizons: []Horizon{}}
+	periods, unforecast := forecastPeriods(steps)
+	report := &Report{Periods: make([]Period, len(periods)), Unforecast: unforecast, Horizons: []Horizon{}}
+	for i := range periods {
+		report.Periods[i] = periods[i].Period
+	}
+	findings := checkPeriods(periods)
+	for _, horizonYears := range horizonsOf(steps) {
+		windows := cutWindows(steps, horizonYears)
+		horizon := Horizon{Years: horizonYears, Windows: make([]Window, len(windows))}
+		for i := range windows {
+			horizon.Windows[i] = windows[i].Window
+		}
+		report.Horizons = append(report.Horizons, horizon)
+		findings = append(findings, checkWindows(windows, horizonYears, whyNoWindow(steps, horizonYears))...)
+	}
+	for i := range findings {
+		report.Checks = append(report.Checks, findings[i].Check)
+	}
+	report.Verdict, report.Sentence = overall(findings, periods)
+	return report
+}
+
+func yearsBetween(from, to time.Time) float64 {
+	return float64(to.UnixMicro()-from.UnixMicro()) / years.Micros
 }

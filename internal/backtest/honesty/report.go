@@ -25,6 +25,7 @@ const (
 	Breaches95   = "breaches_95"
 	Breaches995  = "breaches_995"
 	Distribution = "distribution"
+	WorstPeriod  = "worst_period"
 	Ruin         = "ruin"
 	TimeBelow    = "time_below"
 	RecoveryCost = "recovery_cost"
@@ -51,7 +52,8 @@ type Check struct {
 	// Trials counts the periods or windows compared.
 	Trials int `json:"trials"`
 	// Predicted and Observed are sums over the trials: breaches, ruins, years, or money × years.
-	// For Distribution they are the mean place, which is a half for honest forecasts. They are nil without trials.
+	// For Distribution they are the mean place, which is a half for honest forecasts, and for WorstPeriod
+	// that period's 99.5% quantile and its claims. They are nil without trials.
 	Predicted *float64 `json:"predicted"`
 	Observed  *float64 `json:"observed"`
 	// PValue is at most how often honest forecasts would be this far out. It is nil without trials.
