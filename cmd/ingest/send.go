@@ -1,7 +1,7 @@
 package main
 
 import (
-	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -12,74 +12,120 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/stream"
 )
 
-const shownRejects = 5
+type sendFlags struct {
+	file   eventfile.Options
+	url    string
+	speed  float64
+	rename bool
+}
 
 func newSend() *cobra.Command {
-	var options eventfile.Options
-	var url string
+	var f sendFlags
 	cmd := &cobra.Command{
 		Use:   "send FILE --portfolio NAME",
 		Short: "Publish a file's events",
-		Long:  "Publish the events in a JSON Lines or CSV file (- is standard input). Sending a file again changes nothing.",
+		Long: "Publish the events in a JSON Lines, CSV, TSV or xlsx file, gzipped or not (- is standard input).\n" +
+			"Nothing is sent until the whole file has been read. Sending a file again changes nothing.",
 		Example: `  ingest send events.jsonl --portfolio fire
-  ingest send claims.csv --portfolio motor --surplus 2000000 --premium 6000000`,
+  ingest send claims.xlsx --portfolio motor --surplus 2000000 --premium 6000000
+  ingest send fire.jsonl --portfolio drill --rename --speed 30d`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if options.Portfolio == "" {
-				return command.Usagef("name the portfolio with --portfolio")
-			} else if err := event.CheckPortfolio(options.Portfolio); err != nil {
-				return err
-			}
-			contents, err := eventfile.Read(args[0], options)
-			if err != nil {
-				return err
-			}
-			conn, err := stream.Connect(url, command.Logger(cmd))
-			if err != nil {
-				return fmt.Errorf("%w; start 'monitor serve', or pass --nats", err)
-			}
-			defer conn.Close()
-			return send(cmd, conn.Publisher(), contents)
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().StringVar(&url, "nats", "nats://127.0.0.1:4222", "`URL` of NATS")
+	flags := cmd.Flags()
+	flags.StringVar(&f.url, "nats", "nats://127.0.0.1:4222", "`URL` of NATS")
 	command.ReadEnvironment(cmd)
-	command.FileFlags(cmd, &options)
+	command.FileFlags(cmd, &f.file)
+	flags.BoolVar(&f.rename, "rename", false, "send every event to --portfolio, whichever it names itself")
+	flags.Func("speed", "replay in order of time at this `pace`: 30d is 30 days a second, and 60 is 60 times real time", func(text string) (err error) {
+		f.speed, err = stream.ParseSpeed(text)
+		return err
+	})
 	return cmd
 }
 
+func (f *sendFlags) run(cmd *cobra.Command, path string) error {
+	events, summary, err := f.read(path)
+	if err != nil {
+		return err
+	}
+	cmd.PrintErrln(summary)
+	if events.Len()+summary.Rejected == 0 {
+		return errors.New("the file holds no event to send")
+	}
+	conn, err := stream.Connect(f.url, command.Logger(cmd))
+	if err != nil {
+		return fmt.Errorf("%w; start 'monitor serve', or pass --nats", err)
+	}
+	defer conn.Close()
+	return f.send(cmd, conn.Publisher(), events, summary)
+}
+
+func (f *sendFlags) read(path string) (*event.Packed, *eventfile.Summary, error) {
+	named := f.file.Portfolio
+	if named == "" && f.rename {
+		return nil, nil, command.Usagef("--rename needs --portfolio")
+	} else if named == "" {
+		f.file.Portfolio = unnamed
+	} else if err := event.CheckPortfolio(named); err != nil {
+		return nil, nil, err
+	}
+	var events event.Packed
+	found := map[string]bool{}
+	summary, err := eventfile.Scan(path, f.file, func(e *event.Event) error {
+		if f.rename {
+			e.Portfolio = named
+		}
+		if named == "" && e.Portfolio == unnamed {
+			return errUnnamed
+		}
+		found[e.Portfolio] = true
+		events.Add(e)
+		return nil
+	})
+	switch {
+	case errors.Is(err, errUnnamed):
+		return nil, nil, errUnnamed
+	case err != nil:
+		return nil, nil, err
+	case named == "" && summary.Rejected > 0 && len(found) != 1:
+		return nil, nil, command.Usagef("%s\nname a portfolio with --portfolio, under which the bad lines will be kept", summary)
+	}
+	for own := range found {
+		if named != "" && !found[named] {
+			return nil, nil, fmt.Errorf("the events name their own portfolio, such as %s; leave out --portfolio, or add --rename to send them to %s", own, named)
+		} else if named == "" {
+			f.file.Portfolio = own
+		}
+	}
+	return &events, summary, nil
+}
+
+// unnamed stands in for the portfolio while a file is read that may name its own.
+const unnamed = "-"
+
+var errUnnamed = command.Usagef("name the portfolio with --portfolio")
+
 // send publishes the bad lines too, so that the service keeps them with their reasons.
-func send(cmd *cobra.Command, publisher *stream.Publisher, contents *eventfile.Contents) error {
-	total := len(contents.Events) + len(contents.Rejects)
+func (f *sendFlags) send(cmd *cobra.Command, publisher *stream.Publisher, events *event.Packed, summary *eventfile.Summary) error {
+	ctx, total := cmd.Context(), events.Len()+len(summary.Rejects)
 	bar := command.Progress(cmd, "Sending", total)
-	err := publish(cmd.Context(), publisher, contents, func() { _ = bar.Set(publisher.Acknowledged) })
+	err := publisher.Replay(ctx, events, f.speed, func() { _ = bar.Set(publisher.Acknowledged) })
+	for _, reject := range summary.Rejects {
+		if err == nil {
+			err = publisher.PublishLine(ctx, f.file.Portfolio, reject.Raw)
+		}
+	}
+	if err == nil {
+		err = publisher.Flush(ctx)
+	}
 	_ = bar.Finish()
 	if err != nil {
 		return fmt.Errorf("%d of %d events were acknowledged, then: %w; it is safe to send the file again", publisher.Acknowledged, total, err)
 	}
-	if bad := contents.Rejects; len(bad) > 0 {
-		cmd.PrintErrf("%d of the events are bad, and will be listed at /api/v1/rejects:\n", len(bad))
-		for _, reject := range bad[:min(len(bad), shownRejects)] {
-			cmd.PrintErrf("  %s, in %.80q\n", reject.Reason, reject.Raw)
-		}
+	if summary.Rejected > 0 {
+		cmd.PrintErrf("%d of the %d bad lines were sent too, and will be listed at /api/v1/rejects.\n", len(summary.Rejects), summary.Rejected)
 	}
 	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%d of %d events acknowledged by the stream.\n", publisher.Acknowledged, total)
 	return err
-}
-
-func publish(ctx context.Context, publisher *stream.Publisher, contents *eventfile.Contents, progress func()) error {
-	for i := range contents.Events {
-		if err := publisher.Publish(ctx, &contents.Events[i]); err != nil {
-			return err
-		}
-		if i%1000 == 0 {
-			progress()
-		}
-	}
-	for _, reject := range contents.Rejects {
-		if err := publisher.PublishLine(ctx, reject.Portfolio, reject.Raw); err != nil {
-			return err
-		}
-	}
-	return publisher.Flush(ctx)
 }
