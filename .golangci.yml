@@ -24,6 +24,7 @@ linters:
         core:
           files:
             - "**/internal/alert/**"
+            - "**/internal/backtest/**"
             - "**/internal/estimators/**"
             - "**/internal/event/**"
             - "**/internal/surplus/**"

@@ -18,6 +18,6 @@ func newRoot() *cobra.Command {
   monitor serve --data ./ruinwatch-data --config settings.yaml
   monitor calc --claims gamma:shape=2,scale=5 --rate 20 --loading 0.15 --surplus 30`,
 	}
-	root.AddCommand(newDemo(), newServe(), newCheck(), newExport(), newCalc(), newPeriods(), newAggregate(), newFit())
+	root.AddCommand(newDemo(), newServe(), newCheck(), newExport(), newCalc(), newPeriods(), newAggregate(), newFit(), newBacktest())
 	return root
 }

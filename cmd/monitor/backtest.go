@@ -1,0 +1,220 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/command"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile"
+	"github.com/ruinwatch/ruinwatch/internal/report"
+	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+const (
+	maxConfigs = 8
+	// From manyEvents on, the collector leaves tightHeadroom percent of the heap free rather than all
+	// of it again. Packed events hold no pointers, so collecting more often costs little.
+	manyEvents    = 2_000_000
+	tightHeadroom = 10
+)
+
+type backtestFlags struct {
+	file            eventfile.Options
+	configs         []string
+	every           string
+	report, csvPath string
+	asJSON          bool
+}
+
+func newBacktest() *cobra.Command {
+	var f backtestFlags
+	cmd := &cobra.Command{
+		Use:   "backtest FILE",
+		Short: "Replay a file's history, and score the alerts and the forecasts",
+		Long: "Run the live monitor's ledger, estimators and rules over a log or a table of claims, never looking ahead.\n" +
+			"Show whether each rule warned in time, how often it was wrong, and whether the forecasts were honest.\n" +
+			"It needs no services and sends no notices. A FILE of - is standard input.",
+		Example: `  monitor backtest claims.xlsx --surplus 2000000 --premium 750000 --report backtest.html
+  monitor backtest log.jsonl --every 1w --config today.yaml --config proposed.yaml`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			err := f.run(cmd, args[0])
+			if errors.Is(err, context.Canceled) {
+				return errors.New("interrupted; nothing was written")
+			}
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.configs, "config", nil, "settings `file`; repeat it to compare several, with \"\" for the defaults")
+	flags.StringVar(&f.every, "every", "1mo", "`time` between assessments")
+	flags.StringVar(&f.report, "report", "", "write a report with charts to this HTML `file`")
+	flags.StringVar(&f.csvPath, "csv", "", "write the tables as CSV files into this `directory`")
+	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of the summary")
+	command.FileFlags(cmd, &f.file)
+	return cmd
+}
+
+func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
+	about := report.About{File: path, Version: command.Version()}
+	plan, err := f.plan(&about)
+	if err != nil {
+		return err
+	}
+	if err := f.checkReport(path); err != nil {
+		return err
+	}
+	events, summary, err := f.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	about.Read = summary.String()
+	cmd.PrintErrln(strings.TrimRight(about.Read, "\n"))
+	if events.Len() == 0 {
+		return fmt.Errorf("%s holds no event to backtest", path)
+	}
+
+	var finish func()
+	plan.Progress, finish = showProgress(cmd, "Assessing")
+	comparison, err := backtest.Run(cmd.Context(), events, plan)
+	if finish(); err != nil {
+		return err
+	}
+	warnOfBacktest(cmd, comparison)
+	// A long run is not lost to one output that cannot be written.
+	return errors.Join(show(cmd, f.asJSON, comparison, report.Backtest), f.writeFiles(cmd, comparison, about))
+}
+
+// plan reads the settings files, and keeps them in about.
+func (f *backtestFlags) plan(about *report.About) (plan backtest.Plan, err error) {
+	switch plan.EveryYears, err = years.Parse(f.every); {
+	case err != nil:
+		return plan, command.Usagef("--every: %w", err)
+	case plan.EveryYears*years.Micros < 1e6-1:
+		return plan, command.Usagef("--every: give a second or more, such as 1w or 1mo")
+	case len(f.configs) > maxConfigs:
+		return plan, command.Usagef("--config: at most %d settings files can be compared", maxConfigs)
+	case len(f.configs) == 0:
+		f.configs = []string{""}
+	}
+	for i, path := range f.configs {
+		if slices.Index(f.configs, path) < i {
+			return plan, command.Usagef("--config: %q is given twice", path)
+		}
+		s, err := settings.Load(path)
+		if err != nil {
+			return plan, err
+		}
+		about.Settings = append(about.Settings, s)
+		plan.Settings = append(plan.Settings, backtest.Settings{Name: settingsName(path, f.configs), For: func(name string) backtest.Setup {
+			p := s.For(name)
+			return backtest.Setup{Description: p.Description, Windows: p.Windows, Options: p.Options, Rules: p.Rules}
+		}})
+	}
+	return plan, nil
+}
+
+// settingsName is a file's own name, or its whole path if another has that name too.
+func settingsName(path string, all []string) string {
+	if path == "" {
+		return "defaults"
+	}
+	if slices.ContainsFunc(all, func(other string) bool { return other != path && filepath.Base(other) == filepath.Base(path) }) {
+		return path
+	}
+	return filepath.Base(path)
+}
+
+// checkReport finds, before the long work, a report that has nowhere to go or would overwrite an input.
+func (f *backtestFlags) checkReport(path string) error {
+	if f.report == "" {
+		return nil
+	}
+	target, err := os.Stat(f.report)
+	if err != nil {
+		if folder, err := os.Stat(filepath.Dir(f.report)); err != nil || !folder.IsDir() {
+			return fmt.Errorf("--report: there is no directory %s", filepath.Dir(f.report))
+		}
+		return nil
+	} else if target.IsDir() {
+		return fmt.Errorf("--report: %s is a directory; name a file, such as backtest.html", f.report)
+	}
+	for _, input := range append([]string{path}, f.configs...) {
+		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+			return command.Usagef("--report: that would overwrite %s; name another file", input)
+		}
+	}
+	return nil
+}
+
+func (f *backtestFlags) read(cmd *cobra.Command, path string) (*event.Packed, *eventfile.Summary, error) {
+	options, events := f.file, &event.Packed{}
+	options.Portfolio = cmp.Or(options.Portfolio, portfolioOf(path))
+	if err := event.CheckPortfolio(options.Portfolio); err != nil {
+		return nil, nil, command.Usagef("--portfolio: %w", err)
+	}
+	var finish func()
+	options.Progress, finish = showProgress(cmd, "Reading")
+	defer finish()
+	summary, err := eventfile.Scan(path, options, func(e *event.Event) error {
+		if events.Add(e); events.Len() == manyEvents && os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(tightHeadroom)
+		} else if events.Len() > backtest.MaxEvents {
+			return fmt.Errorf("%s holds more than %d events; backtest its portfolios one by one", path, backtest.MaxEvents)
+		}
+		return cmd.Context().Err()
+	})
+	return events, summary, err
+}
+
+// portfolioOf makes a portfolio's name of a file's: "Motor claims 2024.csv.gz" gives Motor-claims-2024.
+func portfolioOf(path string) string {
+	name := strings.TrimSuffix(filepath.Base(path), ".gz")
+	name = regexp.MustCompile(`[^A-Za-z0-9_]+`).ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-")
+	name = strings.Trim(name, "-")
+	return cmp.Or(name[:min(len(name), event.MaxNameLength)], "portfolio")
+}
+
+// showProgress gives a function that moves a bar in hundredths, and one that clears it.
+func showProgress(cmd *cobra.Command, doing string) (move func(done, total int64), finish func()) {
+	bar := command.Progress(cmd, doing, 100)
+	return func(done, total int64) {
+		if total > 0 {
+			_ = bar.Set64(min(100*done/total, 99))
+		}
+	}, func() { _ = bar.Finish() }
+}
+
+func (f *backtestFlags) writeFiles(cmd *cobra.Command, comparison *backtest.Comparison, about report.About) error {
+	var csvErr, reportErr error
+	if f.csvPath != "" {
+		if csvErr = report.BacktestCSV(f.csvPath, comparison); csvErr == nil {
+			cmd.PrintErrf("Wrote the tables into %s.\n", f.csvPath)
+		}
+	}
+	if f.report != "" {
+		var page bytes.Buffer
+		if reportErr = report.BacktestHTML(&page, comparison, about); reportErr == nil {
+			reportErr = os.WriteFile(f.report, page.Bytes(), 0o666)
+		}
+		if reportErr == nil {
+			cmd.PrintErrf("Wrote the report to %s.\n", f.report)
+		}
+	}
+	return errors.Join(csvErr, reportErr)
+}

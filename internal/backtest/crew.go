@@ -1,0 +1,45 @@
+package backtest
+
+import (
+	"context"
+	"runtime"
+	"sync"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+)
+
+// crew does the mathematics of every portfolio, one job on each core. Each job
+// writes to a place of its own, so the result is the same on any number of cores.
+type crew struct {
+	busy     chan struct{}
+	estimate func(estimators.Experience, estimators.Options) *estimators.Assessment
+
+	counting    sync.Mutex
+	done, total int64
+	progress    func(done, total int64)
+}
+
+func newCrew(progress func(done, total int64)) *crew {
+	return &crew{busy: make(chan struct{}, runtime.GOMAXPROCS(0)), estimate: estimators.Assess, progress: progress}
+}
+
+// start waits for a free core, and runs a job there as one of a group.
+func (c *crew) start(ctx context.Context, group *sync.WaitGroup, job func()) error {
+	select {
+	case <-ctx.Done():
+	case c.busy <- struct{}{}:
+		group.Go(func() {
+			defer func() { <-c.busy }()
+			job()
+		})
+	}
+	return ctx.Err()
+}
+
+func (c *crew) countAssessment() {
+	c.counting.Lock()
+	defer c.counting.Unlock()
+	if c.done++; c.progress != nil {
+		c.progress(c.done, c.total)
+	}
+}

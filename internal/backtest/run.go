@@ -1,0 +1,230 @@
+package backtest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+// Limits on one run.
+const (
+	MaxEvents = 200_000_000
+	// MaxAssessments counts those of every portfolio under all the settings, as all are held in memory.
+	MaxAssessments = 50_000
+)
+
+// Plan says how to backtest a log.
+type Plan struct {
+	// Settings are those to compare; there is at least one.
+	Settings []Settings
+	// EveryYears is the time between assessments.
+	EveryYears float64
+	// Progress, which may be nil, is told how many assessments are made. Its calls do not overlap.
+	Progress func(done, total int64)
+}
+
+// Settings are what a settings file sets for each portfolio.
+type Settings struct {
+	Name string
+	For  func(portfolio string) Setup
+}
+
+// Setup is how one portfolio is assessed and watched.
+type Setup struct {
+	Description string
+	Windows     experience.Windows
+	Options     estimators.Options
+	Rules       []alert.Rule
+}
+
+// Run backtests valid events, given in their order of arrival.
+//
+// Each portfolio is assessed at its first event plus each multiple of the plan's period, as if a tick had come then, and
+// last at its clock. An assessment knows the events and the voids dated up to its time, and the voids with no time; the
+// last knows every void. The ledger, its rules, and the spells that score all rules follow the path as it stands in the end.
+func Run(ctx context.Context, events *event.Packed, plan Plan) (*Comparison, error) {
+	return run(ctx, events, plan, newCrew(plan.Progress))
+}
+
+func run(ctx context.Context, events *event.Packed, plan Plan, c *crew) (*Comparison, error) {
+	switch {
+	case len(plan.Settings) == 0 || !(plan.EveryYears*years.Micros >= 1):
+		return nil, errors.New("a backtest needs settings, and a microsecond or more between its assessments")
+	case events.Len() > MaxEvents:
+		return nil, fmt.Errorf("there are more than %d events; backtest the portfolios one by one", MaxEvents)
+	}
+	comparison := &Comparison{}
+	logs, err := comparison.index(ctx, events)
+	if err != nil {
+		return nil, err
+	}
+	times, err := schedule(logs, &plan)
+	if err != nil {
+		return nil, err
+	}
+	for i := range logs {
+		c.total += int64(len(times[i]) * len(plan.Settings))
+	}
+
+	parts := make([][]part, len(logs))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, l := range logs {
+		group.Go(func() (err error) {
+			parts[i], err = l.backtest(ctx, times[i], plan.Settings, c)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for k, s := range plan.Settings {
+		result := &Result{Name: s.Name, Every: plan.EveryYears, Portfolios: []*Portfolio{}, Alerts: []Alert{}}
+		for i := range logs {
+			result.Portfolios, result.Alerts = append(result.Portfolios, parts[i][k].portfolio), append(result.Alerts, parts[i][k].alerts...)
+		}
+		slices.SortStableFunc(result.Alerts, func(a, b Alert) int { return cmp.Compare(b.Since, a.Since) })
+		comparison.Runs = append(comparison.Runs, result)
+	}
+	return comparison, nil
+}
+
+// index gives each portfolio's log, in the order of their names, and notes the events that it rejects.
+func (c *Comparison) index(ctx context.Context, events *event.Packed) (logs []*log, err error) {
+	members := split(events)
+	if len(members) > MaxAssessments {
+		return nil, fmt.Errorf("there are %d portfolios, and the most is %d; check which column names them", len(members), MaxAssessments)
+	}
+	for _, name := range slices.Sorted(maps.Keys(members)) {
+		l, err := newLog(ctx, name, events, members[name], func(e *event.Event) {
+			if c.Rejected++; len(c.Rejects) < maxRejects {
+				c.Rejects = append(c.Rejects, event.Conflict(e))
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		logs = append(logs, l)
+	}
+	return logs, nil
+}
+
+// schedule gives each log's times of assessment.
+func schedule(logs []*log, plan *Plan) ([][]event.Instant, error) {
+	var count float64
+	for _, l := range logs {
+		if l.clock != 0 {
+			count += max(math.Ceil(l.clock.YearsSince(l.origin)/plan.EveryYears), 1) * float64(len(plan.Settings))
+		}
+	}
+	if count > MaxAssessments {
+		return nil, fmt.Errorf("assessing every %s would take %.0f assessments, and the most is %d; give a longer --every, or fewer portfolios or settings",
+			years.Format(plan.EveryYears), count, MaxAssessments)
+	}
+	times := make([][]event.Instant, len(logs))
+	for i, l := range logs {
+		for k, at := 1, event.Instant(0); at < l.clock; k++ {
+			at = min(l.origin.AddYears(float64(k)*plan.EveryYears), l.clock)
+			times[i] = append(times[i], at)
+		}
+	}
+	return times, nil
+}
+
+// part is one portfolio's share of a Result.
+type part struct {
+	portfolio *Portfolio
+	alerts    []Alert
+}
+
+// backtest gives a part for each of the settings. One replay serves them all.
+func (l *log) backtest(ctx context.Context, times []event.Instant, settings []Settings, c *crew) ([]part, error) {
+	setups, watches := make([]Setup, len(settings)), make([][]*watch, len(settings))
+	var onPath []*watch
+	for k, s := range settings {
+		setups[k] = s.For(l.name)
+		for _, rule := range setups[k].Rules {
+			w := newWatch(l.name, rule)
+			if watches[k] = append(watches[k], w); rule.OnPath() {
+				onPath = append(onPath, w)
+			}
+		}
+	}
+	r, err := l.replay(ctx, times, onPath)
+	if err != nil {
+		return nil, err
+	}
+	parts := make([]part, len(settings))
+	for k := range settings {
+		if parts[k], err = r.part(ctx, &setups[k], watches[k], c); err != nil {
+			return nil, err
+		}
+	}
+	return parts, nil
+}
+
+func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *crew) (part, error) {
+	assessments, err := r.assessAll(ctx, setup, c)
+	if err != nil {
+		return part{}, err
+	}
+	steps, err := r.honestySteps(ctx, &setup.Options, assessments)
+	if err != nil {
+		return part{}, err
+	}
+	p := &Portfolio{
+		Figures: r.figures(), Description: setup.Description, First: r.first, Assessments: []*estimators.Assessment{}, Rules: []Score{},
+		Spells: r.spells.list(), Path: r.path, HasCapital: r.hasCapital, HasPremium: r.hasPremium,
+	}
+	for _, a := range assessments {
+		if p.Assessment = a.figures; a.figures != nil {
+			p.Assessments = append(p.Assessments, a.figures)
+		}
+		if a.failure != nil {
+			p.Failures = append(p.Failures, Failure{a.at, a.failure.Error()})
+		}
+	}
+
+	var alerts []Alert
+	for _, w := range watches {
+		if !w.rules[0].OnPath() {
+			w.judge(assessments)
+		}
+		scorer := r.scorer(w)
+		p.Rules = append(p.Rules, scorer.score(w))
+		for _, a := range w.listed {
+			listed := Alert{Alert: a}
+			if a.State == alert.Pending {
+				p.Pending++
+			} else if listed.Outcome = scorer.outcome(firing(&a)); a.State == alert.Firing {
+				p.Firing++
+			}
+			alerts = append(alerts, listed)
+		}
+	}
+
+	var running sync.WaitGroup
+	defer running.Wait()
+	err = c.start(ctx, &running, func() { p.Honesty = honesty.Judge(steps) })
+	for i := 0; i < len(alerts) && err == nil; i++ {
+		if alerts[i].State != alert.Pending {
+			err = c.start(ctx, &running, func() { r.explain(&alerts[i].Alert, p.Assessments) })
+		}
+	}
+	return part{p, alerts}, err
+}
