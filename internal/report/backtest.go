@@ -1,30 +1,114 @@
 package report
 
 import (
-	"errors"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
-	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
-// About is what the HTML report says of where its figures came from.
-type About struct {
-	// File is the log as the user named it. The report shows only its last element.
-	File string
-	// Read is what the reader understood and assumed, as it was printed: eventfile.Summary's String.
-	Read string
-	// Settings has an entry for each run of the comparison, in its order.
-	Settings []*settings.Settings
-	// Version is the program's.
-	Version string
+const lineWidth = 100
+
+// Backtest writes the summary for a terminal: the answers first, then the scores behind them.
+func Backtest(w io.Writer, c *backtest.Comparison) error {
+	run := c.Runs[0]
+	if len(run.Portfolios) == 0 {
+		_, err := io.WriteString(w, "The log holds no event.\n")
+		return err
+	}
+	sections := []string{wrap(subject(run)+": "+scope(run, run.Portfolios...), "")}
+	for _, caution := range cautions(c) {
+		sections = append(sections, wrap("Caution: "+caution, ""))
+	}
+	if len(c.Runs) > 1 {
+		sections = append(sections, sideBySide(c).text(), rulesOfRuns(c).text())
+	} else {
+		sections = append(sections, oneRun(run)...)
+	}
+	text := strings.Join(slices.DeleteFunc(sections, func(section string) bool { return section == "" }), "\n")
+	// A file's name may hold codes that a terminal would obey.
+	_, err := io.WriteString(w, strings.Map(func(r rune) rune {
+		if r != '\n' && unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text))
+	return err
 }
 
-// Backtest writes the summary for a terminal.
-func Backtest(io.Writer, *backtest.Comparison) error { return errors.ErrUnsupported }
+func subject(run *backtest.Result) string {
+	if len(run.Portfolios) == 1 {
+		return run.Portfolios[0].Portfolio
+	}
+	return counted(len(run.Portfolios), "portfolio")
+}
 
-// BacktestCSV writes the tables into a directory, which it makes if need be.
-func BacktestCSV(string, *backtest.Comparison) error { return errors.ErrUnsupported }
+func oneRun(run *backtest.Result) []string {
+	t := tallyOf(run.Portfolios...)
+	var sections []string
+	for _, f := range t.findings() {
+		sections = append(sections, f.Question+" "+f.Answer+".\n"+wrap(f.Text, "  "))
+	}
+	sections = append(sections, ruleGrid(t).text())
+	if len(run.Portfolios) > 1 {
+		return append(sections, portfolioGrid(run, listedRows).text())
+	}
+	p := run.Portfolios[0]
+	checks := checkGrid(p)
+	all := len(checks.Rows)
+	checks.Rows = slices.DeleteFunc(checks.Rows, func(row []string) bool { return row[1] == honesty.TooShort.Words() })
+	if left := all - len(checks.Rows); left > 0 {
+		checks.Note = fmt.Sprintf("The history is too short for %s checks. --report shows them all.", outOf(left, all))
+	}
+	return append(sections, checks.text(), wrap(ending(p), ""))
+}
 
-// BacktestHTML writes the report as one page that needs no other file.
-func BacktestHTML(io.Writer, *backtest.Comparison, About) error { return errors.ErrUnsupported }
+func ending(p *backtest.Portfolio) string {
+	if p.Clock == 0 {
+		return ""
+	}
+	ruin := "the chance of ruin was " + lastRuin(p.Assessment, true)
+	if lastRuin(p.Assessment, true) == noRuin {
+		ruin = "there was no figure for ruin"
+	}
+	return fmt.Sprintf("On %s the surplus was %s, and %s.", date(p.Clock), human.Money(p.Surplus.InexactFloat64()), ruin)
+}
+
+// rulesOfRuns has the scores of every run, with the rules of one name together.
+func rulesOfRuns(c *backtest.Comparison) *grid {
+	all := &grid{Left: 2}
+	for _, run := range c.Runs {
+		g := ruleGrid(tallyOf(run.Portfolios...))
+		all.Head = slices.Insert(g.Head, 1, "Settings")
+		for _, row := range g.Rows {
+			all.add(slices.Insert(row, 1, run.Name)...)
+		}
+	}
+	slices.SortStableFunc(all.Rows, func(a, b []string) int { return strings.Compare(a[0], b[0]) })
+	return all
+}
+
+// wrap breaks a paragraph into indented lines. No text gives no line.
+func wrap(text, indent string) string {
+	var lines, line string
+	for _, word := range strings.Fields(text) {
+		switch {
+		case line == "":
+			line = indent + word
+		case utf8.RuneCountInString(line+word) >= lineWidth:
+			lines, line = lines+line+"\n", indent+word
+		default:
+			line += " " + word
+		}
+	}
+	if line == "" {
+		return ""
+	}
+	return lines + line + "\n"
+}

@@ -255,9 +255,9 @@ export interface Period {
   from: string;
   to: string;
   actual: number;
-  median: number | null;
-  q95: number | null;
-  q995: number | null;
+  median: number;
+  q95: number;
+  q995: number;
   breach: boolean;
 }
 

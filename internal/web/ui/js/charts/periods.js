@@ -35,7 +35,6 @@ function drawQuantiles(plot, periods) {
     /** @type {{x: number, y: number}[][]} */
     const runs = [];
     for (const { from, to, [key]: y } of periods) {
-      if (y === null) continue;
       if (runs.at(-1)?.at(-1)?.x !== seconds(from)) runs.push([]);
       runs.at(-1)?.push({ x: seconds(from), y }, { x: seconds(to), y });
     }
@@ -45,7 +44,7 @@ function drawQuantiles(plot, periods) {
 
 /** @param {Period[]} periods in order of time */
 export function periodsChart(periods) {
-  const most = (/** @type {"actual" | "q95" | "q995"} */ key) => periods.reduce((high, period) => Math.max(high, period[key] ?? 0), 0);
+  const most = (/** @type {"actual" | "q95" | "q995"} */ key) => periods.reduce((high, period) => Math.max(high, period[key]), 0);
   // In a heavy tail the upper quantiles stand so high that they would flatten the bars.
   const wanted = Math.max(most("actual"), most("q95"), most("q995"));
   const top = 1.06 * Math.min(wanted, 2.5 * most("actual") || wanted) || 1;
@@ -58,7 +57,7 @@ export function periodsChart(periods) {
     readOut(index) {
       const period = periods[index];
       if (!period) return "";
-      const forecast = QUANTILES.flatMap(({ key, label }) => (period[key] === null ? [] : `${label.toLowerCase()} ${money(period[key])}`));
+      const forecast = QUANTILES.map(({ key, label }) => `${label.toLowerCase()} ${money(period[key])}`);
       return [`${day(period.from)} to ${day(period.to)}: claims ${money(period.actual)}`, ...forecast].join(" · ");
     },
     plot: {
@@ -71,7 +70,7 @@ export function periodsChart(periods) {
     el("li", { class: "bar" }, "Actual claims"),
     el("li", { class: "breach" }, "Over the 95% quantile"),
     ...QUANTILES.map(({ key, kind, label }) =>
-      el("li", { class: kind }, periods.some((period) => (period[key] ?? 0) > top) ? `${label}, at times above the chart` : label)));
+      el("li", { class: kind }, periods.some((period) => period[key] > top) ? `${label}, at times above the chart` : label)));
   const [first, last] = [periods[0], periods.at(-1)];
   chart.show([periods.map(({ from, to }) => (seconds(from) + seconds(to)) / 2), periods.map(({ actual }) => actual)],
     first && last ? { from: seconds(first.from), to: seconds(last.to) } : null, "No period has both a forecast and its outcome.");

@@ -32,8 +32,8 @@ function fill(section, chapter) {
     return ruin.element;
   }));
   slot("periods")?.replaceChildren(periodsChart(periods));
-  slot("observed")?.replaceChildren(observedPanel(portfolio));
-  if (portfolio.assessment) slot("assessment")?.replaceChildren(expectedPanel(portfolio.assessment), modelPanel(portfolio.assessment));
+  const { assessment } = portfolio;
+  slot("assessment")?.replaceChildren(observedPanel(portfolio), ...(assessment ? [expectedPanel(assessment), modelPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {

@@ -1,0 +1,234 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+// A grid is a table in words, for the terminal or the page. Its first Left columns hold text, and the rest figures.
+type grid struct {
+	Head []string
+	Rows [][]string
+	Left int
+	Note string
+}
+
+// listedRows bounds a table that grows with the history.
+const listedRows = 15
+
+func (g *grid) add(cells ...string) { g.Rows = append(g.Rows, cells) }
+
+// sideBySide has a column for each run.
+func sideBySide(c *backtest.Comparison) *grid {
+	g := &grid{Head: []string{"Settings"}, Left: 1}
+	for _, run := range c.Runs {
+		t := tallyOf(run.Portfolios...)
+		best := cmp.Or(t.bestRule(), &backtest.Score{})
+		cells := [][2]string{
+			{"Warned in time", t.warnings().Answer},
+			{"Spells warned of", outOf(t.warned, t.spells)},
+			{"Rule that warned most", cmp.Or(best.Name, noFigure)},
+			{"Its median warning", orNone(best.MedianWarning, roughly)},
+			{"Its time firing", orNone(best.ShareFiring, share)},
+			{"False alarms", whole(t.falseAlarms) + " of " + counted(t.alerts, "alert")},
+			{"Forecasts", t.honesty().Answer},
+			{"Periods over the 95% quantile", breaches(run, func(p *honesty.Period) bool { return p.Breach95 })},
+			{"Periods over the 99.5% quantile", breaches(run, func(p *honesty.Period) bool { return p.Breach995 })},
+		}
+		if len(run.Portfolios) == 1 {
+			cells = append(cells, [2]string{"Ruin at the end", lastRuin(run.Portfolios[0].Assessment, false)})
+		}
+		g.Head = append(g.Head, run.Name)
+		for i, cell := range cells {
+			if i == len(g.Rows) {
+				g.add(cell[0])
+			}
+			g.Rows[i] = append(g.Rows[i], cell[1])
+		}
+	}
+	return g
+}
+
+func breaches(run *backtest.Result, breached func(*honesty.Period) bool) string {
+	var over, all int
+	for _, p := range run.Portfolios {
+		periods := honestyOf(p).Periods
+		all += len(periods)
+		for i := range periods {
+			if breached(&periods[i]) {
+				over++
+			}
+		}
+	}
+	return outOf(over, all)
+}
+
+const noRuin = "no figure"
+
+// lastRuin gives the chance of ruin at the horizon nearest to a year.
+func lastRuin(a *estimators.Assessment, withInterval bool) string {
+	if a == nil {
+		return noRuin
+	}
+	path, outlook, within, gap := "ultimate", &a.Ultimate.Outlook, "ever", math.Inf(1)
+	for i := range a.Horizons {
+		if h := &a.Horizons[i]; math.Abs(math.Log(h.Years)) < gap {
+			path, outlook, within, gap = fmt.Sprint("horizons.", i), &h.Outlook, "within "+human.Duration(h.Years), math.Abs(math.Log(h.Years))
+		}
+	}
+	if outlook.Ruin == nil {
+		return noRuin
+	}
+	write := func(chance float64) string { return human.Probability(chance, a.Errors[path+".ruin"]) }
+	text := write(*outlook.Ruin) + " " + within
+	if withInterval && outlook.Uncertainty != nil && outlook.Interval != nil {
+		text += fmt.Sprintf(" (90%% interval %s to %s)", write(outlook.Interval[0]), write(outlook.Interval[1]))
+	}
+	return text
+}
+
+func ruleGrid(t *tally) *grid {
+	g := &grid{Head: []string{"Rule", "Spells warned of", "Median warning", "Alerts", "False alarms", "Time firing"}, Left: 1}
+	var blind []string
+	for i := range t.rules {
+		s := &t.rules[i]
+		g.add(s.Name, outOf(s.SpellsWarned, s.SpellsWarned+s.SpellsMissed), orNone(s.MedianWarning, roughly),
+			whole(s.Alerts), whole(s.FalseAlarms), orNone(s.ShareFiring, share))
+		if s.Blind > 0 {
+			blind = append(blind, s.Name+" at "+counted(s.Blind, "assessment"))
+		}
+	}
+	if len(blind) > 0 {
+		g.Note = "With no figure to watch, a rule cannot fire: " + some(blind) + "."
+	}
+	return g
+}
+
+func checkGrid(p *backtest.Portfolio) *grid {
+	g := &grid{Head: []string{"Check", "Verdict", "Trials", "Predicted", "Observed", "p-value"}, Left: 2}
+	for _, check := range honestyOf(p).Checks {
+		write := func(value float64) string { return human.Number(significant(value, 3)) }
+		switch check.Name {
+		case honesty.TimeBelow:
+			write = roughly
+		case honesty.RecoveryCost:
+			write = func(value float64) string { return human.Money(significant(value, 3)) }
+		}
+		g.add(check.Title, check.Verdict.Words(), whole(check.Trials), orNone(check.Predicted, write), orNone(check.Observed, write),
+			orNone(check.PValue, func(p float64) string {
+				if p < 0.001 {
+					return "< 0.001"
+				}
+				return human.Number(significant(p, 2))
+			}))
+	}
+	return g
+}
+
+func portfolioGrid(run *backtest.Result, most int) *grid {
+	g := &grid{Head: []string{"Portfolio", "Forecasts", "Spells warned of", "False alarms", "Last surplus", "Last ruin"}, Left: 2}
+	order := worstFirst(run)
+	for _, i := range order[:min(len(order), most)] {
+		p := run.Portfolios[i]
+		t := tallyOf(p)
+		g.add(p.Portfolio, honestyOf(p).Verdict.Words(), outOf(t.warned, t.spells), outOf(t.falseAlarms, t.alerts),
+			human.Money(p.Surplus.InexactFloat64()), lastRuin(p.Assessment, false))
+	}
+	if len(order) > most {
+		g.Note = fmt.Sprintf("These are the worst %s portfolios. --csv and --json have all.", outOf(most, len(order)))
+	}
+	return g
+}
+
+// spellGrid lists the deepest spells, in order of time.
+func spellGrid(p *backtest.Portfolio) *grid {
+	g := &grid{Head: []string{"Went below zero", "Warning given", "Lasted", "Lowest surplus"}, Left: 2}
+	for _, i := range highest(len(p.Spells), func(i int) float64 { return -p.Spells[i].Lowest }) {
+		var warnings []string
+		for j := range p.Rules {
+			if years := p.Rules[j].Warnings[i].Years; years != nil {
+				warnings = append(warnings, roughly(*years)+" by "+p.Rules[j].Name)
+			}
+		}
+		spell := p.Spells[i]
+		g.add(date(spell.Start), cmp.Or(some(warnings), "none"), lasted(p, spell.Start, spell.End), human.Money(spell.Lowest))
+	}
+	if all := int(p.Observed.Spells); all > len(g.Rows) {
+		g.Note = fmt.Sprintf("These are the deepest %s spells.", outOf(len(g.Rows), all))
+	}
+	return g
+}
+
+// alertGrid lists the longest of the alerts, which fired and are in order of time.
+func alertGrid(p *backtest.Portfolio, alerts []*backtest.Alert) *grid {
+	g := &grid{Head: []string{"Fired", "Rule", "Outcome", "Lasted"}, Left: 3}
+	outcomes := map[backtest.Outcome]string{
+		backtest.Warned: "warned of a spell", backtest.Late: "already below zero", backtest.Lapsed: "resolved before the spell",
+		backtest.TooRecent: "too recent to judge", backtest.FalseAlarm: "false alarm",
+	}
+	// An alert that only repeats a spell says least, so it gives way to the others.
+	weight := func(i int) float64 {
+		length := cmp.Or(alerts[i].Until, p.Clock).YearsSince(alerts[i].FiredAt)
+		if alerts[i].Outcome == backtest.Late {
+			return -1 / (1 + length)
+		}
+		return length
+	}
+	for _, i := range highest(len(alerts), weight) {
+		a := alerts[i]
+		g.add(date(a.FiredAt), a.Rule, outcomes[a.Outcome], lasted(p, a.FiredAt, a.Until))
+	}
+	if all := tallyOf(p).alerts; all > len(g.Rows) {
+		g.Note = fmt.Sprintf("These are %s alerts: the longest, with preference for those that fired above zero.", outOf(len(g.Rows), all))
+	}
+	return g
+}
+
+// breachGrid lists the periods whose claims went furthest over their 95% quantile.
+func breachGrid(p *backtest.Portfolio) *grid {
+	g := &grid{Head: []string{"Breach in the period to", "Actual claims", "Forecast median", "95% quantile", "99.5% quantile"}, Left: 1}
+	over := slices.DeleteFunc(slices.Clone(honestyOf(p).Periods), func(period honesty.Period) bool { return !period.Breach95 })
+	for _, i := range highest(len(over), func(i int) float64 { return over[i].Place }) {
+		period := &over[i]
+		g.add(date(event.At(period.To)), human.Money(period.Actual), human.Money(period.Median), human.Money(period.Q95), human.Money(period.Q995))
+	}
+	if len(over) > len(g.Rows) {
+		g.Note = fmt.Sprintf("These are the least likely %s breaches.", outOf(len(g.Rows), len(over)))
+	}
+	return g
+}
+
+func lasted(p *backtest.Portfolio, from, to event.Instant) string {
+	if to == 0 {
+		return roughly(p.Clock.YearsSince(from)) + " so far"
+	}
+	return roughly(to.YearsSince(from))
+}
+
+// highest picks the listedRows of n items that weigh the most, and keeps their order.
+func highest(n int, weight func(int) float64) []int {
+	picked := make([]int, n)
+	for i := range picked {
+		picked[i] = i
+	}
+	slices.SortStableFunc(picked, func(a, b int) int { return cmp.Compare(weight(b), weight(a)) })
+	picked = picked[:min(n, listedRows)]
+	slices.Sort(picked)
+	return picked
+}
+
+// text lays the grid out for a terminal. A grid with no rows is left out.
+func (g *grid) text() string {
+	if len(g.Rows) == 0 {
+		return ""
+	}
+	return Table(append([][]string{g.Head}, g.Rows...), g.Left) + wrap(g.Note, "")
+}

@@ -1,0 +1,133 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
+)
+
+// A tally is the backtest of one portfolio, or of several added up.
+type tally struct {
+	portfolios []*backtest.Portfolio
+	// rules have each rule's score over the portfolios that it covers.
+	rules []backtest.Score
+	// warned counts the spells that some rule warned of.
+	spells, warned      int
+	alerts, falseAlarms int
+	verdicts            map[honesty.Verdict]int
+}
+
+func tallyOf(portfolios ...*backtest.Portfolio) *tally {
+	t := &tally{portfolios: portfolios, verdicts: map[honesty.Verdict]int{}}
+	var names []string
+	scores, spans := map[string][]*backtest.Score{}, map[string][]float64{}
+	for _, p := range portfolios {
+		t.spells += int(p.Observed.Spells)
+		t.warned += spellsWarned(p)
+		t.verdicts[honestyOf(p).Verdict]++
+		for i := range p.Rules {
+			s := &p.Rules[i]
+			if scores[s.Name] == nil {
+				names = append(names, s.Name)
+			}
+			scores[s.Name], spans[s.Name] = append(scores[s.Name], s), append(spans[s.Name], p.Clock.YearsSince(p.First))
+			t.alerts += s.Alerts
+			t.falseAlarms += s.FalseAlarms
+		}
+	}
+	for _, name := range names {
+		t.rules = append(t.rules, pooled(scores[name], spans[name]))
+	}
+	return t
+}
+
+// pooled adds up one rule's scores. Each portfolio's share of time firing weighs as its years of history.
+func pooled(scores []*backtest.Score, spans []float64) backtest.Score {
+	if len(scores) == 1 {
+		return *scores[0]
+	}
+	sum := backtest.Score{Rule: scores[0].Rule, Window: scores[0].Window}
+	var warnings []float64
+	var firing, history float64
+	for i, s := range scores {
+		sum.Alerts += s.Alerts
+		sum.Timely += s.Timely
+		sum.Late += s.Late
+		sum.Lapsed += s.Lapsed
+		sum.TooRecent += s.TooRecent
+		sum.FalseAlarms += s.FalseAlarms
+		sum.SpellsWarned += s.SpellsWarned
+		sum.SpellsMissed += s.SpellsMissed
+		sum.Blind += s.Blind
+		if s.ShareFiring != nil {
+			firing, history = firing+*s.ShareFiring*spans[i], history+spans[i]
+		}
+		for _, warning := range s.Warnings {
+			if warning.Years != nil {
+				warnings = append(warnings, *warning.Years)
+			}
+		}
+	}
+	if history > 0 {
+		sum.ShareFiring = new(firing / history)
+	}
+	if n := len(warnings); n > 0 {
+		slices.Sort(warnings)
+		sum.MedianWarning = new((warnings[(n-1)/2] + warnings[n/2]) / 2)
+	}
+	return sum
+}
+
+// spellsWarned counts the spells that some rule warned of. Past the listed spells it is a lower bound.
+func spellsWarned(p *backtest.Portfolio) int {
+	warned := 0
+	for i := range p.Spells {
+		if rule, _ := earliestWarning(p, i); rule != "" {
+			warned++
+		}
+	}
+	for i := range p.Rules {
+		warned = max(warned, p.Rules[i].SpellsWarned)
+	}
+	return warned
+}
+
+// earliestWarning names the rule that gave the most notice of a spell, or none.
+func earliestWarning(p *backtest.Portfolio, spell int) (rule string, years float64) {
+	for i := range p.Rules {
+		if given := p.Rules[i].Warnings[spell].Years; given != nil && (rule == "" || *given > years) {
+			rule, years = p.Rules[i].Name, *given
+		}
+	}
+	return rule, years
+}
+
+// bestRule warned of the most spells and, among equals, fired for the least time. It is nil if no rule gave a warning.
+func (t *tally) bestRule() *backtest.Score {
+	if t.warned == 0 {
+		return nil
+	}
+	best := slices.MaxFunc(t.rules, func(a, b backtest.Score) int {
+		return cmp.Or(cmp.Compare(a.SpellsWarned, b.SpellsWarned), cmp.Compare(firingShare(&b), firingShare(&a)))
+	})
+	return &best
+}
+
+func firingShare(s *backtest.Score) float64 { return *cmp.Or(s.ShareFiring, new(0.0)) }
+
+func honestyOf(p *backtest.Portfolio) *honesty.Report {
+	return cmp.Or(p.Honesty, &honesty.Report{Verdict: honesty.TooShort, Sentence: "There is no forecast to judge."})
+}
+
+// worstFirst gives the places of a run's portfolios: first by spells missed, then with optimistic forecasts, by spells, and by false alarms.
+func worstFirst(run *backtest.Result) []int {
+	order, keys := make([]int, len(run.Portfolios)), make([][]int, len(run.Portfolios))
+	for i, p := range run.Portfolios {
+		t := tallyOf(p)
+		order[i], keys[i] = i, []int{t.spells - t.warned, t.verdicts[honesty.TooOptimistic], t.spells, t.falseAlarms}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return slices.Compare(keys[b], keys[a]) })
+	return order
+}
