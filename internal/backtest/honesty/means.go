@@ -7,8 +7,8 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
-// dipsForMeans is roughly how many windows must go below zero before the test of a mean has its power.
-const dipsForMeans = 20
+// dipsForMeans is roughly how many windows must go below zero before the test of a mean can pass honest forecasts.
+const dipsForMeans = 60
 
 // amount is one window's figure, which is never negative, beside the mean that was forecast.
 type amount struct {
@@ -63,6 +63,14 @@ func checkMean(name, title string, windows []window, horizonYears float64) findi
 // a fair game whatever the laws and however each forecast depends on the past. By Markov's inequality, wealth W has a
 // chance of at most 1/W. Stakes that follow the chance of a dip find a steady bias, and a flat one finds a single shock.
 func exceeds(amounts []amount) float64 {
+	// A few windows can win the bets while the total is under its forecast, which is no ground to call that too low.
+	excess := 0.0
+	for _, a := range amounts {
+		excess += a.observed - a.mean
+	}
+	if excess <= 0 {
+		return 1
+	}
 	wealth := play(amounts, func(amount) float64 { return 1 / float64(len(amounts)+1) })
 	boldness := []float64{0.5, 2, 8}
 	for _, bold := range boldness {
