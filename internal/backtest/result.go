@@ -85,7 +85,7 @@ type Portfolio struct {
 	HasPremium bool `json:"has_premium"`
 }
 
-// Failure is an assessment, or its intervals, that ended in an internal error.
+// Failure is an assessment, its intervals or the check of the forecasts, that ended in an internal error.
 type Failure struct {
 	AsOf   event.Instant `json:"as_of"`
 	Reason string        `json:"reason"`

@@ -9,12 +9,10 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
-	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -144,87 +142,4 @@ func schedule(logs []*log, plan *Plan) ([][]event.Instant, error) {
 		}
 	}
 	return times, nil
-}
-
-// part is one portfolio's share of a Result.
-type part struct {
-	portfolio *Portfolio
-	alerts    []Alert
-}
-
-// backtest gives a part for each of the settings. One replay serves them all.
-func (l *log) backtest(ctx context.Context, times []event.Instant, settings []Settings, c *crew) ([]part, error) {
-	setups, watches := make([]Setup, len(settings)), make([][]*watch, len(settings))
-	var onPath []*watch
-	for k, s := range settings {
-		setups[k] = s.For(l.name)
-		for _, rule := range setups[k].Rules {
-			w := newWatch(l.name, rule)
-			if watches[k] = append(watches[k], w); rule.OnPath() {
-				onPath = append(onPath, w)
-			}
-		}
-	}
-	r, err := l.replay(ctx, times, onPath)
-	if err != nil {
-		return nil, err
-	}
-	parts := make([]part, len(settings))
-	for k := range settings {
-		if parts[k], err = r.part(ctx, &setups[k], watches[k], c); err != nil {
-			return nil, err
-		}
-	}
-	return parts, nil
-}
-
-func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *crew) (part, error) {
-	assessments, err := r.assessAll(ctx, setup, c)
-	if err != nil {
-		return part{}, err
-	}
-	steps, err := r.honestySteps(ctx, &setup.Options, assessments)
-	if err != nil {
-		return part{}, err
-	}
-	p := &Portfolio{
-		Figures: r.figures(), Description: setup.Description, First: r.first, Assessments: []*estimators.Assessment{}, Rules: []Score{},
-		Spells: r.spells.list(), Path: r.path, HasCapital: r.hasCapital, HasPremium: r.hasPremium,
-	}
-	for _, a := range assessments {
-		if p.Assessment = a.figures; a.figures != nil {
-			p.Assessments = append(p.Assessments, a.figures)
-		}
-		if a.failure != nil {
-			p.Failures = append(p.Failures, Failure{a.at, a.failure.Error()})
-		}
-	}
-
-	var alerts []Alert
-	for _, w := range watches {
-		if !w.rules[0].OnPath() {
-			w.judge(assessments)
-		}
-		scorer := r.scorer(w)
-		p.Rules = append(p.Rules, scorer.score(w))
-		for _, a := range w.listed {
-			listed := Alert{Alert: a}
-			if a.State == alert.Pending {
-				p.Pending++
-			} else if listed.Outcome = scorer.outcome(firing(&a)); a.State == alert.Firing {
-				p.Firing++
-			}
-			alerts = append(alerts, listed)
-		}
-	}
-
-	var running sync.WaitGroup
-	defer running.Wait()
-	err = c.start(ctx, &running, func() { p.Honesty = honesty.Judge(steps) })
-	for i := 0; i < len(alerts) && err == nil; i++ {
-		if alerts[i].State != alert.Pending {
-			err = c.start(ctx, &running, func() { r.explain(&alerts[i].Alert, p.Assessments) })
-		}
-	}
-	return part{p, alerts}, err
 }
