@@ -2,14 +2,11 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -17,20 +14,13 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/command"
-	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/report"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
-const (
-	maxConfigs = 8
-	// From manyEvents on, the collector leaves tightHeadroom percent of the heap free rather than all
-	// of it again. Packed events hold no pointers, so collecting more often costs little.
-	manyEvents    = 2_000_000
-	tightHeadroom = 10
-)
+const maxConfigs = 8
 
 type backtestFlags struct {
 	file            eventfile.Options
@@ -79,7 +69,7 @@ func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.checkReport(path); err != nil {
 		return err
 	}
-	events, summary, err := f.read(cmd, path)
+	events, summary, err := readPacked(cmd, path, f.file)
 	if err != nil {
 		return err
 	}
@@ -160,44 +150,6 @@ func (f *backtestFlags) checkReport(path string) error {
 		}
 	}
 	return nil
-}
-
-func (f *backtestFlags) read(cmd *cobra.Command, path string) (*event.Packed, *eventfile.Summary, error) {
-	options, events := f.file, &event.Packed{}
-	options.Portfolio = cmp.Or(options.Portfolio, portfolioOf(path))
-	if err := event.CheckPortfolio(options.Portfolio); err != nil {
-		return nil, nil, command.Usagef("--portfolio: %w", err)
-	}
-	var finish func()
-	options.Progress, finish = showProgress(cmd, "Reading")
-	defer finish()
-	summary, err := eventfile.Scan(path, options, func(e *event.Event) error {
-		if events.Add(e); events.Len() == manyEvents && os.Getenv("GOGC") == "" {
-			debug.SetGCPercent(tightHeadroom)
-		} else if events.Len() > backtest.MaxEvents {
-			return fmt.Errorf("%s holds more than %d events; backtest its portfolios one by one", path, backtest.MaxEvents)
-		}
-		return cmd.Context().Err()
-	})
-	return events, summary, err
-}
-
-// portfolioOf makes a portfolio's name of a file's: "Motor claims 2024.csv.gz" gives Motor-claims-2024.
-func portfolioOf(path string) string {
-	name := strings.TrimSuffix(filepath.Base(path), ".gz")
-	name = regexp.MustCompile(`[^A-Za-z0-9_]+`).ReplaceAllString(strings.TrimSuffix(name, filepath.Ext(name)), "-")
-	name = strings.Trim(name, "-")
-	return cmp.Or(name[:min(len(name), event.MaxNameLength)], "portfolio")
-}
-
-// showProgress gives a function that moves a bar in hundredths, and one that clears it.
-func showProgress(cmd *cobra.Command, doing string) (move func(done, total int64), finish func()) {
-	bar := command.Progress(cmd, doing, 100)
-	return func(done, total int64) {
-		if total > 0 {
-			_ = bar.Set64(min(100*done/total, 99))
-		}
-	}, func() { _ = bar.Finish() }
 }
 
 func (f *backtestFlags) writeFiles(cmd *cobra.Command, comparison *backtest.Comparison, about report.About) error {

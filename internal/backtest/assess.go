@@ -78,14 +78,14 @@ func (r *replay) experience(ctx context.Context, v view, events int64, tally *ex
 			return r.claims(ctx, v, after, upTo, visit)
 		},
 		Earned: func(at event.Instant) (decimal.Decimal, error) {
-			then, err := r.ledgerAt(ctx, view{at, v.voids})
+			then, err := r.ledgerAt(view{at, v.voids})
 			if err != nil {
 				return decimal.Decimal{}, err
 			}
 			return then.Earned(), nil
 		},
 	}
-	ledger, err := r.ledgerAt(ctx, v)
+	ledger, err := r.ledgerAt(v)
 	if err == nil {
 		err = tally.Slide(setup.Windows.Frame(ledger), history)
 	}

@@ -24,6 +24,8 @@ type log struct {
 
 	// entries are the steps of every event but the voids. Voided ones are among them, as they stood for a time.
 	entries []entry
+	// rates repeats those of the premium_rate events, in no order.
+	rates []entry
 	// voids are in order of time, and voidedAt holds the earliest for each event that has one.
 	voids    []void
 	voidedAt map[int32]event.Instant
@@ -121,8 +123,8 @@ func (l *log) placeEntries(distinct []int32, ends int) {
 	l.entries = make([]entry, 0, len(distinct)+ends)
 	for _, index := range distinct {
 		e := l.outline(index)
-		if l.entries = append(l.entries, entry{at: e.Time, event: index}); e.Spreads() {
-			l.entries = append(l.entries, entry{at: e.Until, event: ^index})
+		if l.entries = appendEntries(l.entries, index, &e); e.Type == event.PremiumRate {
+			l.rates = appendEntries(l.rates, index, &e)
 		}
 		if l.stands(index, e.Time) {
 			l.origin = min(cmp.Or(l.origin, e.Time), e.Time)
@@ -130,10 +132,17 @@ func (l *log) placeEntries(distinct []int32, ends int) {
 		if l.stands(index, event.Forever) {
 			l.first, l.clock = min(cmp.Or(l.first, e.Time), e.Time), max(l.clock, e.Time)
 			l.hasCapital = l.hasCapital || e.Type == event.Capital
-			l.hasPremium = l.hasPremium || isPremium(e.Type)
+			l.hasPremium = l.hasPremium || e.Type == event.Premium || e.Type == event.PremiumRate
 		}
 	}
 	slices.SortFunc(l.entries, compareEntries)
+}
+
+func appendEntries(entries []entry, index int32, e *event.Event) []entry {
+	if entries = append(entries, entry{at: e.Time, event: index}); e.Spreads() {
+		return append(entries, entry{at: e.Until, event: ^index})
+	}
+	return entries
 }
 
 func compareEntries(a, b entry) int {

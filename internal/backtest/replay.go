@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/ruinwatch/ruinwatch/internal/book"
@@ -113,46 +114,47 @@ func (r *replay) figures() book.Figures {
 	return book.Figures{Portfolio: r.name, Clock: r.clock, Events: r.count, Surplus: r.ledger.Surplus(), Observed: r.ledger.Observed()}
 }
 
-// ledgerAt gives the ledger of a view, as if a tick had come at its end. Its balances are exact, but not what it observed:
-// a claim or capital whose void is still to come enters at the end, which spares a rewind to its own time.
-func (r *replay) ledgerAt(ctx context.Context, v view) (*surplus.Ledger, error) {
-	var jumps []int32
-	agreed := v.events // Up to here the view and the checkpoints agree on every premium.
+// ledgerAt gives the balances of a view, as if a tick had come at its end.
+func (r *replay) ledgerAt(v view) (*surplus.Ledger, error) {
+	ledger, from := &surplus.Ledger{}, 0
+	if i := sort.Search(len(r.checkpoints), func(i int) bool { return r.checkpoints[i].at > v.events }) - 1; i >= 0 {
+		if err := json.Unmarshal(r.checkpoints[i].state, ledger); err != nil {
+			return nil, err
+		}
+		from = r.after(r.checkpoints[i].at)
+	}
+	r.fold(ledger, r.entries[from:r.after(v.events)], v.hindsight())
+
+	// The checkpoints lack the events whose voids are still to come. Those are folded apart,
+	// as going back to the earliest for each assessment could take the whole log each time.
+	var doomed, rates []entry
 	for _, later := range r.voids[r.voidsAfter(v.voids):] {
 		if later.target < 0 {
 			continue
 		}
 		switch e := r.outline(later.target); {
 		case e.Time > v.events:
-		case isPremium(e.Type):
-			agreed = min(agreed, e.Time-1)
+		case e.Type == event.PremiumRate:
+			rates = r.rates
 		default:
-			jumps = append(jumps, later.target)
+			doomed = appendEntries(doomed, later.target, &e)
 		}
 	}
-
-	ledger, from := &surplus.Ledger{}, 0
-	if i := sort.Search(len(r.checkpoints), func(i int) bool { return r.checkpoints[i].at > agreed }) - 1; i >= 0 {
-		if err := json.Unmarshal(r.checkpoints[i].state, ledger); err != nil {
-			return nil, err
-		}
-		from = r.after(r.checkpoints[i].at)
-	}
-	for turn, e := range r.entries[from:r.after(v.events)] {
-		if turn%lookEvery == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if step := r.step(e); r.stands(e.index(), event.Forever) || isPremium(step.Type) && r.stands(e.index(), v.voids) {
-			ledger.Apply(&step)
-		}
-	}
-	ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: v.events}})
-	for _, index := range jumps {
-		step := r.step(entry{event: index})
-		ledger.First, step.Time = min(ledger.First, step.Time), v.events
-		ledger.Apply(&step)
-	}
+	doomed = append(doomed, rates...)
+	slices.SortFunc(doomed, compareEntries)
+	var with, without surplus.Ledger
+	r.fold(&with, doomed, v)
+	r.fold(&without, doomed, v.hindsight())
+	ledger.Amend(&with, &without)
 	return ledger, nil
 }
 
-func isPremium(t event.Type) bool { return t == event.Premium || t == event.PremiumRate }
+// fold applies those of some entries that a view shows, and a tick at its end.
+func (l *log) fold(ledger *surplus.Ledger, entries []entry, v view) {
+	for _, e := range entries {
+		if l.sees(v, e) {
+			ledger.Apply(new(l.step(e)))
+		}
+	}
+	ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: v.events}})
+}

@@ -63,13 +63,6 @@ func TestEachAssessmentKnowsWhatALogCutThereWouldShow(t *testing.T) {
 	setup.Options.Renewal = true
 	for seed, count := range []int{4000, 3000, 300, 40, 40, 40, 12, 12, 12, 12} {
 		list := awkward(uint64(seed), "p", count)
-		if seed == 1 { // With no premium voided, every ledger comes from the nearest checkpoint.
-			for i := range list {
-				if list[i].Type == event.Void && slices.ContainsFunc(list, func(e event.Event) bool { return e.ID == list[i].Ref && isPremium(e.Type) }) {
-					list[i].Ref = "unknown"
-				}
-			}
-		}
 		comparison, given := runUnfitted(t, list, planOf(73/365.25, setup))
 		assessments := comparison.Runs[0].Portfolios[0].Assessments
 		require.NotEmpty(t, assessments)
