@@ -85,7 +85,7 @@ func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
 	if finish(); err != nil {
 		return err
 	}
-	warnOfBacktest(cmd, comparison)
+	warnOfBacktest(cmd, comparison, f.asJSON)
 	// A long run is not lost to one output that cannot be written.
 	return errors.Join(show(cmd, f.asJSON, comparison, report.Backtest), f.writeFiles(cmd, comparison, about))
 }

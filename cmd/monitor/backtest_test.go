@@ -61,8 +61,8 @@ func TestBacktestSaysWhatIsWrong(t *testing.T) {
 		status int
 		says   string
 	}{
-		"fire.csv":                      {command.Done, "with --surplus and the premium a year with --premium"},
-		"fire.csv --premium 5":          {command.Done, "fire has no capital"},
+		"fire.csv --json":               {command.Done, "with --surplus and the premium a year with --premium"},
+		"fire.csv --json --premium 5":   {command.Done, "fire has no capital"},
 		"twice.jsonl":                   {command.Done, `an event of motor is rejected: id "a"`},
 		"fire.csv --every 0":            {command.WrongUsage, "a second or more"},
 		"fire.csv --every often":        {command.WrongUsage, "not a duration"},
@@ -76,6 +76,8 @@ func TestBacktestSaysWhatIsWrong(t *testing.T) {
 		assert.Equal(t, want.status, status, args)
 		assert.Contains(t, stderr, want.says, args)
 	}
+	_, summary, _ := runCommand(t, "backtest fire.csv", "")
+	assert.Regexp(t, `(?s)--surplus.*--premium`, summary)
 }
 
 func TestAPortfolioIsNamedAfterItsFile(t *testing.T) {

@@ -11,8 +11,8 @@ import (
 // mostWarnings is how many of one kind are printed.
 const mostWarnings = 5
 
-// warnOfBacktest says on standard error what a reader must know before the results, in whatever form those are written.
-func warnOfBacktest(cmd *cobra.Command, c *backtest.Comparison) {
+// warnOfBacktest says on standard error what a reader must know before the results.
+func warnOfBacktest(cmd *cobra.Command, c *backtest.Comparison, asJSON bool) {
 	var rejects, lacks, failures []string
 	for _, r := range c.Rejects {
 		rejects = append(rejects, fmt.Sprintf("an event of %s is rejected: %s", r.Portfolio, r.Reason))
@@ -21,6 +21,7 @@ func warnOfBacktest(cmd *cobra.Command, c *backtest.Comparison) {
 		switch {
 		case p.Clock == 0:
 			lacks = append(lacks, fmt.Sprintf("every event of %s is a void or is voided, so there is nothing to assess", p.Portfolio))
+		case !asJSON: // The summary opens with the rest.
 		case !p.HasCapital && !p.HasPremium:
 			lacks = append(lacks, p.Portfolio+" has no capital and no premium, so its first claim ruins it; "+
 				"give the opening capital with --surplus and the premium a year with --premium")
