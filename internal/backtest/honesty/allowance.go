@@ -4,12 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
-)
 
-// claimsPerFreedom turns the claims in a fit into degrees of freedom for the forecast's spread. The spread
-// rests on E Y², whose estimate has a relative variance of 2/ν: 5/n for exponential claims, 12/n for a
-// lognormal with σ = 1, and more for heavier ones. Ten claims a degree stands for 20/n.
-const claimsPerFreedom = 10
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+)
 
 // allowance says how far out a forecast may be only because its model, though of the true family, was estimated.
 // The normal score of what follows is then not standard normal but about √(1 + excess) times Student's law.
@@ -26,9 +23,22 @@ func allowanceOf(step *Step, spanYears float64) allowance {
 	}
 	if fit, rate := step.Assessment.Fit, step.Assessment.Model.Rate; fit != nil && fit.Claims > 0 && rate != nil {
 		a.excess = max(a.excess, *rate*spanYears/float64(fit.Claims))
-		a.freedom = min(max(float64(fit.Claims)/claimsPerFreedom, 1), a.freedom)
+		a.freedom = min(max(2*float64(fit.Claims)/roughness(step.Assessment), 1), a.freedom)
 	}
 	return a
+}
+
+// roughness is n times the relative variance of E Y² as estimated from n claims, which is 2/ν. The forecast's spread
+// rests on that moment. For the sample's own it is E Y⁴/(E Y²)² − 1, which is 5 for exponential claims. It has no
+// bound for heavy ones, but a fitted law does far better: 12 for a lognormal with σ = 1.
+func roughness(a *estimators.Assessment) float64 {
+	const least, most = 5, 20
+	if model, err := a.StoredModel(); err == nil {
+		if ratio := model.Claims.Moment(4)/math.Pow(model.Claims.Moment(2), 2) - 1; ratio < most {
+			return max(ratio, least)
+		}
+	}
+	return most
 }
 
 // widen turns the stated chance of a tail into its chance with estimation error.

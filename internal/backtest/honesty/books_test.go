@@ -37,7 +37,7 @@ var books = map[string]book{
 	"true-light":  {law: "exponential", years: 6, rate: 120, size: light},
 	"true-heavy":  {law: "lognormal", years: 6, rate: 120, size: heavy},
 	"true-sparse": {law: "lognormal", years: 10, rate: 12, size: heavy},
-	"light-law":   {law: "exponential", years: 6, rate: 120, size: heavy},
+	"light-law":   {law: "exponential", years: 10, rate: 120, size: heavy},
 	"rising-rate": {law: "exponential", years: 6, rate: 120, size: light, growth: 0.25},
 	"clustered":   {law: "exponential", years: 6, rate: 120, size: light, storms: 0.004},
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
@@ -62,6 +63,55 @@ func TestUniformityHasItsLevelAndPower(t *testing.T) {
 	assert.InDelta(t, level, rejected(40, 0, level), 0.011)
 	assert.InDelta(t, power, rejected(periodsForShift, 0.5, level), 0.04)
 	assert.InDelta(t, power, rejected(periodsForOverall, 0.5, level*periodShare), 0.04)
+}
+
+// Totals are normal here, so that thousands of histories are cheap. A forecast knows their law, or estimates it from the last 24.
+func TestHonestForecastsFailAtAboutTheStatedRate(t *testing.T) {
+	const histories, remembered = 1000, 24
+	random := rand.New(rand.NewPCG(9, 10))
+	for _, estimated := range []bool{false, true} {
+		failures := map[string]float64{}
+		for range histories {
+			totals, periods := make([]float64, remembered+120), make([]period, 120)
+			for i := range totals {
+				totals[i] = random.NormFloat64()
+			}
+			for i := range periods {
+				forecast, a := distuv.UnitNormal, knownModel
+				if estimated {
+					forecast.Mu, forecast.Sigma = stat.MeanStdDev(totals[i:i+remembered], nil)
+					a = allowance{excess: 1.0 / remembered, freedom: remembered - 1}
+				}
+				place := forecast.CDF(totals[i+remembered])
+				periods[i] = period{
+					Period: Period{Place: place, Breach95: place > 0.95, Breach995: place > 0.995},
+					years:  1, chance95: 0.05, chance995: 0.005, asLarge: 1 - place, allowance: a,
+				}
+			}
+			findings := checkPeriods(periods)
+			for i := range findings {
+				if findings[i].failed() {
+					failures[findings[i].Name] += 1.0 / histories
+				}
+			}
+			if verdict, _ := overall(findings, periods); verdict == TooOptimistic || verdict == TooCautious {
+				failures["overall"] += 1.0 / histories
+			}
+		}
+		t.Log("estimated:", estimated, failures)
+		assert.Greater(t, failures["overall"], 0.005)
+		assert.Less(t, failures["overall"], level)
+		if estimated {
+			assert.Greater(t, failures[WorstPeriod], 2*level, "a check alone makes no allowance")
+			continue
+		}
+		for _, name := range []string{Distribution, WorstPeriod} {
+			assert.InDelta(t, level, failures[name], 0.02, name)
+		}
+		for _, name := range []string{Breaches95, Breaches995} { // A count cannot use the whole of its level.
+			assert.InDelta(t, level/2, failures[name], level/2-0.005, name)
+		}
+	}
 }
 
 func TestMeansAreJudgedWithoutKnowingTheirLaw(t *testing.T) {

@@ -58,25 +58,22 @@ func checkBreaches(name, title string, periods []period) finding {
 
 func checkDistribution(name, title string, periods []period) finding {
 	n := float64(len(periods))
-	places, widened, scores := make([]float64, len(periods)), make([]float64, len(periods)), make([]float64, len(periods))
-	var spanYears, evidence, outer float64
+	places, widened := make([]float64, len(periods)), make([]float64, len(periods))
+	var spanYears, evidence, outer, upper float64
 	for i := range periods {
 		p := &periods[i]
-		places[i], widened[i], scores[i] = p.Place, p.widen(p.Place), score(p.Place)
+		places[i], widened[i] = p.Place, p.widen(p.Place)
+		upper += math.Pow(max(score(p.Place), 0), 2)
 		// A place within the atom at zero is a random draw, and shows nothing.
 		spanYears, evidence = spanYears+p.years, evidence+1-p.zero
 		if math.Abs(p.Place-0.5) > 0.45 {
 			outer++
 		}
 	}
-	// The larger departure, in standard errors, names the fault: of the scores' level or of their spread.
-	mean, spread := stat.PopMeanStdDev(scores, nil)
-	departure, fault := mean, map[bool]string{true: "claims ran above the forecasts", false: "claims ran below the forecasts"}
-	if wider := math.Sqrt2 * (spread - 1); len(periods) > 2 && math.Abs(wider) > math.Abs(mean) {
-		departure, fault = wider, map[bool]string{true: "claims varied more than forecast", false: "claims varied less than forecast"}
-	}
+	// Risk lies in high totals, so they alone say which way a forecast is wrong. Of a normal score's variance, half is above zero.
+	optimistic := upper > n/2
 	oneSided := func(p float64) sides {
-		if departure > 0 {
+		if optimistic {
 			return sides{optimistic: p / 2, cautious: 1}
 		}
 		return sides{optimistic: 1, cautious: p / 2}
@@ -87,8 +84,10 @@ func checkDistribution(name, title string, periods []period) finding {
 	f.decide(oneSided(plain), spanYears, periodsForShift/evidence)
 	facts := fmt.Sprintf("Over %s, claims had a mean place of %.0f%% in their forecast (50%% is ideal) and fell outside its central 90%% in %.0f%% of them",
 		counted(len(periods), "period"), 100**f.Observed, 100*outer/n)
-	if f.failed() {
-		facts += ", so " + fault[departure > 0]
+	if f.failed() && optimistic {
+		facts += "; high totals were commoner than forecast"
+	} else if f.failed() {
+		facts += "; high totals were rarer than forecast"
 	}
 	f.say(facts)
 	return f

@@ -94,7 +94,7 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 			sharing++
 		}
 	}
-	var optimistic, cautious, excused []string
+	var optimistic, cautious, doubtful, excused, against []string
 	unjudged := 0
 	for i := range findings {
 		f := &findings[i]
@@ -102,11 +102,16 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 		if share == 0 {
 			share = rest / max(sharing, 1)
 		}
+		if f.Verdict == TooOptimistic {
+			against = append(against, title)
+		}
 		switch {
 		case f.Verdict == TooOptimistic && f.allowed.optimistic <= share*level/2:
 			optimistic = append(optimistic, title)
 		case f.Verdict == TooCautious && f.allowed.cautious <= share*level/2:
 			cautious = append(cautious, title)
+		case f.failed() && *f.PValue <= share*level:
+			doubtful = append(doubtful, title)
 		case f.failed():
 			excused = append(excused, title)
 		case f.Verdict == TooShort:
@@ -118,7 +123,14 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 	case len(optimistic) > 0:
 		return TooOptimistic, fmt.Sprintf("The forecasts understated the risk %s. See %s.", beyond, strings.Join(optimistic, "; "))
 	case len(cautious) > 0:
-		return TooCautious, fmt.Sprintf("The forecasts overstated the risk %s. See %s.", beyond, strings.Join(cautious, "; "))
+		sentence := fmt.Sprintf("The forecasts overstated the risk %s. See %s.", beyond, strings.Join(cautious, "; "))
+		if len(against) > 0 { // A reader must not take this verdict for a margin of safety.
+			sentence += fmt.Sprintf(" Yet %s found them too optimistic: %s.", counted(len(against), "check"), strings.Join(against, "; "))
+		}
+		return TooCautious, sentence
+	case len(doubtful) > 0:
+		return TooShort, "The forecasts were out by more than chance explains, but they rested on too little history " +
+			"to tell a wrong model from estimation error. See " + strings.Join(doubtful, "; ") + "."
 	case len(periods) == 0:
 		return TooShort, "There is nothing to judge: no whole period followed an assessment with enough claims for a forecast."
 	}
@@ -134,7 +146,7 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 		sentence += fmt.Sprintf(" The history is too short for %d of the %d checks, so what they test is not confirmed.", unjudged, len(findings))
 	}
 	if len(excused) > 0 {
-		sentence += fmt.Sprintf(" Taken alone, %s failed (%s), which chance among so many checks or estimation error could explain.",
+		sentence += fmt.Sprintf(" Taken alone, %s failed (%s), which chance can explain among so many.",
 			counted(len(excused), "check"), strings.Join(excused, "; "))
 	}
 	return verdict, sentence

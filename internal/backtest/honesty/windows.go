@@ -118,11 +118,13 @@ func checkWindows(windows []window, horizonYears float64, whyNone string) []find
 
 func checkRuin(title string, windows []window) finding {
 	var t trials
-	predicted := 0.0
+	predicted, leastLikely := 0.0, 1.0
 	for i := range windows {
 		if w := &windows[i]; w.Predicted.Ruin != nil {
 			t.add(w.chance, w.allowance, w.years, *w.Observed.Ruin == 1)
-			predicted += *w.Predicted.Ruin
+			if predicted += *w.Predicted.Ruin; *w.Observed.Ruin == 1 {
+				leastLikely = min(leastLikely, w.chance)
+			}
 		}
 	}
 	if len(t.stated) == 0 {
@@ -133,6 +135,10 @@ func checkRuin(title string, windows []window) finding {
 	facts := fmt.Sprintf("The surplus fell below zero in %d of %s, against %s expected", t.happened, counted(f.Trials, "separate window"), few(predicted))
 	if left := len(windows) - f.Trials; left > 0 {
 		facts += fmt.Sprintf(" (leaving out %d that started below zero)", left)
+	}
+	// A count does not show a ruin that its own forecast all but ruled out.
+	if leastLikely < level/float64(f.Trials) {
+		facts += "; one of those ruins had been given a chance of only " + human.Probability(leastLikely, resolution)
 	}
 	f.say(facts)
 	return f
