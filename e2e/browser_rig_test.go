@@ -44,7 +44,13 @@ func chromium(t *testing.T) string {
 // browse opens an address of the dashboard, such as "#/alerts".
 func browse(t *testing.T, monitor *process, address string) *tab {
 	t.Helper()
-	b := &tab{t: t, origin: strings.TrimSuffix(monitor.url, "/") + "/"}
+	return openTab(t, strings.TrimSuffix(monitor.url, "/")+"/", address)
+}
+
+// openTab opens origin+address, and allows no request outside origin.
+func openTab(t *testing.T, origin, address string) *tab {
+	t.Helper()
+	b := &tab{t: t, origin: origin}
 	allocator, closeBrowser := chromedp.NewExecAllocator(context.Background(), append(chromedp.DefaultExecAllocatorOptions[:],
 		chromedp.ExecPath(chromium(t)), chromedp.WindowSize(1400, 1000), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),

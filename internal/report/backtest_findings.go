@@ -52,6 +52,9 @@ func (t *tally) warnings() finding {
 			f.Text += fmt.Sprintf(" Other rules warned of %s more.", whole(others))
 		}
 	}
+	if n := t.afterTheFact(best.Name); n > 0 {
+		f.Text += fmt.Sprintf(" For %s, %s had only fired during an earlier one.", counted(n, "spell"), best.Name)
+	}
 	if firingShare(best) > mostlyFiring {
 		f.Text += fmt.Sprintf(" But %s was firing %s of the time, so its warning said little about when.", best.Name, share(firingShare(best)))
 	}
@@ -87,13 +90,13 @@ func (t *tally) spellStory() string {
 func (t *tally) wolves() finding {
 	f := finding{Question: "How often did it cry wolf?", Answer: "Never", Tone: "calm"}
 	var culprits, sentences []string
-	var lapsed, tooRecent int
+	var late, lapsed, tooRecent int
 	for i := range t.rules {
 		s := &t.rules[i]
 		if s.FalseAlarms > 0 {
-			culprits = append(culprits, fmt.Sprintf("%s from %s", outOf(s.FalseAlarms, s.Alerts), s.Name))
+			culprits = append(culprits, whole(s.FalseAlarms)+" from "+s.Name)
 		}
-		lapsed, tooRecent = lapsed+s.Lapsed, tooRecent+s.TooRecent
+		late, lapsed, tooRecent = late+s.Late, lapsed+s.Lapsed, tooRecent+s.TooRecent
 	}
 	switch {
 	case len(t.rules) == 0:
@@ -104,16 +107,27 @@ func (t *tally) wolves() finding {
 		sentences = []string{fmt.Sprintf("Of %s, none proved a false alarm.", counted(t.alerts, "alert"))}
 	default:
 		f.Answer, f.Tone = counted(t.falseAlarms, "false alarm"), "caution"
-		sentences = []string{fmt.Sprintf("No spell below zero followed %s: %s.", counted(t.falseAlarms, "alert"), some(culprits))}
+		sentences = []string{fmt.Sprintf("Of %s, %s had no spell to follow: %s.", counted(t.alerts, "alert"), whole(t.falseAlarms), some(culprits))}
+	}
+	var others []string
+	if late > 0 {
+		others = append(others, whole(late)+" fired when already below zero")
 	}
 	if lapsed > 0 {
-		sentences = append(sentences, fmt.Sprintf("%s had resolved before the spell came.", counted(lapsed, "alert")))
+		others = append(others, whole(lapsed)+" resolved before the spell came")
 	}
 	if tooRecent > 0 {
-		sentences = append(sentences, fmt.Sprintf("The log ends too soon to judge %s.", counted(tooRecent, "alert")))
+		others = append(others, whole(tooRecent)+" came too near the end to judge")
 		if t.falseAlarms == 0 {
 			f.Answer, f.Tone = "Not so far", "neutral"
 		}
+	}
+	if len(others) > 0 {
+		lead := "Of the rest, "
+		if t.falseAlarms == 0 {
+			lead = "But "
+		}
+		sentences = append(sentences, lead+some(others)+".")
 	}
 	// A rule that never resolves has few false alarms, and is no better for it.
 	var constant []string
@@ -123,7 +137,7 @@ func (t *tally) wolves() finding {
 		}
 	}
 	if len(constant) > 0 {
-		sentences = append(sentences, fmt.Sprintf("The count hides long alerts: for most of the time %s stayed on.", some(constant)))
+		sentences = append(sentences, fmt.Sprintf("An alert counts once however long it lasts, and %s fired for most of the time.", some(constant)))
 		if t.falseAlarms == 0 {
 			f.Answer, f.Tone = "Mostly firing", "caution"
 		}
@@ -151,10 +165,16 @@ func (t *tally) honesty() finding {
 		}
 	}
 	if f.Text = "The verdict is " + some(parts) + "."; len(t.portfolios) == 1 {
-		f.Text = honestyOf(t.portfolios[0]).Sentence
+		report := honestyOf(t.portfolios[0])
+		f.Text = report.Sentence
+		if i := slices.IndexFunc(report.Checks, func(c honesty.Check) bool { return failed(c.Verdict) && c.Verdict == report.Verdict }); i >= 0 {
+			f.Text += " " + report.Checks[i].Sentence
+		}
 	}
 	return f
 }
+
+func failed(v honesty.Verdict) bool { return v == honesty.TooOptimistic || v == honesty.TooCautious }
 
 // scope says what history a run covers.
 func scope(run *backtest.Result, portfolios ...*backtest.Portfolio) string {

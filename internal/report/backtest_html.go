@@ -14,7 +14,6 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
-	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
@@ -154,7 +153,7 @@ func newChapter(run *backtest.Result, runName string, p *backtest.Portfolio, ale
 		c.Findings = t.findings()
 	}
 	for _, check := range honestyOf(p).Checks {
-		if check.Verdict == honesty.TooOptimistic || check.Verdict == honesty.TooCautious {
+		if failed(check.Verdict) {
 			c.Reasons = append(c.Reasons, check.Sentence)
 		}
 	}

@@ -19,6 +19,8 @@ type grid struct {
 	Rows [][]string
 	Left int
 	Note string
+	// Close keeps the columns on a phone, where each row would otherwise become a card.
+	Close bool
 }
 
 // listedRows bounds a table that grows with the history.
@@ -28,7 +30,7 @@ func (g *grid) add(cells ...string) { g.Rows = append(g.Rows, cells) }
 
 // sideBySide has a column for each run.
 func sideBySide(c *backtest.Comparison) *grid {
-	g := &grid{Head: []string{"Settings"}, Left: 1}
+	g := &grid{Head: []string{"Settings"}, Left: 1, Close: true}
 	for _, run := range c.Runs {
 		t := tallyOf(run.Portfolios...)
 		best := cmp.Or(t.bestRule(), &backtest.Score{})
@@ -44,7 +46,12 @@ func sideBySide(c *backtest.Comparison) *grid {
 			{"Periods over the 99.5% quantile", breaches(run, func(p *honesty.Period) bool { return p.Breach995 })},
 		}
 		if len(run.Portfolios) == 1 {
-			cells = append(cells, [2]string{"Ruin at the end", lastRuin(run.Portfolios[0].Assessment, false)})
+			p := run.Portfolios[0]
+			if t.spells > 1 {
+				_, years := earliestWarning(p, 0)
+				cells = slices.Insert(cells, 2, [2]string{"Warning of the first spell", warningOrNone(years)})
+			}
+			cells = append(cells, [2]string{"Ruin at the end", lastRuin(p.Assessment, false)})
 		}
 		g.Head = append(g.Head, run.Name)
 		for i, cell := range cells {
@@ -55,6 +62,13 @@ func sideBySide(c *backtest.Comparison) *grid {
 		}
 	}
 	return g
+}
+
+func warningOrNone(years float64) string {
+	if years == 0 {
+		return "none"
+	}
+	return roughly(years)
 }
 
 func breaches(run *backtest.Result, breached func(*honesty.Period) bool) string {
@@ -87,10 +101,17 @@ func lastRuin(a *estimators.Assessment, withInterval bool) string {
 	if outlook.Ruin == nil {
 		return noRuin
 	}
-	write := func(chance float64) string { return human.Probability(chance, a.Errors[path+".ruin"]) }
-	text := write(*outlook.Ruin) + " " + within
+	write := func(chance float64, digits int) string {
+		if chance < 0.99 { // Rounding must not make a certainty.
+			chance = significant(chance, digits)
+		}
+		return human.Probability(chance, a.Errors[path+".ruin"])
+	}
+	text := write(*outlook.Ruin, 3) + " " + within
 	if withInterval && outlook.Uncertainty != nil && outlook.Interval != nil {
-		text += fmt.Sprintf(" (90%% interval %s to %s)", write(outlook.Interval[0]), write(outlook.Interval[1]))
+		if low, high := write(outlook.Interval[0], 2), write(outlook.Interval[1], 2); low != high {
+			text += fmt.Sprintf(" (90%% interval %s to %s)", low, high)
+		}
 	}
 	return text
 }
@@ -119,7 +140,7 @@ func checkGrid(p *backtest.Portfolio) *grid {
 		switch check.Name {
 		case honesty.TimeBelow:
 			write = roughly
-		case honesty.RecoveryCost:
+		case honesty.RecoveryCost, honesty.WorstPeriod:
 			write = func(value float64) string { return human.Money(significant(value, 3)) }
 		}
 		g.add(check.Title, check.Verdict.Words(), whole(check.Trials), orNone(check.Predicted, write), orNone(check.Observed, write),

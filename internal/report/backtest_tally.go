@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
@@ -102,6 +103,24 @@ func earliestWarning(p *backtest.Portfolio, spell int) (rule string, years float
 		}
 	}
 	return rule, years
+}
+
+// afterTheFact counts a rule's warnings whose alert had fired within an earlier spell. They flatter its score.
+func (t *tally) afterTheFact(rule string) int {
+	n := 0
+	for _, p := range t.portfolios {
+		i := slices.IndexFunc(p.Rules, func(s backtest.Score) bool { return s.Name == rule })
+		if i < 0 {
+			continue
+		}
+		for _, warning := range p.Rules[i].Warnings {
+			begun := sort.Search(len(p.Spells), func(j int) bool { return p.Spells[j].Start > warning.FiredAt })
+			if warning.Years != nil && begun > 0 && warning.FiredAt < p.Spells[begun-1].End {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 // bestRule warned of the most spells and, among equals, fired for the least time. It is nil if no rule gave a warning.

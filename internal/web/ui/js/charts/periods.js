@@ -47,7 +47,8 @@ export function periodsChart(periods) {
   const most = (/** @type {"actual" | "q95" | "q995"} */ key) => periods.reduce((high, period) => Math.max(high, period[key]), 0);
   // In a heavy tail the upper quantiles stand so high that they would flatten the bars.
   const wanted = Math.max(most("actual"), most("q95"), most("q995"));
-  const top = 1.06 * Math.min(wanted, 2.5 * most("actual") || wanted) || 1;
+  const usual = periods.map(({ q995 }) => q995).sort((a, b) => a - b)[periods.length >> 1] ?? 0;
+  const top = 1.06 * Math.min(wanted, 1.4 * Math.max(most("actual"), Math.min(usual, 3 * most("actual"))) || wanted) || 1;
   const bottom = periods.reduce((low, { actual }) => Math.min(low, actual), 0);
 
   const chart = createTimeline({

@@ -3,6 +3,7 @@ import "./sharp.js";
 import { periodsChart } from "../charts/periods.js";
 import { ruinChart, ruinThresholds } from "../charts/ruin.js";
 import { surplusChart } from "../charts/surplus.js";
+import { el } from "../dom.js";
 import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
 import { modelPanel } from "../panels/model.js";
@@ -33,7 +34,8 @@ function fill(section, chapter) {
   }));
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
-  slot("assessment")?.replaceChildren(observedPanel(portfolio), ...(assessment ? [expectedPanel(assessment), modelPanel(assessment)] : []));
+  slot("assessment")?.replaceChildren(observedPanel(portfolio),
+    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
