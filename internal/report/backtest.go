@@ -61,10 +61,10 @@ func oneRun(run *backtest.Result) []string {
 	}
 	p := run.Portfolios[0]
 	checks := checkGrid(p)
-	all := len(checks.Rows)
+	all := len(honestyOf(p).Checks)
 	checks.Rows = slices.DeleteFunc(checks.Rows, func(row []string) bool { return row[1] == honesty.TooShort.Words() })
 	if left := all - len(checks.Rows); left > 0 {
-		checks.Note = fmt.Sprintf("The history is too short for %s checks. --report shows them all.", outOf(left, all))
+		checks.Note = fmt.Sprintf("The history is too short for %s checks. --report and --csv have more.", outOf(left, all))
 	}
 	return append(sections, checks.text(), wrap(ending(p), ""))
 }

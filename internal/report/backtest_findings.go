@@ -53,7 +53,7 @@ func (t *tally) warnings() finding {
 		}
 	}
 	if n := t.afterTheFact(best.Name); n > 0 {
-		f.Text += fmt.Sprintf(" For %s, %s had only fired during an earlier one.", counted(n, "spell"), best.Name)
+		f.Text += fmt.Sprintf(" %s came from an alert that did not fire until an earlier spell had begun.", counted(n, "warning"))
 	}
 	if firingShare(best) > mostlyFiring {
 		f.Text += fmt.Sprintf(" But %s was firing %s of the time, so its warning said little about when.", best.Name, share(firingShare(best)))
@@ -104,7 +104,7 @@ func (t *tally) wolves() finding {
 	case t.alerts == 0:
 		sentences = []string{"No alert fired."}
 	case t.falseAlarms == 0:
-		sentences = []string{fmt.Sprintf("Of %s, none proved a false alarm.", counted(t.alerts, "alert"))}
+		sentences = []string{fmt.Sprintf("%s fired, and none proved a false alarm.", counted(t.alerts, "alert"))}
 	default:
 		f.Answer, f.Tone = counted(t.falseAlarms, "false alarm"), "caution"
 		sentences = []string{fmt.Sprintf("Of %s, %s had no spell to follow: %s.", counted(t.alerts, "alert"), whole(t.falseAlarms), some(culprits))}
@@ -157,7 +157,7 @@ func (t *tally) honesty() finding {
 		if n == 0 {
 			continue
 		}
-		if parts = append(parts, v.Words()+" for "+counted(n, "portfolio")); f.Answer == "" {
+		if parts = append(parts, "“"+v.Words()+"” for "+counted(n, "portfolio")); f.Answer == "" {
 			f.Answer, f.Tone = capital(v.Words()), v.tone
 			if n < len(t.portfolios) {
 				f.Answer += " for " + outOf(n, len(t.portfolios))

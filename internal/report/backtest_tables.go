@@ -136,6 +136,10 @@ func ruleGrid(t *tally) *grid {
 func checkGrid(p *backtest.Portfolio) *grid {
 	g := &grid{Head: []string{"Check", "Verdict", "Trials", "Predicted", "Observed", "p-value"}, Left: 2}
 	for _, check := range honestyOf(p).Checks {
+		if check.Trials == 0 {
+			g.Note = "A check is left out where the history holds no trial of it."
+			continue
+		}
 		write := func(value float64) string { return human.Number(significant(value, 3)) }
 		switch check.Name {
 		case honesty.TimeBelow:

@@ -58,7 +58,7 @@ func TestBacktestDoesNotFlatterARule(t *testing.T) {
 		{scored("a", 0.1, 0), "No", "No rule was firing beforehand"},
 		{scored("a", 0.1, 80), "Yes", "thin fired 20 days ahead"},
 		{scored("a", 0.9, 80), "Yes, but seldom quiet", "firing 90% of the time"},
-		{scored("a", 0.3, 0, 105), "In part", "For 1 spell, thin had only fired during an earlier one. The first spell, on 9 Apr 2020, came with no warning."},
+		{scored("a", 0.3, 0, 105), "In part", "1 warning came from an alert that did not fire until an earlier spell had begun. The first spell, on 9 Apr 2020, came with no warning."},
 		{scored("a", 0.3, 0, 150), "In part", "warned of 1 of 2, with a median warning of 50 days. The first"},
 	} {
 		f := tallyOf(c.portfolio).warnings()
