@@ -17,6 +17,7 @@ import (
 type aggregateFlags struct {
 	claimFlags
 	policies         string
+	file             eventfile.Options
 	rate, dispersion float64
 	quantiles        []float64
 	asJSON           bool
@@ -28,7 +29,7 @@ func newAggregate() *cobra.Command {
 		Use:   "aggregate (--claims LAW --rate N | --policies FILE)",
 		Short: "Calculate the mean, variance and quantiles of a year's total claims",
 		Long: "Calculate the mean, variance, quantiles and tail means of a year's total claims.\n\n" +
-			"A table of policies is a CSV file with the columns probability, either amount or claims (a law,\n" +
+			"A table of policies is a CSV or xlsx file with the columns probability, either amount or claims (a law,\n" +
 			"in double quotes), and optionally count. Each policy claims at most once, whatever the others do.\n\n" +
 			"A law is written like one of these:\n  " + strings.Join(law.Examples(), "\n  "),
 		Example: `  monitor aggregate --claims lognormal:meanlog=7,sdlog=1.5 --rate 10000 --quantile 0.995
@@ -43,6 +44,7 @@ func newAggregate() *cobra.Command {
 	flags.Float64Var(&f.rate, "rate", 0, "expect `N` claims a year")
 	flags.Float64Var(&f.dispersion, "dispersion", 1, "the variance of the count over its mean, `D`: 1 is Poisson, and more is negative binomial")
 	flags.StringVar(&f.policies, "policies", "", "a `FILE` of policies, in place of --claims and --rate")
+	command.FormatFlags(cmd, &f.file)
 	f.addRetention(cmd, "each claim")
 	flags.Float64SliceVar(&f.quantiles, "quantile", estimators.DefaultQuantiles(), "give the total that holds with chance `P`, and the mean beyond it; repeatable")
 	flags.Lookup("quantile").DefValue = strings.Trim(fmt.Sprint(f.quantiles), "[]")
@@ -64,29 +66,30 @@ func (f *aggregateFlags) run(cmd *cobra.Command) error {
 	if given("policies") {
 		calculate = f.individual
 	}
-	figures, err := calculate(given)
+	figures, err := calculate(cmd)
 	if err != nil {
 		return err
 	}
 	return show(cmd, f.asJSON, figures, report.Aggregate)
 }
 
-func (f *aggregateFlags) collective(given func(flag string) bool) (*estimators.AggregateFigures, error) {
-	claims, err := f.kept(given)
+func (f *aggregateFlags) collective(cmd *cobra.Command) (*estimators.AggregateFigures, error) {
+	claims, err := f.kept(cmd.Flags().Changed)
 	if err != nil {
 		return nil, err
 	}
 	return estimators.AggregateCollective(claims, f.rate, f.dispersion, f.quantiles)
 }
 
-func (f *aggregateFlags) individual(given func(flag string) bool) (*estimators.AggregateFigures, error) {
-	if err := f.checkRetention(given); err != nil {
+func (f *aggregateFlags) individual(cmd *cobra.Command) (*estimators.AggregateFigures, error) {
+	if err := f.checkRetention(cmd.Flags().Changed); err != nil {
 		return nil, err
 	}
-	policies, err := eventfile.ReadPolicies(f.policies)
+	policies, summary, err := eventfile.ReadPolicies(f.policies, f.file)
 	if err != nil {
 		return nil, err
 	}
+	cmd.PrintErrln(summary)
 	if err := compound.Retain(policies, f.limit, f.share); err != nil {
 		return nil, fmt.Errorf("--limit and --share: %w", err)
 	}

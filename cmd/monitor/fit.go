@@ -37,10 +37,11 @@ func newFit() *cobra.Command {
 }
 
 func (f *fitFlags) run(cmd *cobra.Command, path string) error {
-	totals, err := eventfile.ReadClaims(path, f.file)
+	totals, summary, err := eventfile.ReadClaims(path, f.file)
 	if err != nil {
 		return err
 	}
+	cmd.PrintErrln(summary)
 	ranking, err := estimators.Rank(totals, f.above, f.limit)
 	if err != nil {
 		return err

@@ -1,18 +1,59 @@
 package command
 
 import (
+	"errors"
+	"strconv"
+	"time"
+	_ "time/tzdata" // Windows and bare containers have no table of time zones.
+
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
+	"github.com/ruinwatch/ruinwatch/internal/spelling"
 )
 
-// TableFlags adds the flags of every command that reads a table.
+// choice adds a flag without a value, which excludes the others that set the same target.
+func choice[T comparable](cmd *cobra.Command, target *T, value T, name, usage string) {
+	cmd.Flags().BoolFunc(name, usage, func(text string) error {
+		var none T
+		if on, err := strconv.ParseBool(text); !on {
+			return err
+		} else if *target != none && *target != value {
+			return errors.New("an earlier flag says otherwise")
+		}
+		*target = value
+		return nil
+	})
+}
+
+// FormatFlags adds the flags that say how any table is stored.
+func FormatFlags(cmd *cobra.Command, options *eventfile.Options) {
+	cmd.Flags().StringVar(&options.Sheet, "sheet", "", "`name` of the workbook's sheet")
+	cmd.Flags().StringVar(&options.Encoding, "encoding", "", "code `page` of a text that is neither Unicode nor Windows-1252")
+	choice(cmd, &options.Mark, spelling.Point, "decimal-point", "numbers are written like 1,250.50")
+	choice(cmd, &options.Mark, spelling.Comma, "decimal-comma", "numbers are written like 1.250,50")
+}
+
+// TableFlags adds the flags of every command that reads a table of events.
 func TableFlags(cmd *cobra.Command, options *eventfile.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&options.TimeColumn, "time-column", "", "`name` of the column of times")
 	flags.StringVar(&options.AmountColumn, "amount-column", "", "`name` of the column of amounts")
+	flags.StringVar(&options.PortfolioColumn, "portfolio-column", "", "`name` of the column of portfolios, or none")
+	flags.StringVar(&options.TypeColumn, "type-column", "", "`name` of the column of event types, or none")
+	flags.StringVar(&options.IDColumn, "id-column", "", "`name` of the column that identifies each row, or none")
+	flags.StringVar(&options.RefColumn, "ref-column", "", "`name` of the column of claim numbers, which may repeat, or none")
+	FormatFlags(cmd, options)
+	choice(cmd, &options.Order, spelling.DayFirst, "day-first", "03/04/2025 is 3 April")
+	choice(cmd, &options.Order, spelling.MonthFirst, "month-first", "03/04/2025 is 4 March")
+	choice(cmd, &options.Order, spelling.YearFirst, "year-first", "25-04-03 is 3 April 2025")
+	flags.Func("time-zone", "`zone` of a table's times, such as Europe/Copenhagen (default UTC)", func(name string) (err error) {
+		options.Zone, err = time.LoadLocation(name)
+		return err
+	})
+	flags.BoolVar(&options.IgnoreTotals, "ignore-totals", false, "go on when a totals row differs from the sum of the rows")
 }
 
 // FileFlags adds those, and the flags that make a table of claims into a portfolio's log.
@@ -27,6 +68,7 @@ func FileFlags(cmd *cobra.Command, options *eventfile.Options) {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Portfolio, "portfolio", "", "`name` of the portfolio")
+	flags.StringVar(&options.Source, "source", "", "a `name` that keeps this table's rows apart from equal rows of other tables")
 	flags.Func("surplus", "add this opening capital, as an `amount`", amount(&options.Surplus))
 	flags.Func("premium", "add this premium rate, as an `amount` a year", amount(&options.Premium))
 	flags.Func("start", "`date` of that capital and premium (default the first claim's)", func(text string) (err error) {

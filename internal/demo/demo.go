@@ -39,14 +39,11 @@ func Settings() (*settings.Settings, error) { return settings.Parse(settingsFile
 
 // Danish gives the real Danish fire losses in time order, after an assumed capital and premium rate.
 func Danish(portfolio string) ([]event.Event, error) {
-	contents, err := eventfile.Decode("danish-fire.csv", bytes.NewReader(danishLosses), eventfile.Options{
+	events, _, err := eventfile.Decode("danish-fire.csv", bytes.NewReader(danishLosses), eventfile.Options{
 		Portfolio: portfolio, Start: event.At(time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)),
 		Surplus: new(decimal.NewFromInt(150_000_000)), Premium: new(decimal.NewFromInt(700_000_000)),
 	})
-	if err != nil {
-		return nil, err
-	}
-	return contents.Events, nil
+	return events, err
 }
 
 // Replay publishes both portfolios side by side, each at the steady pace that ends it with the last frame.

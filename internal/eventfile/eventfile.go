@@ -1,126 +1,182 @@
-// Package eventfile reads events from the files that people have: JSON Lines and CSV.
+// Package eventfile reads events from the files that people have: JSON Lines, CSV, TSV and xlsx. See docs/files.md.
 package eventfile
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"fmt"
 	"io"
-	"os"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/table"
 )
 
-// Options say how to read a file.
+// Options say how to read a file. What is left at zero is decided from the file.
 type Options struct {
-	Portfolio    string // for events that name none
-	TimeColumn   string
-	AmountColumn string
-	// Surplus and Premium add a capital and a premium_rate event at Start, or else at the first claim.
+	Portfolio string // for events that name none
+	// A column is named by its header or its number. "none" leaves it unread.
+	TimeColumn, AmountColumn, PortfolioColumn, TypeColumn, IDColumn, RefColumn string
+
+	Sheet, Encoding string
+	Zone            *time.Location
+	Order           spelling.Order
+	Mark            spelling.Mark
+	IgnoreTotals    bool
+	// Source keeps this table's rows apart from equal rows of another source.
+	Source string
+	// Surplus and Premium add a capital and a premium_rate event to each portfolio at Start, or else at its first claim.
 	Surplus, Premium *decimal.Decimal
 	Start            event.Instant
-
 	// Progress, which may be nil, is told how much of the work is done.
 	Progress func(done, total int64)
 
 	amountsOnly bool
 }
 
-// Contents is what a file held. A line of an event log that the service would
-// reject is a reject here too; a bad cell in a table is an error.
-type Contents struct {
-	Events  []event.Event
-	Rejects []event.Reject
+// Scan visits the events of a file, or of standard input for "-": first any opening capital and premium, then the
+// file's own in its order. It may fail after some visits, so callers act on nothing until it returns.
+// The visitor must copy an event to keep it.
+func Scan(path string, o Options, visit func(*event.Event) error) (*Summary, error) {
+	file, err := table.Open(path, o.Encoding)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", nameOf(path), err)
+	}
+	return scan(nameOf(path), file, o, visit)
 }
 
-// Read reads a file, or standard input for "-".
-func Read(path string, options Options) (*Contents, error) {
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
+// Decode gives all the events of a small file's bytes; name is for messages.
+func Decode(name string, source io.Reader, o Options) (events []event.Event, summary *Summary, err error) {
+	file, err := table.From(source, o.Encoding)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", name, err)
+	}
+	summary, err = scan(name, file, o, func(e *event.Event) error { events = append(events, *e); return nil })
+	return events, summary, err
+}
+
+func nameOf(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return path
+}
+
+// A reading goes through a file's events once.
+type reading func(*Summary, func(*event.Event) error) error
+
+func scan(name string, file *table.File, o Options, visit func(*event.Event) error) (_ *Summary, err error) {
+	defer func() {
+		if file.Close(); err != nil {
+			err = fmt.Errorf("%s: %w", name, err)
+		}
+	}()
+	now, opens, passes := event.At(time.Now()), o.Surplus != nil || o.Premium != nil, int64(1)
+	if opens {
+		passes++
+	}
+	if !isLog(file) {
+		passes++
+	}
+	pass := int64(0)
+	nextPass := func() {
+		if before := pass; o.Progress != nil {
+			file.Progress = func(done, total int64) { o.Progress(before*total+done, passes*total) }
+		}
+		pass++
+	}
+	read := logReading(file, o, now)
+	if !isLog(file) {
+		if read, err = tableReading(file, o, now, nextPass); err != nil {
 			return nil, err
 		}
-		defer func() { _ = file.Close() }()
 	}
-	return Decode(path, file, options)
+	s := &Summary{name: name}
+	if opens { // A live monitor must meet the capital before the claims, which costs a reading of its own.
+		nextPass()
+		if err := open(read, o, now, s, visit); err != nil {
+			return nil, err
+		}
+	}
+	nextPass()
+	return s, read(s, func(e *event.Event) error { s.count(e); return visit(e) })
 }
 
-// Decode reads a file's bytes; name is for messages.
-func Decode(name string, source io.Reader, options Options) (*Contents, error) {
-	input := bufio.NewReader(source)
-	if mark, _ := input.Peek(3); string(mark) == "\xef\xbb\xbf" {
-		_, _ = input.Discard(3)
-	}
-	read := readTable
-	if head, _ := input.Peek(512); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
-		read = readLines
-	}
-	contents, err := read(input, options, event.At(time.Now()))
+// open visits the opening events. Their ids are fixed, so no later sending can add the capital a second time.
+func open(read reading, o Options, now event.Instant, s *Summary, visit func(*event.Event) error) error {
+	firstClaim, first := map[string]event.Instant{}, map[string]event.Instant{}
+	err := read(&Summary{}, func(e *event.Event) error {
+		if e.Type == event.Claim {
+			firstClaim[e.Portfolio] = min(cmp.Or(firstClaim[e.Portfolio], e.Time), e.Time)
+		}
+		if e.Type != event.Void {
+			first[e.Portfolio] = min(cmp.Or(first[e.Portfolio], e.Time), e.Time)
+		}
+		return nil
+	})
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return err
 	}
-	contents.addOpening(options)
-	return contents, nil
+	for _, portfolio := range slices.Sorted(maps.Keys(first)) {
+		start := cmp.Or(o.Start, firstClaim[portfolio], first[portfolio])
+		if start > cmp.Or(firstClaim[portfolio], start) {
+			s.notef("%s has claims from %s, before --start, and so before its capital and premium", portfolio, day(firstClaim[portfolio]))
+		}
+		for i, amount := range []*decimal.Decimal{o.Surplus, o.Premium} {
+			if amount == nil {
+				continue
+			}
+			e := event.Event{Portfolio: portfolio, ID: "opening-capital", Type: event.Capital, Time: start, Amount: *amount}
+			if i == 1 {
+				e.ID, e.Type = "opening-premium-rate", event.PremiumRate
+			}
+			if err := e.Check(now); err != nil {
+				return fmt.Errorf("--start: %w", err)
+			}
+			s.notef("added to %s: %s %s on %s", portfolio, e.Type, money(e.Amount), day(start))
+			if err := visit(&e); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // ReadClaims gives the total of each claim in a file, which needs no times. Claims that share a ref are one.
-func ReadClaims(path string, options Options) ([]float64, error) {
-	options.Portfolio, options.amountsOnly = cmp.Or(options.Portfolio, "file"), true
-	contents, err := Read(path, options)
-	if err != nil {
-		return nil, err
-	}
-	if len(contents.Rejects) > 0 {
-		return nil, fmt.Errorf("%s: %s, in %.80q", path, contents.Rejects[0].Reason, contents.Rejects[0].Raw)
-	}
+func ReadClaims(path string, o Options) ([]float64, *Summary, error) {
+	o.Portfolio, o.amountsOnly = cmp.Or(o.Portfolio, "file"), true
 	var totals []float64
-	for _, claim := range experience.ClaimsIn(contents.Events) {
+	var linked []event.Event
+	s, err := Scan(path, o, func(e *event.Event) error {
+		if e.Type == event.Claim && e.ID == "" { // Nothing can void or join such a row.
+			totals = append(totals, event.Float(e.Amount))
+		} else if e.Type == event.Claim || e.Type == event.Void {
+			linked = append(linked, *e)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, nil, err
+	} else if s.Rejected > 0 {
+		return nil, nil, fmt.Errorf("%s: %s, in %.80q", nameOf(path), s.Rejects[0].Reason, s.Rejects[0].Raw)
+	}
+	for _, claim := range experience.ClaimsIn(linked) {
 		totals = append(totals, claim.Total)
 	}
+	slices.Sort(totals) // Sums of floats must not depend on the order of the rows.
+	return totals, s, nil
+}
+
+// ReadAmounts is ReadClaims for a law's file=, where no flag can say how to read it.
+func ReadAmounts(path string) ([]float64, error) {
+	totals, _, err := ReadClaims(path, Options{})
+	if err != nil {
+		return nil, fmt.Errorf("%w (a law's file= takes no flags; 'monitor fit' does)", err)
+	}
 	return totals, nil
-}
-
-// ReadAmounts is ReadClaims for a file whose columns need no naming.
-func ReadAmounts(path string) ([]float64, error) { return ReadClaims(path, Options{}) }
-
-func readLines(input io.Reader, options Options, now event.Instant) (*Contents, error) {
-	contents := &Contents{}
-	lines := bufio.NewScanner(input)
-	lines.Buffer(nil, 8*event.MaxBytes)
-	for lines.Scan() {
-		line := bytes.TrimSpace(lines.Bytes())
-		if len(line) == 0 {
-			continue
-		}
-		e, err := event.Parse(line, options.Portfolio, now)
-		if err != nil {
-			contents.Rejects = append(contents.Rejects, event.Reject{Portfolio: options.Portfolio, Reason: err.Error(), Raw: bytes.Clone(line)})
-			continue
-		}
-		contents.Events = append(contents.Events, e)
-	}
-	return contents, lines.Err()
-}
-
-func (c *Contents) addOpening(options Options) {
-	start := options.Start
-	for _, e := range c.Events {
-		if options.Start == 0 && e.Type == event.Claim && (start == 0 || e.Time < start) {
-			start = e.Time
-		}
-	}
-	var opening []event.Event
-	if options.Surplus != nil {
-		opening = append(opening, event.Event{Portfolio: options.Portfolio, ID: "opening-capital", Type: event.Capital, Time: start, Amount: *options.Surplus})
-	}
-	if options.Premium != nil {
-		opening = append(opening, event.Event{Portfolio: options.Portfolio, ID: "opening-premium-rate", Type: event.PremiumRate, Time: start, Amount: *options.Premium})
-	}
-	c.Events = append(opening, c.Events...)
 }

@@ -1,20 +1,17 @@
 package eventfile
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
-	"os"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/compound"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/table"
 )
 
 // mostPolicyRows bounds a table of policies.
@@ -31,88 +28,79 @@ var policyColumns = map[string][]string{
 	"deductible":  {"deductible", "excess"},
 }
 
-// ReadPolicies reads a CSV table of policies from a file, or from standard input for "-".
-func ReadPolicies(path string) ([]compound.Policy, error) {
-	file := os.Stdin
-	if path != "-" {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-	}
-	input := bufio.NewReader(file)
-	head, _ := input.Peek(4096)
-	header, _, _ := bytes.Cut(head, []byte("\n"))
-	rows := csv.NewReader(input)
-	rows.FieldsPerRecord, rows.TrimLeadingSpace = -1, true
-	for _, separator := range ";\t" {
-		if bytes.Count(header, []byte{byte(separator)}) > bytes.Count(header, []byte{byte(rows.Comma)}) {
-			rows.Comma, rows.TrimLeadingSpace = separator, separator != '\t'
-		}
-	}
-	if bytes.HasPrefix(head, []byte("\xef\xbb\xbf")) {
-		_, _ = input.Discard(3)
-	}
-	policies, err := policiesFrom(func() ([]string, int, error) {
-		cells, err := rows.Read()
+// ReadPolicies reads a table of policies from a file, or from standard input for "-", and says what it understood.
+func ReadPolicies(path string, o Options) (policies []compound.Policy, summary string, err error) {
+	defer func() {
 		if err != nil {
-			return nil, 0, err
+			err = fmt.Errorf("%s: %w", nameOf(path), err)
 		}
-		number, _ := rows.FieldPos(0)
-		return cells, number, nil
-	})
+	}()
+	file, err := table.Open(path, o.Encoding)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, "", err
 	}
-	return policies, nil
+	defer file.Close()
+	rows, err := file.Table(o.Sheet, judgePolicies)
+	if err != nil {
+		return nil, "", err
+	}
+	t, err := newPolicyTable(rows.Header)
+	if err == nil {
+		err = t.survey(rows, o.Mark)
+	}
+	if err != nil {
+		return nil, "", err
+	}
+	skipped := 0
+	err = rows.Rows(func(row table.Row) error {
+		switch {
+		case len(policies) == mostPolicyRows:
+			return fmt.Errorf("there are more than %d rows; put like policies in one row with a count", mostPolicyRows)
+		case spelling.Blank(t.cell(row, "amount").Text) && spelling.Blank(t.cell(row, "law").Text),
+			strings.HasPrefix(row.Cells[0].Text, "# ") && !strings.ContainsAny(t.cell(row, "probability").Text, "0123456789"),
+			slices.ContainsFunc(row.Cells, func(c table.Cell) bool { return isTotalLabel(c.Text, false) }):
+			skipped++
+			return nil
+		}
+		policy, err := t.policy(row)
+		if policies = append(policies, policy); err != nil {
+			return fmt.Errorf("row %d: %w", row.Number, err)
+		}
+		return nil
+	})
+	if err == nil && len(policies) == 0 {
+		err = errors.New("there is no policy under the header")
+	}
+	var names []string
+	for _, i := range slices.Sorted(maps.Values(t.columns)) {
+		names = append(names, rows.Header[i])
+	}
+	summary = fmt.Sprintf("Read %s (%s)\n  columns: %q\n  %s of policies", nameOf(path), rows, names, counted(len(policies), "row"))
+	if skipped > 0 {
+		summary += fmt.Sprintf("; skipped %s with a total or with no amount", counted(skipped, "row"))
+	}
+	return policies, summary, err
 }
 
-// policiesFrom reads a header and then policies from next, which gives each row with its number, and io.EOF at the end.
-func policiesFrom(next func() (cells []string, number int, err error)) ([]compound.Policy, error) {
-	header, _, err := next()
-	if err != nil {
-		return nil, fmt.Errorf("no header row, such as probability,amount,count: %w", err)
-	}
-	table, err := newPolicyTable(header)
-	if err != nil {
-		return nil, err
-	}
-	var policies []compound.Policy
-	for range mostPolicyRows + 1 {
-		cells, number, err := next()
-		switch {
-		case errors.Is(err, io.EOF) && len(policies) == 0:
-			return nil, errors.New("there is no policy under the header")
-		case errors.Is(err, io.EOF):
-			return policies, nil
-		case err != nil:
-			return nil, err
-		case strings.TrimSpace(strings.Join(cells, "")) == "":
-			continue
-		case len(cells) != len(header):
-			return nil, fmt.Errorf("row %d has %d cells, but the header has %d; put a law or a number that holds a comma in double quotes", number, len(cells), len(header))
+func judgePolicies(row table.Row) (score int, complete bool) {
+	for _, names := range policyColumns {
+		if slices.ContainsFunc(row.Cells, func(c table.Cell) bool { return slices.Contains(names, plainName(c.Text)) }) {
+			score++
 		}
-		policy, err := table.policy(cells)
-		if err != nil {
-			return nil, fmt.Errorf("row %d: %w", number, err)
-		}
-		policies = append(policies, policy)
 	}
-	return nil, fmt.Errorf("there are more than %d rows; put like policies in one row with a count", mostPolicyRows)
+	return score, score >= 2
 }
 
 type policyTable struct {
 	columns map[string]int
+	mark    spelling.Mark
 	laws    map[string]law.Law // By their text, so that each is parsed once.
 }
 
 func newPolicyTable(header []string) (*policyTable, error) {
 	t := &policyTable{columns: map[string]int{}, laws: map[string]law.Law{}}
 	for i, name := range header {
-		plain := strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
-			return unicode.IsSpace(r) || r == '_' || r == '-' || r == '.'
-		}), "")
+		plain := plainName(name)
 		for field, names := range policyColumns {
 			if !slices.Contains(names, plain) {
 				continue
@@ -138,39 +126,65 @@ func newPolicyTable(header []string) (*policyTable, error) {
 	return t, nil
 }
 
-func (t *policyTable) policy(cells []string) (p compound.Policy, err error) {
-	cell := func(field string) string {
-		if i, ok := t.columns[field]; ok {
-			return strings.TrimSpace(cells[i])
-		}
-		return ""
+func (t *policyTable) cell(row table.Row, field string) table.Cell {
+	if i, ok := t.columns[field]; ok {
+		return row.At(i)
 	}
-	number := func(field, text string) float64 {
-		value, failure := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	return table.Cell{}
+}
+
+// survey decides one decimal mark for the table, as a probability of 0,002 settles an amount of 1.250.
+func (t *policyTable) survey(rows *table.Table, mark spelling.Mark) error {
+	if t.mark = mark; mark != 0 {
+		return nil
+	}
+	var numbers spelling.Numbers
+	err := rows.Rows(func(row table.Row) error {
+		for _, field := range [...]string{"probability", "amount", "law", "count"} {
+			cell := t.cell(row, field)
+			if number, ok := spelling.ParseNumber(strings.TrimSuffix(cell.Text, "%")); ok && !cell.Stored {
+				numbers.See(row.Number, cell.Text, number)
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		t.mark, err = numbers.Decide()
+	}
+	return err
+}
+
+func (t *policyTable) policy(row table.Row) (p compound.Policy, err error) {
+	number := func(field string, cell table.Cell) float64 {
+		value, failure := readNumber(cell, t.mark)
 		if failure != nil && err == nil {
-			err = fmt.Errorf("the %s %.40q is not a number; write it like 1250.5", field, text)
+			err = fmt.Errorf("the %s %w", field, failure)
 		}
-		return value
+		return event.Float(value)
 	}
-	probability, percent := strings.CutSuffix(cell("probability"), "%")
+	probability, percent := t.cell(row, "probability"), false
+	probability.Text, percent = strings.CutSuffix(probability.Text, "%")
 	if p.Probability, p.Count = number("probability", probability), 1; percent {
 		p.Probability /= 100
 	}
-	if cell("count") != "" {
-		p.Count = number("count", cell("count"))
+	if count := t.cell(row, "count"); count.Text != "" {
+		p.Count = number("count", count)
 	}
-	pays := cell("amount") + cell("law")
+	pays, other := t.cell(row, "amount"), t.cell(row, "law")
+	if spelling.Blank(pays.Text) {
+		pays, other = other, pays
+	}
 	switch {
 	case err != nil:
-	case (cell("amount") == "") == (cell("law") == ""):
+	case !spelling.Blank(other.Text):
 		err = errors.New("give either an amount or a law")
-	case cell("law") != "" && !strings.ContainsFunc(pays, unicode.IsLetter), cell("law") == "" && !strings.Contains(pays, ":"):
+	case !strings.Contains(pays.Text, ":"):
 		p.Amount = number("amount", pays)
-	case t.laws[pays] != nil:
-		p.Claims = t.laws[pays]
+	case t.laws[pays.Text] != nil:
+		p.Claims = t.laws[pays.Text]
 	default:
-		p.Claims, err = law.Parse(pays, ReadAmounts)
-		t.laws[pays] = p.Claims
+		p.Claims, err = law.Parse(pays.Text, ReadAmounts)
+		t.laws[pays.Text] = p.Claims
 	}
 	if err != nil {
 		return p, err

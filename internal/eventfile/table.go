@@ -2,76 +2,143 @@ package eventfile
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/table"
 )
 
-func readTable(input io.Reader, options Options, now event.Instant) (*Contents, error) {
-	rows := csv.NewReader(input)
-	header, err := rows.Read()
-	if err != nil {
-		return nil, fmt.Errorf("no header row: %w", err)
+func tableReading(file *table.File, o Options, now event.Instant, beforeSurvey func()) (_ reading, err error) {
+	l := &layout{Options: o}
+	l.Zone = cmp.Or(l.Zone, time.UTC)
+	if l.table, err = file.Table(o.Sheet, o.judge); err != nil {
+		return nil, err
 	}
-	columns := map[string]int{}
-	for i, name := range header {
-		columns[strings.ToLower(strings.TrimSpace(name))] = i
+	if l.column, err = findColumns(l.table, &o); err != nil {
+		return nil, err
 	}
-	for field, name := range map[string]string{"time": cmp.Or(options.TimeColumn, "date"), "amount": options.AmountColumn} {
-		if i, ok := columns[strings.ToLower(name)]; ok {
-			columns[field] = i
+	beforeSurvey()
+	return func(s *Summary, visit func(*event.Event) error) error { return l.read(now, s, visit) }, l.survey()
+}
+
+func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) error) error {
+	l.describe(s)
+	ids, sums := newIdentities(l), &totals{}
+	var e event.Event
+	err := l.table.Rows(func(row table.Row) error {
+		date, dated := l.date(row, timeField)
+		if !dated && sums.take(l, row) {
+			return nil
 		}
-		if _, ok := columns[field]; !ok && (field == "amount" || !options.amountsOnly) {
-			return nil, fmt.Errorf("no %s column among %q; name it with --%[1]s-column", field, header)
+		blank, err := l.fill(&e, row, date, dated)
+		if blank {
+			s.Skipped++
+			return nil
 		}
-	}
-	contents := &Contents{}
-	repeats := map[[sha256.Size]byte]int{}
-	for number := 2; ; number++ {
-		row, err := rows.Read()
-		if errors.Is(err, io.EOF) {
-			return contents, nil
-		} else if err != nil {
-			return nil, err
+		fresh := false
+		if err == nil {
+			sums.add(e.Amount)
+			fresh, err = ids.assign(&e)
 		}
-		e, err := rowEvent(options, func(field string) string {
-			if i, ok := columns[field]; ok {
-				return strings.TrimSpace(row[i])
-			}
-			return ""
-		})
-		if e.ID == "" { // The same row always gets the same id, and its repeats get the next ones.
-			digest := sha256.Sum256(e.AppendJSON(nil))
-			repeats[digest]++
-			e.ID = fmt.Sprintf("row-%x-%d", digest[:10], repeats[digest])
-		}
-		if err == nil && !options.amountsOnly {
+		if err == nil && !l.amountsOnly {
 			err = e.Check(now)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("row %d: %w", number, err)
+			return fmt.Errorf("row %d: %w", row.Number, err)
+		} else if !fresh {
+			return nil
 		}
-		contents.Events = append(contents.Events, e)
+		return visit(&e)
+	})
+	if err != nil {
+		return err
 	}
+	ids.describe(s)
+	return sums.check(l, s)
 }
 
-func rowEvent(options Options, cell func(field string) string) (event.Event, error) {
-	e := event.Event{Portfolio: cmp.Or(cell("portfolio"), options.Portfolio), ID: cell("id"), Ref: cell("ref")}
-	var typeErr, timeErr, untilErr, amountErr error
-	e.Type, typeErr = event.ParseType(cmp.Or(cell("type"), "claim"))
-	if cell("time") != "" {
-		e.Time, timeErr = event.ParseInstant(cell("time"))
+// fill makes a row into an event, unless its amount is blank.
+func (l *layout) fill(e *event.Event, row table.Row, date spelling.Date, dated bool) (blank bool, err error) {
+	label := func(f field) string {
+		if text := l.text(row, f); !spelling.Blank(text) || l.column[typeField] >= 0 && strings.Trim(text, "-") != "" {
+			return text
+		}
+		return ""
 	}
-	if cell("until") != "" {
-		e.Until, untilErr = event.ParseInstant(cell("until"))
+	*e = event.Event{Type: event.Claim, ID: label(idField), Ref: label(refField), Portfolio: l.Portfolio}
+	if own := l.text(row, portfolioField); own != "" {
+		e.Portfolio = strings.Clone(strings.ReplaceAll(own, " ", "-"))
 	}
-	if e.Type.HasAmount() {
-		e.Amount, amountErr = event.ParseAmount(cell("amount"))
+	if l.column[typeField] >= 0 {
+		if e.Type, err = eventType(l.text(row, typeField)); err != nil {
+			return spelling.Blank(l.text(row, amountField)) && !dated, fmt.Errorf("%w; or pass --type-column none if every row is a claim", err)
+		}
 	}
-	return e, cmp.Or(typeErr, timeErr, untilErr, amountErr)
+	if cell := row.At(l.column[amountField]); !spelling.Blank(cell.Text) {
+		if e.Amount, err = readNumber(cell, l.Mark); err != nil {
+			return !dated && strings.HasPrefix(row.Cells[0].Text, "# "), fmt.Errorf("the amount %w", err)
+		}
+	} else if e.Type.HasAmount() {
+		return true, nil
+	}
+	for _, f := range [...]field{idField, refField} {
+		if text := l.text(row, f); strings.Contains(text, "E+") {
+			return false, fmt.Errorf("a spreadsheet has cut the %s %q short; save that column as text, or pass --%[1]s-column none", fieldNames[f], text)
+		}
+	}
+	if clock := l.text(row, clockField); dated && !spelling.Blank(clock) {
+		if date, dated = date.WithClock(clock); !dated {
+			return false, fmt.Errorf("%.40q is not a time of day for %.40q; pass --time-column to use one column", clock, l.text(row, timeField))
+		}
+	}
+	if !spelling.Blank(l.text(row, timeField)) || !l.amountsOnly && e.Type != event.Void {
+		if e.Time, err = l.instant(row, timeField, date, dated); err != nil {
+			return false, err
+		}
+	}
+	if !spelling.Blank(l.text(row, untilField)) {
+		date, dated = l.date(row, untilField)
+		e.Until, err = l.instant(row, untilField, date, dated)
+	}
+	return false, err
+}
+
+func (l *layout) instant(row table.Row, f field, date spelling.Date, dated bool) (event.Instant, error) {
+	at, exists := date.In(l.Order, l.Zone)
+	switch text := l.text(row, f); {
+	case text == "":
+		return 0, fmt.Errorf("the amount %.40q has no date, and is not the total of the rows above", l.text(row, amountField))
+	case !dated:
+		return 0, fmt.Errorf("%.50q in the column %q is not a date such as 2026-03-02", text, l.table.Header[l.column[f]])
+	case l.undated:
+		return 0, nil
+	case !exists:
+		return 0, fmt.Errorf("%.50q is not a date when read %s", text, l.Order)
+	case at.UTC().Year() < 1900 || at.UTC().Year() > 9999:
+		return 0, fmt.Errorf("%.50q is not between the years 1900 and 9999", text)
+	}
+	return event.At(at), nil
+}
+
+func readNumber(cell table.Cell, mark spelling.Mark) (decimal.Decimal, error) {
+	if cell.Stored {
+		return event.ParseAmount(cell.Text)
+	} else if cell.Text == table.Uncalculated {
+		return decimal.Decimal{}, errors.New("is a formula with no saved result; open the workbook in a spreadsheet and save it")
+	}
+	number, ok := spelling.ParseNumber(cell.Text)
+	if !ok {
+		return decimal.Decimal{}, fmt.Errorf("%.40q is not a number such as 1250.40", cell.Text)
+	}
+	plain, ok := number.Plain(mark)
+	if !ok {
+		return decimal.Decimal{}, fmt.Errorf("%.40q is not a number with %q before its decimals", cell.Text, string(rune(mark)))
+	}
+	return event.ParseAmount(plain)
 }

@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/charset"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -67,6 +68,10 @@ func Load(path string) (*Settings, error) {
 func Parse(source []byte) (*Settings, error) {
 	if len(source) > MaxBytes {
 		return nil, fmt.Errorf("the settings are larger than %d MiB", MaxBytes>>20)
+	}
+	source, err := charset.Text(source)
+	if err != nil {
+		return nil, err
 	}
 	root, err := document(source)
 	if err != nil {

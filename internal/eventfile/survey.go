@@ -1,0 +1,123 @@
+package eventfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/table"
+)
+
+// layout is what a first reading decides about a table of events.
+type layout struct {
+	Options
+	table  *table.Table
+	column columns
+	rows   int
+	// undated says that the dates tell claims from totals, but that their order is unknown and not needed.
+	undated bool
+	notes   []string
+}
+
+func (l *layout) text(row table.Row, f field) string { return row.At(l.column[f]).Text }
+
+func (l *layout) date(row table.Row, f field) (spelling.Date, bool) {
+	return spelling.ParseDate(l.text(row, f), l.table.Dates1904)
+}
+
+func eventType(text string) (event.Type, error) {
+	return event.ParseType(strings.ReplaceAll(strings.ReplaceAll(strings.ToLower(text), " ", "_"), "-", "_"))
+}
+
+// survey decides the formats from the whole of each column.
+func (l *layout) survey() error {
+	var amounts spelling.Numbers
+	var dates spelling.Dates
+	var typed, dated bool
+	var currency string
+	err := l.table.Rows(func(row table.Row) error {
+		l.rows++
+		if text := l.text(row, typeField); text != "" && !typed {
+			_, err := eventType(text)
+			typed = err == nil
+		}
+		cell := row.At(l.column[amountField])
+		if cell.Text == "" && row.Filled() == 1 {
+			return nil // A lone date under the table is a note.
+		}
+		for _, f := range [...]field{timeField, untilField} {
+			if date, ok := l.date(row, f); ok {
+				dates.See(row.Number, l.text(row, f), date)
+				dated = true
+			}
+		}
+		number, ok := spelling.ParseNumber(cell.Text)
+		if !ok || cell.Stored {
+			return nil
+		}
+		amounts.See(row.Number, cell.Text, number)
+		own := cmp.Or(currencySigns[number.Currency], number.Currency)
+		if currency = cmp.Or(currency, own); own != "" && own != currency && l.column[portfolioField] < 0 {
+			return fmt.Errorf("row %d: %q is not in %s like the rows above; convert the amounts to one currency", row.Number, cell.Text, currency)
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	} else if l.rows == 0 {
+		return errors.New("there is no row under the header")
+	}
+	if !typed && l.column[typeField] >= 0 && l.TypeColumn == "" {
+		l.notes = append(l.notes, fmt.Sprintf("the column %q names no type of event, so every row is a claim", l.table.Header[l.column[typeField]]))
+		l.column[typeField] = -1
+	}
+	if !dated && l.amountsOnly {
+		l.column[timeField], l.column[clockField] = -1, -1
+	}
+	if l.Mark == 0 {
+		if l.Mark, err = amounts.Decide(); err != nil {
+			return err
+		}
+	}
+	if l.Order == 0 {
+		if l.Order, err = dates.Decide(); err != nil && l.amountsOnly {
+			l.undated, err = true, nil
+		}
+	}
+	return err
+}
+
+var currencySigns = map[string]string{"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
+
+// describe names the columns that are read, and those that could have been.
+func (l *layout) describe(s *Summary) {
+	var parts, others []string
+	for f, i := range l.column {
+		if i >= 0 {
+			parts = append(parts, fmt.Sprintf("%s from %q", fieldNames[f], l.table.Header[i]))
+		}
+	}
+	if l.Order != 0 {
+		parts = append(parts, "dates "+l.Order.String())
+	}
+	if l.Mark == spelling.Comma {
+		parts = append(parts, "decimal comma")
+	}
+	if l.column[timeField] >= 0 {
+		parts = append(parts, "time zone "+l.Zone.String())
+	}
+	for i, name := range l.table.Header {
+		if plainName(name) == "currency" {
+			s.notef("the column %q is not read: all amounts count as one currency", name)
+		} else if i != l.column[amountField] && l.AmountColumn == "" && likeness(amountField, name) > 0 && sampled(l.table, i, amountField) {
+			others = append(others, name)
+		}
+	}
+	if len(others) > 0 {
+		s.notef("%.40q not read; --amount-column chooses another column", others)
+	}
+	s.format, s.columns, s.notes = l.table.String(), strings.Join(parts, ", "), append(s.notes, l.notes...)
+}
