@@ -149,9 +149,10 @@ func TestWindowsDoNotOverlapAndEndWithinTheHistory(t *testing.T) {
 	var steps []Step
 	for i := range 16 {
 		surplus, outlook := 10.0, estimators.Outlook{Ruin: new(0.2), TimeBelow: new(0.1), RecoveryCost: new(1.0)}
-		if i == 0 {
+		switch i {
+		case 0:
 			outlook = estimators.Outlook{}
-		} else if i == 5 || i == 6 {
+		case 5, 6:
 			surplus, outlook.Ruin = -8, new(1.0)
 		}
 		below := 0.25 * float64(min(max(i-4, 0), 2))

@@ -70,24 +70,29 @@ func checkDistribution(name, title string, periods []period) finding {
 			outer++
 		}
 	}
-	// Risk lies in high totals, so they alone say which way a forecast is wrong. Of a normal score's variance, half is above zero.
-	optimistic := upper > n/2
+	// Risk lies in high totals. The square of a normal score's positive part has a mean of 1/2 and a variance of 5/4.
+	// Where most totals ran low, it takes a clear excess of high ones to outweigh them.
+	meanPlace, excess := stat.Mean(places, nil), (upper-n/2)/math.Sqrt(1.25*n)
+	optimistic, fault := excess > 2 || excess > 0 && meanPlace > 0.5, "high totals were rarer than forecast"
+	if optimistic {
+		fault = "high totals were commoner than forecast"
+	} else if excess > 0 {
+		fault = "most totals ran below their forecast"
+	}
 	oneSided := func(p float64) sides {
 		if optimistic {
 			return sides{optimistic: p / 2, cautious: 1}
 		}
 		return sides{optimistic: 1, cautious: p / 2}
 	}
-	f := finding{Check: Check{Name: name, Title: title, Trials: len(periods), Predicted: new(0.5), Observed: new(stat.Mean(places, nil))}}
+	f := finding{Check: Check{Name: name, Title: title, Trials: len(periods), Predicted: new(0.5), Observed: &meanPlace}}
 	plain := uniformity(places)
 	f.allowed = oneSided(max(plain, uniformity(widened)))
 	f.decide(oneSided(plain), spanYears, periodsForShift/evidence)
 	facts := fmt.Sprintf("Over %s, claims had a mean place of %.0f%% in their forecast (50%% is ideal) and fell outside its central 90%% in %.0f%% of them",
-		counted(len(periods), "period"), 100**f.Observed, 100*outer/n)
-	if f.failed() && optimistic {
-		facts += "; high totals were commoner than forecast"
-	} else if f.failed() {
-		facts += "; high totals were rarer than forecast"
+		counted(len(periods), "period"), 100*meanPlace, 100*outer/n)
+	if f.failed() {
+		facts += "; " + fault
 	}
 	f.say(facts)
 	return f
