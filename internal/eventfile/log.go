@@ -33,7 +33,8 @@ func logReading(file *table.File, o Options, now event.Instant) reading {
 			}
 			return visit(&e)
 		}
-		if first, _, _ := bytes.Cut(file.Head, []byte("\n")); isArray(file.Head) || string(bytes.TrimSpace(first)) == "{" {
+		first, rest, _ := bytes.Cut(file.Head, []byte("\n"))
+		if isArray(file.Head) || string(bytes.TrimSpace(first)) == "{" && bytes.HasPrefix(bytes.TrimSpace(rest), []byte(`"`)) {
 			s.format = file.Describe("JSON")
 			return readValues(file, take)
 		}

@@ -61,7 +61,7 @@ func (t *totals) take(l *layout, row table.Row) bool {
 	switch sure := exact || isTotalLabel(l.text(row, timeField), true); {
 	case err != nil:
 		return sure && (spelling.Blank(cell.Text) || strings.HasPrefix(cell.Text, "="))
-	case (loose || bare) && t.rows > 0 && (t.agree(amount, t.all) || t.agree(amount, t.all.Sub(t.atLast))):
+	case (sure && t.rows > 0 || (loose || bare) && t.rows > 1) && (t.agree(amount, t.all) || t.agree(amount, t.all.Sub(t.atLast))):
 	case !sure:
 		return false
 	case len(t.waiting) < mostTotals:
@@ -85,8 +85,8 @@ func (t *totals) check(l *layout, s *Summary) error {
 	}
 	if t.found > 0 {
 		s.notef("left out %s, in agreement with the other rows", counted(t.found, "totals row"))
-	} else if l.column[timeField] < 0 && t.rows > 5 && t.latest.IsPositive() && t.agree(t.latest, t.all.Sub(t.latest)) {
-		return fmt.Errorf("the last amount, %s, is the sum of the others; delete that row, or label it Total", money(t.latest))
+	} else if l.column[timeField] < 0 && t.rows > 5 && !l.IgnoreTotals && t.latest.IsPositive() && t.latest.Equal(t.all.Sub(t.latest)) {
+		return fmt.Errorf("the last amount, %s, is the sum of the others; delete that row, or pass --ignore-totals if it is a claim", money(t.latest))
 	}
 	return nil
 }

@@ -34,7 +34,7 @@ type Date struct {
 
 // ParseDate reads a date or a spreadsheet's serial number, which counts from 1900 or from 1904.
 func ParseDate(text string, from1904 bool) (d Date, ok bool) {
-	if text = strings.TrimPrefix(text, "'"); text == "" || len(text) > 100 {
+	if text = strings.TrimPrefix(narrow(text), "'"); text == "" || len(text) > 100 {
 		return d, false
 	}
 	if t, err := time.Parse(time.RFC3339, text); len(text) > len(time.DateOnly) && err == nil {

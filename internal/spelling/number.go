@@ -39,6 +39,19 @@ func Blank(text string) bool {
 
 func digit(r rune) bool { return r >= '0' && r <= '9' }
 
+// narrow turns the full-width digits and signs of East Asian keyboards into plain ones.
+func narrow(text string) string {
+	if strings.IndexByte(text, "０"[0]) < 0 {
+		return text
+	}
+	return strings.Map(func(r rune) rune {
+		if r >= '！' && r <= '～' {
+			return r - '！' + '!'
+		}
+		return r
+	}, text)
+}
+
 // Number is a number whose decimal mark is still to be chosen.
 type Number struct {
 	Currency       string
@@ -48,6 +61,7 @@ type Number struct {
 
 // ParseNumber takes the sign and the currency off a number. It fails on any other text around the digits, such as a unit.
 func ParseNumber(text string) (n Number, ok bool) {
+	text = narrow(text)
 	first, last := strings.IndexFunc(text, digit), strings.LastIndexFunc(text, digit)
 	if first < 0 || len(text) > 100 {
 		return n, false
