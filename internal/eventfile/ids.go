@@ -36,9 +36,10 @@ func newIdentities(l *layout) *identities {
 func (d *identities) see(kind byte, portfolio, text string) (key uint64, before bool) {
 	key = max(maphash.Comparable(d.seed, [3]string{string(rune(kind)), portfolio, text}), 1)
 	for at := key % uint64(len(d.slots)); ; at = (at + 1) % uint64(len(d.slots)) {
-		if d.slots[at] == key {
+		switch d.slots[at] {
+		case key:
 			return key, true
-		} else if d.slots[at] == 0 {
+		case 0:
 			d.slots[at], d.used = key, d.used+1
 			return key, false
 		}

@@ -24,7 +24,7 @@ var monthNames = [...]string{
 	" september septembre septiembre settembre setembro",
 	" october oktober octobre octubre ottobre outubro",
 	" november novembre noviembre novembro",
-	" december dezember décembre decembre diciembre dicembre dezembro desember",
+	" december dezember décembre diciembre dicembre dezembro desember",
 }
 
 // monthNamed gives the one month whose name starts with a word of three letters or more, or 0.
@@ -44,7 +44,7 @@ func monthNamed(word string) (month int) {
 }
 
 // zoneHours leaves out names with several meanings, such as CST, IST and BST.
-var zoneHours = map[string]time.Duration{"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "est": -5, "edt": -4, "pst": -8, "pdt": -7}
+var zoneHours = map[string]int{"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "est": -5, "edt": -4, "pst": -8, "pdt": -7}
 
 // cutClock reads the time of day and its zone out of a text in lower case, and gives the rest.
 func (d *Date) cutClock(text string) (string, bool) {
@@ -92,7 +92,7 @@ func (d *Date) cutClock(text string) (string, bool) {
 func (d *Date) cutZone(text string) (string, bool) {
 	word, rest := span(text, unicode.IsLetter)
 	if hours, known := zoneHours[word]; known {
-		d.zoned, d.offset, text = true, hours*time.Hour, strings.TrimSpace(rest)
+		d.zoned, d.offset, text = true, time.Duration(hours)*time.Hour, strings.TrimSpace(rest)
 	}
 	if text == "" || text[0] != '+' && text[0] != '-' {
 		return text, true

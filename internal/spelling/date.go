@@ -37,17 +37,14 @@ func ParseDate(text string, from1904 bool) (d Date, ok bool) {
 	if text = strings.TrimPrefix(narrow(text), "'"); text == "" || len(text) > 100 {
 		return d, false
 	}
-	if t, err := time.Parse(time.RFC3339, text); len(text) > len(time.DateOnly) && err == nil {
-		return fixed(t.UTC(), true), true
+	if layout := isoLayout(text); layout != "" {
+		if t, err := time.Parse(layout, text); err == nil {
+			return fixed(t.UTC(), strings.Contains(layout, "Z")), true
+		}
 	}
 	whole, fraction, _ := strings.Cut(strings.Replace(text, ",", ".", 1), ".")
 	if allDigits(whole) && allDigits(fraction) {
 		return parseDigits(whole, fraction, from1904)
-	}
-	if t, err := time.Parse("20060102T150405Z0700", text); len(text) > 15 && err == nil {
-		return fixed(t.UTC(), true), true
-	} else if len(text) == 15 && text[8] == 'T' && allDigits(text[:8]+text[9:]) {
-		return parseDigits(text[:8]+text[9:], "", false)
 	}
 	if text, ok = d.cutClock(strings.ToLower(text)); !ok || !d.readDay(text) {
 		return d, false
@@ -58,6 +55,21 @@ func ParseDate(text string, from1904 bool) (d Date, ok bool) {
 		}
 	}
 	return d, false
+}
+
+// isoLayout gives the ISO 8601 layout that a text has the shape of. These are the commonest, and a failed parse is slow.
+func isoLayout(text string) string {
+	switch size := len(text); {
+	case size == 10 && text[4] == '-':
+		return time.DateOnly
+	case size > 19 && text[10] == 'T':
+		return time.RFC3339
+	case size == 15 && text[8] == 'T':
+		return "20060102T150405"
+	case size > 15 && text[8] == 'T':
+		return "20060102T150405Z0700"
+	}
+	return ""
 }
 
 func fixed(t time.Time, zoned bool) Date {

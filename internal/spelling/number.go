@@ -19,9 +19,9 @@ const (
 	Comma Mark = ','
 )
 
-const currencyCodes = "AED ARS AUD BGN BHD BRL CAD CHF CLP CNY COP CZK DEM DKK EGP EUR FRF GBP HKD HUF IDR ILS INR ISK JPY KES KRW KWD " +
+var currencyCodes = strings.Fields("AED ARS AUD BGN BHD BRL CAD CHF CLP CNY COP CZK DEM DKK EGP EUR FRF GBP HKD HUF IDR ILS INR ISK JPY KES KRW KWD " +
 	"MAD MXN MYR NGN NOK NZD PEN PHP PKR PLN QAR RMB RON RUB SAR SEK SGD THB TRY TWD UAH USD VND ZAR " +
-	"KR DKR NKR SKR FR SFR R RS RP RM ZŁ KČ FT LEI TL EURO EUROS 円 元 РУБ US$ A$ AU$ C$ CA$ NZ$ HK$ S$ R$ MX$"
+	"KR DKR NKR SKR FR SFR R RS RP RM ZŁ KČ FT LEI TL EURO EUROS 円 元 РУБ US$ A$ AU$ C$ CA$ NZ$ HK$ S$ R$ MX$")
 
 var placeholders = []string{"na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "(null)", `\n`, "none", "nil", "tbd", "tba", "tbc",
 	"t.b.d.", "unknown", "pending", "open", "missing", "blank", "(blank)", "not available", "not applicable", "k.a.", "n/d"}
@@ -66,7 +66,7 @@ func ParseNumber(text string) (n Number, ok bool) {
 	if first < 0 || len(text) > 100 {
 		return n, false
 	}
-	if before, _ := utf8.DecodeLastRuneInString(text[:max(first-1, 0)]); first > 0 && !unicode.IsLetter(before) && strings.ContainsRune(".,", rune(text[first-1])) {
+	if before, _ := utf8.DecodeLastRuneInString(text[:max(first-1, 0)]); first > 0 && !unicode.IsLetter(before) && (text[first-1] == '.' || text[first-1] == ',') {
 		first--
 	}
 	n.body = text[first : last+1]
@@ -116,7 +116,7 @@ func (n *Number) readAffixes(before, after string) bool {
 		code := strings.ToUpper(strings.TrimSuffix(affix, "."))
 		r, size := utf8.DecodeRuneInString(affix)
 		symbol := size == len(affix) && unicode.Is(unicode.Sc, r) && r != '¢'
-		if n.Currency != "" && n.Currency != "$" || !symbol && (code == "" || !strings.Contains(" "+currencyCodes+" ", " "+code+" ")) {
+		if n.Currency != "" && n.Currency != "$" || !symbol && !slices.Contains(currencyCodes, code) {
 			return false
 		}
 		n.Currency = code
