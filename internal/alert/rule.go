@@ -20,6 +20,8 @@ type Condition struct {
 	Below   *float64 `json:"below,omitempty"`
 	Clear   *float64 `json:"clear,omitempty"` // a firing alert resolves here rather than at the threshold
 	For     float64  `json:"for,omitempty"`   // years on the portfolio's clock
+	// MinClaims is the fewest claims in the fit at which the rule believes the figure.
+	MinClaims int64 `json:"min_claims,omitempty"`
 }
 
 // Rule is a named condition.

@@ -71,7 +71,7 @@ func (w *watch) judge(assessments []assessed) {
 	for i := range assessments {
 		at := assessments[i].at
 		read := func(c *alert.Condition) (float64, bool) {
-			value, ok := assessments[i].figures.Measure(c.Measure, c.Horizon)
+			value, ok := assessments[i].figures.Watched(c.Measure, c.Horizon, c.MinClaims)
 			if !ok {
 				w.blind++
 			}

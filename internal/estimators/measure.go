@@ -35,6 +35,14 @@ func (a *Assessment) Measure(path string, horizonYears float64) (value float64, 
 	return 0, false
 }
 
+// Watched is Measure for a rule that waits until the fit rests on some number of claims.
+func (a *Assessment) Watched(path string, horizonYears float64, minClaims int64) (value float64, ok bool) {
+	if a != nil && a.Fit != nil && a.Fit.Claims < minClaims {
+		return 0, false
+	}
+	return a.Measure(path, horizonYears)
+}
+
 // CheckMeasure tells whether a rule may watch path, with or without a horizon.
 func CheckMeasure(path string, withHorizon bool) error {
 	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.

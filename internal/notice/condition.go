@@ -18,5 +18,8 @@ func Describe(c *alert.Condition) string {
 	if c.Clear != nil {
 		text += ", until it is back at " + w.write(*c.Clear)
 	}
+	if c.MinClaims > 0 {
+		text += ", once there are " + human.Number(float64(c.MinClaims)) + " claims"
+	}
 	return text
 }

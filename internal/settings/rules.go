@@ -30,7 +30,8 @@ func defaultRules() []alert.Rule {
 	return []alert.Rule{
 		{Name: "insolvent", Severity: "critical", Condition: alert.Condition{Measure: "surplus", Below: new(0.0)}},
 		{Name: "one-year-ruin", Severity: "warning", Condition: alert.Condition{Measure: "ruin", Horizon: 1, Above: new(0.005), Clear: new(0.003)}},
-		{Name: "loss-making", Severity: "warning", Condition: alert.Condition{Measure: "model.loading", Below: new(0.0), Clear: new(0.01), For: 30 / years.Days}},
+		{Name: "one-year-ruin-high", Severity: "critical", Condition: alert.Condition{Measure: "ruin", Horizon: 1, Above: new(0.05), Clear: new(0.03)}},
+		{Name: "loss-making", Severity: "warning", Condition: alert.Condition{Measure: "model.loading", Below: new(0.0), Clear: new(0.01), For: 30 / years.Days, MinClaims: 100}},
 	}
 }
 
@@ -67,14 +68,15 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 		}
 	}
 	err := mapping(n, keys{
-		"name":     text(&rule.Name),
-		"measure":  text(&rule.Measure),
-		"horizon":  positiveDuration(&rule.Horizon),
-		"above":    optional(&rule.Above),
-		"below":    optional(&rule.Below),
-		"clear":    optional(&rule.Clear),
-		"for":      duration(&rule.For),
-		"severity": text(&rule.Severity),
+		"name":       text(&rule.Name),
+		"measure":    text(&rule.Measure),
+		"horizon":    positiveDuration(&rule.Horizon),
+		"above":      optional(&rule.Above),
+		"below":      optional(&rule.Below),
+		"clear":      optional(&rule.Clear),
+		"for":        duration(&rule.For),
+		"min_claims": count(&rule.MinClaims),
+		"severity":   text(&rule.Severity),
 		"portfolios": func(n *yaml.Node) error {
 			err := list(n, maxRulePortfolios, func(item *yaml.Node) error {
 				rule.Portfolios = append(rule.Portfolios, item.Value)
@@ -119,6 +121,8 @@ func checkRule(r *alert.Rule) error {
 		return fmt.Errorf("severity %.40q is unknown; use %s", r.Severity, strings.Join(severities, ", "))
 	case r.OnPath() && r.Horizon != 0:
 		return fmt.Errorf("%s is observed on the ledger, and takes no horizon", r.Measure)
+	case r.OnPath() && r.MinClaims != 0:
+		return fmt.Errorf("%s is exact from the first event, and takes no min_claims", r.Measure)
 	case r.OnPath():
 		return nil
 	}

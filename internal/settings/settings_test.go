@@ -32,7 +32,7 @@ rules:
 }
 
 func TestDefaultRulesApplyUnlessTheFileHasRules(t *testing.T) {
-	for source, want := range map[string]int{"": 3, "# nothing\n": 3, "defaults: {law: auto}": 3, "rules: []": 0} {
+	for source, want := range map[string]int{"": 4, "# nothing\n": 4, "defaults: {law: auto}": 4, "rules: []": 0} {
 		s, err := settings.Parse([]byte(source))
 		require.NoError(t, err)
 		assert.Len(t, s.Rules, want, source)

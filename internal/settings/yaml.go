@@ -132,6 +132,15 @@ func number(target *float64) reader {
 	}
 }
 
+func count(target *int64) reader {
+	return func(n *yaml.Node) (err error) {
+		if *target, err = strconv.ParseInt(strings.ReplaceAll(n.Value, "_", ""), 10, 64); err != nil || *target < 0 {
+			return fmt.Errorf("%.40q is not a count such as 100", n.Value)
+		}
+		return nil
+	}
+}
+
 func duration(target *float64) reader {
 	return func(n *yaml.Node) (err error) {
 		*target, err = years.Parse(n.Value)

@@ -68,7 +68,7 @@ func judge(ctx context.Context, work *postgres.Work, log postgres.Log, source po
 	if err != nil {
 		return err
 	}
-	read := func(c *alert.Condition) (float64, bool) { return a.Measure(c.Measure, c.Horizon) }
+	read := func(c *alert.Condition) (float64, bool) { return a.Watched(c.Measure, c.Horizon, c.MinClaims) }
 	work.SaveAlerts(log, source, alert.Judge(log.Portfolio, rules, open, event.At(*a.AsOf), read))
 	return nil
 }

@@ -124,6 +124,7 @@ components:
                 below: *number
                 clear: *number
                 for: *number
+                min_claims: *number
                 severity: *string
               name: *string
               portfolios: &strings {type: array, items: *string}

@@ -163,6 +163,7 @@ export interface Rule extends Condition {
   name: string;
   clear?: number | null;
   for?: number | null;
+  min_claims?: number;
   severity: string;
 }
 

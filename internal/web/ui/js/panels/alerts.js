@@ -74,7 +74,7 @@ export function ruleList(rules) {
   const columns = [
     { label: "Rule", content: (rule) => [rule.name] },
     { label: "Condition", kind: "wide", content: (rule) => [describe(rule)] },
-    { label: "Fires", content: (rule) => [rule.for ? `after ${duration(rule.for)}` : "at once"] },
+    { label: "Fires", content: (rule) => [rule.for ? `after ${duration(rule.for)}` : "at once", rule.min_claims ? `, given ${rule.min_claims} claims` : ""] },
     { label: "Clears", content: (rule) => [typeof rule.clear === "number" ? `at ${watched(rule).write(rule.clear)}` : "at the threshold"] },
     { label: "Severity", content: (rule) => [rule.severity] },
   ];
