@@ -21,7 +21,7 @@ import (
 // double. Packed events hold no pointers, so collecting more often costs little.
 const (
 	manyEvents    = 2_000_000
-	tightHeadroom = 10
+	tightHeadroom = 5
 )
 
 // readPacked reads all of a file's events into memory.

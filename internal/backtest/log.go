@@ -55,9 +55,15 @@ type void struct {
 	target int32         // the index of the event that this void is the first to cancel, or -1
 }
 
-// split lists the indexes of each portfolio's events.
+// split lists the indexes of each portfolio's events. It counts them first, as a list that grows leaves several times its size behind.
 func split(events *event.Packed) map[string][]int32 {
-	byName := map[string][]int32{}
+	counts, byName := map[string]int{}, map[string][]int32{}
+	for i := range events.Len() {
+		counts[events.WithoutAmount(i).Portfolio]++
+	}
+	for name, count := range counts {
+		byName[name] = make([]int32, 0, count)
+	}
 	for i := range events.Len() {
 		name := events.WithoutAmount(i).Portfolio
 		byName[name] = append(byName[name], int32(i))
