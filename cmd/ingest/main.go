@@ -13,6 +13,10 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "ingest",
 		Short: "Publish events, and move them from NATS into Postgres",
+		Long: `Publish events, and move them from NATS into Postgres.
+
+'ingest send' gives a file's events to a running 'monitor serve'. You need 'ingest serve' only
+when the monitor uses both an outside NATS and an outside Postgres.`,
 		Example: `  ingest send claims.csv --portfolio motor --surplus 2000000 --premium 6000000
   ingest serve --nats nats://127.0.0.1:4222 --postgres postgres://ruinwatch@127.0.0.1/ruinwatch`,
 	}
