@@ -27,6 +27,7 @@ CREATE TABLE ledgers (
     clock      timestamptz,
     rules_key  text NOT NULL DEFAULT '',
     state      bytea,
+    retry_at   timestamptz NOT NULL DEFAULT '-infinity', -- after a failure
     updated_at timestamptz NOT NULL DEFAULT '-infinity'
 ) WITH (fillfactor = 50);
 
@@ -62,6 +63,7 @@ CREATE TABLE estimates (
     assessment bigint,
     experience json, -- what that assessment rests on, beside the tally
     failure    text NOT NULL DEFAULT '',
+    retry_at   timestamptz NOT NULL DEFAULT '-infinity',
     updated_at timestamptz NOT NULL DEFAULT '-infinity'
 ) WITH (fillfactor = 50);
 

@@ -42,7 +42,7 @@ type growingLog struct {
 // nothing, and an id that comes again with other content is rejected.
 func (s *Store) Append(ctx context.Context, events []event.Event, rejects []event.Reject) (Appended, error) {
 	var result Appended
-	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) (err error) {
+	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(tx pgx.Tx) (err error) {
 		a := &appending{tx: tx, logs: map[string]*growingLog{}, rejects: rejects[:len(rejects):len(rejects)]}
 		if err := a.lockPortfolios(ctx, events); err != nil {
 			return err

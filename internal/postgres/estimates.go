@@ -33,7 +33,7 @@ func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (
 	job := &EstimateJob{Log: Log{db: w.tx}}
 	err := w.tx.QueryRow(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
-			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1
+			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1 AND e.retry_at <= now()
 			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
 				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
 				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
@@ -49,6 +49,7 @@ func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (
 		SELECT p.name, l.version, l.events, l.state, e.tally_key, e.tally, e.version
 		FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio WHERE e.portfolio = $1`,
 		job.id).Scan(&job.Portfolio, &job.Version, &job.Events, &job.Ledger, &job.TallyKey, &job.Tally, &job.Done)
+	w.holds = append(w.holds, Hold{job.Portfolio, job.id, false})
 	return job, err
 }
 

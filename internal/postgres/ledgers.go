@@ -33,14 +33,14 @@ func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]Ledge
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest FROM changes
 		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
-		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1
+		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1 AND l.retry_at <= now()
 		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
 		[]any{w.generation, light, limit, lightEvents, lightCheckpoints},
 		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest)},
 		func() error {
-			jobs = append(jobs, job)
+			jobs, w.holds = append(jobs, job), append(w.holds, Hold{job.Portfolio, job.id, true})
 			return nil
 		})
 	return jobs, err

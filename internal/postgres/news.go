@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
 // News tells every process what a transaction changed. It only spares them a wait: they also look for themselves.
@@ -34,12 +35,19 @@ func (s *Store) Listen(ctx context.Context, hear func(News)) error {
 		return err
 	}
 	defer func() { _ = conn.Close(ctx) }()
+	noteBackend(conn.PgConn())
 	if _, err := conn.Exec(ctx, `LISTEN ruinwatch`); err != nil {
 		return err
 	}
 	hear(News{Events: true, Ledgers: true, Assessments: true, Notices: true, Deliveries: true, Rejects: true, Alerts: true, Settings: true})
 	for {
-		notification, err := conn.WaitForNotification(ctx)
+		quiet, cancel := context.WithTimeout(ctx, silenceLimit/2)
+		notification, err := conn.WaitForNotification(quiet)
+		if cancel(); pgconn.Timeout(err) && ctx.Err() == nil { // No news may mean no connection.
+			if err = conn.Ping(ctx); err == nil {
+				continue
+			}
+		}
 		if err != nil {
 			return err
 		}

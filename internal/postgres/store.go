@@ -60,11 +60,12 @@ func Open(ctx context.Context, url string, connections int) (*Store, error) {
 	if err := migrate(ctx, config.ConnConfig); err != nil {
 		return nil, err
 	}
-	pool, err := pgxpool.NewWithConfig(ctx, config)
-	if err != nil {
+	s := &Store{}
+	watchSilence(config, func() { s.pool.Reset() }) // What silenced one connection has probably silenced the rest.
+	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
 		return nil, err
 	}
-	return &Store{pool: pool}, nil
+	return s, nil
 }
 
 // migrate holds a lock in the database, so processes that start together migrate once.

@@ -16,13 +16,14 @@ type Work struct {
 	writes     pgx.Batch
 	news       News
 	changes    []alert.Change
+	holds      []Hold
 }
 
 // Work runs do in a transaction, for a worker that follows a generation of the
 // settings, and gives the changes of alerts that it committed.
 func (s *Store) Work(ctx context.Context, generation int64, do func(*Work) error) ([]alert.Change, error) {
 	w := &Work{generation: generation}
-	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(tx pgx.Tx) error {
 		w.tx = tx
 		if err := do(w); err != nil || w.writes.Len() == 0 {
 			return err

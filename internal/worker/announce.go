@@ -32,7 +32,7 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 			work.Suppress(job, d)
 			continue
 		default:
-			if err := p.explain(ctx, job, d); err != nil {
+			if err := p.explain(ctx, work, job, d); err != nil {
 				return err
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
@@ -42,13 +42,14 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 	return nil
 }
 
-func (p *Pool) explain(ctx context.Context, job *postgres.NoticeJob, d *postgres.Draft) error {
+func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, d *postgres.Draft) error {
 	evidence, err := job.Evidence(ctx, d)
 	if err != nil {
 		return err
 	}
 	d.Explanation = &alert.Explanation{Summary: notice.Summary(&d.Alert), Cause: "The cause could not be worked out."}
 	_ = p.contain(job.Portfolio, func() error { // The notice goes out regardless.
+		defer work.KeepAlive(ctx)()
 		d.Explanation = notice.Explain(&d.Alert, evidence)
 		return nil
 	})

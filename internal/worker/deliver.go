@@ -52,7 +52,7 @@ func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.
 	var failure error
 	if len(job.Notices) > 0 {
 		var sent int
-		if sent, failure = send(ctx, sender, job.Notices); sent > 0 {
+		if sent, failure = send(ctx, work, sender, job.Notices); sent > 0 {
 			work.Delivered(job, sent)
 		}
 		// Alertmanager knows an alert by its rule and portfolio, so a resolved dip may have hidden one that still fires.
@@ -65,6 +65,7 @@ func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.
 			return false, err
 		}
 		if len(reminders) > 0 || job.Failures > 0 { // An empty reminder shows whether it is back.
+			defer work.KeepAlive(ctx)()
 			if failure = forgetful.Remind(ctx, reminders); failure == nil {
 				work.Delivered(job, 0)
 			}
@@ -85,7 +86,8 @@ func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.
 	return failure == nil, nil
 }
 
-func send(ctx context.Context, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
+func send(ctx context.Context, work *postgres.Work, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
+	defer work.KeepAlive(ctx)()
 	for started := time.Now(); sent < len(notices) && time.Since(started) < longestPass; sent++ {
 		if err := sender.Send(ctx, &notices[sent]); err != nil {
 			return sent, err

@@ -3,7 +3,6 @@ package worker
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
@@ -52,6 +51,7 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 	}
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
+		defer work.KeepAlive(ctx)()
 		assessment = estimators.Assess(known, portfolio.Options)
 		return work.SaveAssessment(job, assessment, &known)
 	})
@@ -86,19 +86,4 @@ func advanceTally(ctx context.Context, job *postgres.EstimateJob, key string, po
 		}
 	}
 	return tally, tally.Slide(frame, job.History(ctx))
-}
-
-// contain turns a panic in one portfolio's mathematics into an error, so that the others go on.
-func (p *Pool) contain(portfolio string, compute func() error) (err error) {
-	defer func() {
-		details := []any{"portfolio", portfolio}
-		if cause := recover(); cause != nil {
-			err, details = fmt.Errorf("internal error: %v", cause), append(details, "stack", string(debug.Stack()))
-		}
-		if err != nil {
-			p.metrics.Failures.Inc()
-			p.log.Error("an assessment failed", append(details, "error", err)...)
-		}
-	}()
-	return compute()
 }

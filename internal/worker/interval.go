@@ -16,14 +16,15 @@ func (p *Pool) interval(ctx context.Context, work *postgres.Work, s *settings.Se
 	if err != nil || job == nil {
 		return false, err
 	}
-	tally, err := experience.Decode(job.Tally)
-	if err != nil {
-		return false, fmt.Errorf("the tally of %s: %w", job.Portfolio, err)
-	}
 	portfolio := s.For(job.Portfolio)
-	job.Experience.Claims = tally.Sizes
 	work.FinishInterval(job)
 	err = p.contain(job.Portfolio, func() error {
+		defer work.KeepAlive(ctx)()
+		tally, err := experience.Decode(job.Tally)
+		if err != nil {
+			return fmt.Errorf("reading the tally: %w", err)
+		}
+		job.Experience.Claims = tally.Sizes
 		estimators.AddUncertainty(job.Assessment, job.Experience, portfolio.Options)
 		return work.SaveInterval(job)
 	})

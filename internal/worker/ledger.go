@@ -16,7 +16,7 @@ import (
 const lightBatch = 32
 
 func (p *Pool) lightLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return advanceLedgers(ctx, work, s, true, lightBatch)
+	return advanceLedgers(ctx, work, s, true, p.batchSize())
 }
 
 func (p *Pool) heavyLedger(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {

@@ -30,6 +30,7 @@ type Pool struct {
 	outside Outside
 	lanes   []*lane
 	led     atomic.Int64 // when a leading lane last finished some work, in Unix nanoseconds
+	singly  atomic.Int64 // how many more light ledgers are taken one at a time, to find one that fails
 }
 
 // inForce is a generation of the settings.
@@ -170,10 +171,16 @@ func (p *Pool) followSettings(ctx context.Context) (changed bool, err error) {
 func (p *Pool) working(job func(context.Context, *postgres.Work, *settings.Settings) (bool, error)) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (worked bool, err error) {
 		current := p.inForce.Load()
+		var holds []postgres.Hold
 		changes, err := p.store.Work(ctx, current.generation, func(work *postgres.Work) (err error) {
+			defer func() { holds = work.Holds() }()
+			defer p.recoverInto(&err)
 			worked, err = job(ctx, work, current.Settings)
 			return err
 		})
+		if err != nil && len(holds) > 0 && !postgres.IsOutage(err) {
+			return true, p.isolate(ctx, holds, err)
+		}
 		for i := range changes {
 			p.report(ctx, &changes[i])
 		}

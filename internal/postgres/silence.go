@@ -1,0 +1,125 @@
+package postgres
+
+import (
+	"context"
+	"crypto/tls"
+	"net"
+	"sync/atomic"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+// Either end of a connection may go silent without closing it. Neither waits long for the other.
+
+// silenceLimit is how long we wait on a connection before asking, on another, whether Postgres is still working for it.
+const silenceLimit = 5 * time.Second
+
+// holding begins a transaction that takes rows which other processes need. Postgres
+// ends it if we are frozen or cut off, whether it was waiting to read or to write.
+var holding = pgx.TxOptions{BeginQuery: `BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'; SET LOCAL tcp_user_timeout = '15s'`}
+
+// heartbeat is how often a busy holder shows that it is alive.
+const heartbeat = 2 * time.Second
+
+// KeepAlive holds on to the work's rows through something slow, until stop is called. Meanwhile the work must make no query.
+func (w *Work) KeepAlive(ctx context.Context) (stop func()) {
+	stopping, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for {
+			select {
+			case <-stopping:
+				return
+			case <-time.After(heartbeat):
+				_ = w.tx.Conn().Ping(ctx) // A lost connection fails the commit.
+			}
+		}
+	}()
+	return func() {
+		close(stopping)
+		<-stopped
+	}
+}
+
+// watchSilence makes a pool's connections close themselves when they have gone silent.
+func watchSilence(config *pgxpool.Config, onSilence func()) {
+	plain, dial, afterConnect := config.ConnConfig.Copy(), config.ConnConfig.DialFunc, config.AfterConnect
+	config.ConnConfig.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
+		conn, err := dial(ctx, network, address)
+		if err != nil {
+			return nil, err
+		}
+		return &watchedConn{Conn: conn, plain: plain, onSilence: onSilence}, nil
+	}
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
+		noteBackend(conn.PgConn())
+		return afterConnect(ctx, conn)
+	}
+}
+
+// noteBackend starts the watch on a connection. Until then, the limit on connecting applies.
+func noteBackend(conn *pgconn.PgConn) {
+	raw := conn.Conn()
+	if secured, ok := raw.(*tls.Conn); ok {
+		raw = secured.NetConn()
+	}
+	if watched, ok := raw.(*watchedConn); ok {
+		watched.backend.Store(conn.PID())
+	}
+}
+
+type watchedConn struct {
+	net.Conn
+	plain     *pgx.ConnConfig
+	onSilence func()
+	backend   atomic.Uint32
+}
+
+func (c *watchedConn) Read(into []byte) (int, error) {
+	defer c.watch()()
+	return c.Conn.Read(into)
+}
+
+func (c *watchedConn) Write(from []byte) (int, error) {
+	defer c.watch()()
+	return c.Conn.Write(from)
+}
+
+// watch covers one read or write.
+func (c *watchedConn) watch() (done func()) {
+	if c.backend.Load() == 0 {
+		return func() {}
+	}
+	var over atomic.Bool
+	timer := time.AfterFunc(silenceLimit, func() {
+		for !over.Load() && c.backendIsBusy() {
+			time.Sleep(silenceLimit)
+		}
+		if !over.Load() {
+			_ = c.Close()
+			c.onSilence()
+		}
+	})
+	return func() {
+		over.Store(true)
+		timer.Stop()
+	}
+}
+
+// backendIsBusy tells a long query, or a wait for a lock, from a connection that leads nowhere.
+func (c *watchedConn) backendIsBusy() (busy bool) {
+	ctx, cancel := context.WithTimeout(context.Background(), c.plain.ConnectTimeout)
+	defer cancel()
+	conn, err := pgx.ConnectConfig(ctx, c.plain)
+	if err != nil {
+		return isCode(err, tooManyConnections) // It answers, and cannot be asked.
+	}
+	defer func() { _ = conn.Close(ctx) }()
+	err = conn.QueryRow(ctx, `
+		SELECT state = 'active' AND wait_event_type IS DISTINCT FROM 'Client' OR state_change > clock_timestamp() - interval '1s'
+		FROM pg_stat_activity WHERE pid = $1`, int64(c.backend.Load())).Scan(&busy)
+	return err == nil && busy
+}
