@@ -1,0 +1,9 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/ruinwatch/ruinwatch/internal/command/helptest"
+)
+
+func TestEveryCommandHasExamplesThatParse(t *testing.T) { helptest.Check(t, newRoot) }
