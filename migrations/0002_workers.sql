@@ -48,16 +48,20 @@ CREATE TABLE assessments (
     portfolio integer NOT NULL,
     as_of     timestamptz NOT NULL,
     made_at   timestamptz NOT NULL DEFAULT clock_timestamp(),
+    thinned   smallint NOT NULL DEFAULT 0, -- how many thinnings it has outlasted
     brief     json NOT NULL, -- the headline figures, for lists and charts
     body      json NOT NULL
 );
 CREATE INDEX assessments_by_clock ON assessments (portfolio, as_of, id);
+CREATE INDEX assessments_to_thin ON assessments (thinned, made_at) WHERE thinned < 2;
 
 -- The same for the estimators, which follow the ledger at their own pace.
 CREATE TABLE estimates (
     portfolio  integer PRIMARY KEY REFERENCES portfolios,
     version    bigint NOT NULL DEFAULT 0,
     generation bigint NOT NULL DEFAULT 0,
+    events     bigint NOT NULL DEFAULT 0,
+    glanced    bigint NOT NULL DEFAULT 0, -- the version at which the rules were last tried, with or without an assessment
     tally_key  text NOT NULL DEFAULT '',
     tally      bytea,
     assessment bigint,

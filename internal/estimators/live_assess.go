@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
 // Assess estimates a model from a portfolio's experience and gives Calc's figures
@@ -15,7 +16,7 @@ import (
 func Assess(e Experience, o Options) *Assessment {
 	sample := e.Claims.Sample()
 	choice, lawErr := chooseLaw(sample, o)
-	model := Model{Claims: choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest}
+	model := e.model(choice.Law, o)
 	request := Request{Horizons: o.Horizons, Target: cmp.Or(o.Target, DefaultTarget)}
 
 	var a *Assessment
@@ -69,6 +70,10 @@ func Assess(e Experience, o Options) *Assessment {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a
+}
+
+func (e Experience) model(claims law.Law, o Options) Model {
+	return Model{Claims: claims, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest}
 }
 
 func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {

@@ -158,3 +158,20 @@ func TestOptionsCheck(t *testing.T) {
 		require.ErrorContains(t, o.Check(), want)
 	}
 }
+
+func TestAGlanceAgreesWithTheAssessment(t *testing.T) {
+	for _, setting := range []string{fit.Auto, fit.Spliced} {
+		o := estimators.Options{Law: setting, Horizons: []float64{0.25, 1}}
+		e := experienceOf(liveClaims, 800, o)
+		whole := estimators.Assess(e, o)
+		for measure, horizonYears := range map[string]float64{"ruin": 1, "time_below": 0.25, "ultimate.recovery_cost": 0, "model.loading": 0} {
+			horizon, given := estimators.Glanced(measure, horizonYears)
+			require.True(t, given, measure)
+			got, _ := estimators.Glance(e, o, []float64{max(horizon, 0.1)}).Measure(measure, horizonYears)
+			want, _ := whole.Measure(measure, horizonYears)
+			assert.InEpsilon(t, want, got, 1e-7, measure)
+		}
+	}
+	_, given := estimators.Glanced("capital_needed", 1)
+	assert.False(t, given)
+}

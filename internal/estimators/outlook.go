@@ -77,19 +77,23 @@ func newOutlook(request Request) Outlook {
 	return o
 }
 
-// fillOutlook works out one horizon, which may be +Inf, and returns its chance of ruin.
-func (c calculation) fillOutlook(o *Outlook, prefix string, horizonYears float64) classical.Figure {
-	surplus := c.model.Surplus
-	var exact classical.Outlook
+// fillExact gives the three exact figures of one horizon, which may be +Inf.
+func (c calculation) fillExact(o *Outlook, prefix string, horizonYears float64) (exact classical.Outlook) {
 	if math.IsInf(horizonYears, 1) {
-		exact = c.solver.Ultimate(surplus)
+		exact = c.solver.Ultimate(c.model.Surplus)
 	} else {
-		exact = c.solver.Within(surplus, horizonYears)
+		exact = c.solver.Within(c.model.Surplus, horizonYears)
 	}
-	deVylder := c.solver.DeVylder(surplus, horizonYears)
 	o.Ruin = c.record(prefix+"ruin", exact.Ruin)
 	o.TimeBelow = c.record(prefix+"time_below", exact.TimeBelow)
 	o.RecoveryCost = c.record(prefix+"recovery_cost", exact.RecoveryCost)
+	return exact
+}
+
+// fillOutlook works out all of one horizon, and returns its chance of ruin.
+func (c calculation) fillOutlook(o *Outlook, prefix string, horizonYears float64) classical.Figure {
+	surplus, exact := c.model.Surplus, c.fillExact(o, prefix, horizonYears)
+	deVylder := c.solver.DeVylder(surplus, horizonYears)
 	o.DeVylder = c.record(prefix+"de_vylder", deVylder)
 	o.DeVylderGap = c.record(prefix+"de_vylder_gap", classical.Gap(deVylder, exact.Ruin))
 	o.NotClimbedOut = c.record(prefix+"not_climbed_out", c.solver.NotClimbedOut(surplus, horizonYears))

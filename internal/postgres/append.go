@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 )
@@ -26,6 +26,7 @@ type appending struct {
 	tx      pgx.Tx
 	logs    map[string]*growingLog
 	rejects []event.Reject
+	repeats *atomic.Bool
 }
 
 // growingLog is a portfolio's part of a batch.
@@ -43,7 +44,7 @@ type growingLog struct {
 func (s *Store) Append(ctx context.Context, events []event.Event, rejects []event.Reject) (Appended, error) {
 	var result Appended
 	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(tx pgx.Tx) (err error) {
-		a := &appending{tx: tx, logs: map[string]*growingLog{}, rejects: rejects[:len(rejects):len(rejects)]}
+		a := &appending{tx: tx, repeats: &s.repeats, logs: map[string]*growingLog{}, rejects: rejects[:len(rejects):len(rejects)]}
 		if err := a.lockPortfolios(ctx, events); err != nil {
 			return err
 		}
@@ -98,51 +99,6 @@ func (a *appending) createPortfolios(ctx context.Context, names []string) error 
 		trailing_work AS (INSERT INTO intervals (portfolio) SELECT id FROM created)
 		INSERT INTO estimates (portfolio) SELECT id FROM created`, names, MaxPortfolios)
 	return a.tx.SendBatch(ctx, batch).Close()
-}
-
-// insert adds the first event of each id, unless that id is stored already.
-func (a *appending) insert(ctx context.Context, events []event.Event) error {
-	var (
-		portfolios    []int32
-		versions      []int64
-		ids, types    []string
-		refs          []pgtype.Text
-		amounts       []pgtype.Numeric
-		times, untils []instant
-	)
-	for i := range events {
-		e := &events[i]
-		log := a.logs[e.Portfolio]
-		if log.id == 0 || log.standing[e.ID] != nil {
-			continue
-		}
-		log.standing[e.ID] = e
-		portfolios, versions = append(portfolios, log.id), append(versions, log.version)
-		ids, types = append(ids, e.ID), append(types, e.Type.String())
-		refs = append(refs, pgtype.Text{String: e.Ref, Valid: e.Ref != ""})
-		amounts = append(amounts, pgtype.Numeric{Int: e.Amount.Coefficient(), Exp: e.Amount.Exponent(), Valid: true})
-		times, untils = append(times, instant(e.Time)), append(untils, instant(e.Until))
-	}
-	inserted, err := a.tx.Exec(ctx, `
-		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until)
-		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
-		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[])
-		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils)
-	if err != nil || inserted.RowsAffected() == int64(len(ids)) {
-		return err
-	}
-	var row eventRow
-	var name string
-	return each(ctx, a.tx, `
-		SELECT (SELECT name FROM portfolios WHERE id = sent.portfolio), stored.*
-		FROM unnest($1::integer[], $2::bigint[], $3::text[]) sent (portfolio, version, id),
-		LATERAL (SELECT `+eventColumns+` FROM events
-		         WHERE portfolio = sent.portfolio AND id = sent.id AND version < sent.version OFFSET 0) stored`,
-		[]any{portfolios, versions, ids}, append([]any{&name}, row.targets()...), func() error {
-			stored, err := row.event(name)
-			a.logs[name].standing[stored.ID] = &stored
-			return err
-		})
 }
 
 // sortOut tells the new events from repeats and conflicts, and notes what the new ones touch.

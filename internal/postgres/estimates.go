@@ -30,15 +30,37 @@ type EstimateJob struct {
 // ClaimEstimate takes the longest waiting portfolio that no other worker holds, or gives
 // nil. It chooses among the named portfolios, or among all but those.
 func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
-	job := &EstimateJob{Log: Log{db: w.tx}}
-	err := w.tx.QueryRow(ctx, `
+	return w.claimEstimate(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
 			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1 AND e.retry_at <= now()
 			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
 				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
 				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
 					<= clock_timestamp() - $3::interval))
-			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest, names, allBut).Scan(&job.id)
+			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest, names, allBut)
+}
+
+// glanceEvents is the most new events that are worth reading for a glance, as the assessment will read them again.
+const glanceEvents = 1000
+
+// ClaimGlance is ClaimEstimate for a portfolio that has been due for a while, and has changed since its rules were last tried.
+func (w *Work) ClaimGlance(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
+	return w.claimEstimate(ctx, `
+			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio,
+			LATERAL (SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.glanced + 1 OFFSET 0) c
+			WHERE coalesce(p.name = ANY($4), false) <> $5 AND e.generation = $1 AND e.retry_at <= now()
+			  AND l.version > e.glanced AND l.events < e.events + $3 AND c.made_at <= clock_timestamp() - $2::interval
+			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstLongest+BurstQuiet, glanceEvents, names, allBut)
+}
+
+// SaveGlance records that a job's rules have been tried.
+func (w *Work) SaveGlance(job *EstimateJob) {
+	w.writes.Queue(`UPDATE estimates SET glanced = $2 WHERE portfolio = $1`, job.id, job.Version)
+}
+
+func (w *Work) claimEstimate(ctx context.Context, claim string, args ...any) (*EstimateJob, error) {
+	job := &EstimateJob{Log: Log{db: w.tx}}
+	err := w.tx.QueryRow(ctx, claim, args...).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	} else if err != nil {
@@ -56,9 +78,9 @@ func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (
 // SaveTally finishes a job, and leaves the portfolio with no current assessment.
 func (w *Work) SaveTally(job *EstimateJob, key string, tally []byte) {
 	w.writes.Queue(`
-		UPDATE estimates SET version = $2, generation = $3, tally_key = $4, tally = $5, failure = '',
+		UPDATE estimates SET version = $2, glanced = $2, events = $6, generation = $3, tally_key = $4, tally = $5, failure = '',
 		                     assessment = NULL, updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, w.generation, key, tally)
+		WHERE portfolio = $1`, job.id, job.Version, w.generation, key, tally, job.Events)
 	w.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
 	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
 }

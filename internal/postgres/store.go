@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -32,6 +33,8 @@ var ErrUnreachable = errors.New("cannot reach Postgres")
 // Store is a pool of connections to a migrated database.
 type Store struct {
 	pool *pgxpool.Pool
+	// repeats says that the last batch held stored ids, so that the next one probably does.
+	repeats atomic.Bool
 }
 
 // sessionSettings suit queries that are all short walks along an index, on tables that can grow

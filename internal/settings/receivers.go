@@ -50,6 +50,15 @@ func (r *Receiver) Signer() (*standardwebhooks.Webhook, error) {
 	return signer, nil
 }
 
+// ReceiverKeys names the queues that notices go to.
+func (s *Settings) ReceiverKeys() []string {
+	keys := make([]string, len(s.Receivers))
+	for i, r := range s.Receivers {
+		keys[i] = r.Key
+	}
+	return keys
+}
+
 // CheckSecrets tells whether this process has the secret of every receiver.
 func (s *Settings) CheckSecrets() error {
 	for i := range s.Receivers {

@@ -13,10 +13,6 @@ import (
 
 // announce explains a portfolio's notices and hands them to the receivers. A notice of resolving goes only after one of firing.
 func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Settings, job *postgres.NoticeJob) error {
-	receivers := make([]string, len(s.Receivers))
-	for i, r := range s.Receivers {
-		receivers[i] = r.Key
-	}
 	firing := map[int64]*notice.Notice{} // by alert, as this job has left it
 	for i := range job.Notices {
 		d := &job.Notices[i]
@@ -37,7 +33,7 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
 		}
-		work.Announce(job, d, receivers)
+		work.Announce(job, d, s.ReceiverKeys())
 	}
 	return nil
 }

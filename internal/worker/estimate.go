@@ -26,13 +26,7 @@ func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Se
 }
 
 func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
-	b, err := book.Open(job.Portfolio, nil, job.Ledger)
-	if err != nil {
-		return err
-	}
-	ledger := &b.Ledger
-	tallyKey := keyOf(portfolio.Options.Above, portfolio.Options.Limit)
-	tally, err := advanceTally(ctx, job, tallyKey, &portfolio, portfolio.Windows.Frame(ledger))
+	tally, known, err := catchUp(ctx, job, &portfolio)
 	if err != nil {
 		return err
 	}
@@ -40,50 +34,57 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 	if err != nil {
 		return err
 	}
-	work.SaveTally(job, tallyKey, encoded)
-	if ledger.Clock == 0 { // Every event is a void, or voided.
+	if work.SaveTally(job, tallyKey(&portfolio), encoded); known == nil {
 		return nil
-	}
-
-	known, err := tally.Experience(ledger, job.Events, &portfolio.Options, job.History(ctx))
-	if err != nil {
-		return err
 	}
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
 		defer work.KeepAlive(ctx)()
-		assessment = estimators.Assess(known, portfolio.Options)
-		return work.SaveAssessment(job, assessment, &known)
+		assessment = estimators.Assess(*known, portfolio.Options)
+		return work.SaveAssessment(job, assessment, known)
 	})
 	if err != nil {
 		work.SaveFailure(job, err)
 		return nil
 	}
-	return judge(ctx, work, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
+	changes, err := judge(ctx, work, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
+	work.SaveAlerts(job.Log, postgres.FromAssessment, changes)
+	return err
 }
 
 // judge applies the rules that one kind of worker looks after to an assessment.
-func judge(ctx context.Context, work *postgres.Work, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) error {
+func judge(ctx context.Context, work *postgres.Work, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) ([]alert.Change, error) {
 	open, err := work.Alerts(ctx, log, source, event.Forever)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	read := func(c *alert.Condition) (float64, bool) { return a.Watched(c.Measure, c.Horizon, c.MinClaims) }
-	work.SaveAlerts(log, source, alert.Judge(log.Portfolio, rules, open, event.At(*a.AsOf), read))
-	return nil
+	return alert.Judge(log.Portfolio, rules, open, event.At(*a.AsOf), read), nil
 }
 
-// advanceTally reads only the claims that have changed, or that enter or leave a window.
-func advanceTally(ctx context.Context, job *postgres.EstimateJob, key string, portfolio *settings.Portfolio, frame experience.Frame) (*experience.Tally, error) {
+func tallyKey(portfolio *settings.Portfolio) string {
+	return keyOf(portfolio.Options.Above, portfolio.Options.Limit)
+}
+
+// catchUp brings a job's tally up to its ledger, reading only the claims that have changed, or that enter
+// or leave a window. There is no experience if every event is a void, or voided.
+func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings.Portfolio) (*experience.Tally, *estimators.Experience, error) {
+	b, err := book.Open(job.Portfolio, nil, job.Ledger)
+	if err != nil {
+		return nil, nil, err
+	}
 	tally := experience.NewTally(portfolio.Options.Above, portfolio.Options.Limit)
-	if job.TallyKey == key {
-		var err error
+	if job.TallyKey == tallyKey(portfolio) {
 		if tally, err = experience.Decode(job.Tally); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if err := job.ClaimChanges(ctx, job.Done, tally.Count); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return tally, tally.Slide(frame, job.History(ctx))
+	if err := tally.Slide(portfolio.Windows.Frame(&b.Ledger), job.History(ctx)); err != nil || b.Ledger.Clock == 0 {
+		return tally, nil, err
+	}
+	known, err := tally.Experience(&b.Ledger, job.Events, &portfolio.Options, job.History(ctx))
+	return tally, &known, err
 }

@@ -31,5 +31,7 @@ func (p *Pool) interval(ctx context.Context, work *postgres.Work, s *settings.Se
 	if err != nil { // The main figures stand, and the failure is logged and counted.
 		return true, nil
 	}
-	return true, judge(ctx, work, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
+	changes, err := judge(ctx, work, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
+	work.SaveAlerts(job.Log, postgres.FromInterval, changes)
+	return true, err
 }

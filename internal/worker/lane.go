@@ -10,15 +10,18 @@ import (
 // poll is how often an idle worker looks for work that no news announced, and how soon it tries again after an error.
 const poll = 500 * time.Millisecond
 
+const longestRest = 2 * time.Second
+
 // A lane is one goroutine that does one kind of work.
 type lane struct {
 	name    string
 	wakesOn func(postgres.News) bool
 	settle  time.Duration // the wait between news and the first look
-	// A lane that trails gives way to those that lead: while they have work, it takes a fifth of a core at most.
-	leads, trails bool
-	pass          func(context.Context) (worked bool, err error)
-	wake          chan struct{}
+	// After a pass during which a leading lane finished work, a lane rests for this many times as long as the pass took.
+	rests int
+	leads bool
+	pass  func(context.Context) (worked bool, err error)
+	wake  chan struct{}
 }
 
 func (p *Pool) add(l *lane) {
@@ -66,10 +69,10 @@ func (p *Pool) run(ctx context.Context, l *lane) {
 func (p *Pool) giveWay(ctx context.Context, l *lane, started time.Time) {
 	if l.leads {
 		p.led.Store(time.Now().UnixNano())
-	} else if l.trails && p.led.Load() > started.UnixNano() {
+	} else if l.rests > 0 && p.led.Load() > started.UnixNano() {
 		select {
 		case <-ctx.Done():
-		case <-time.After(4 * time.Since(started)):
+		case <-time.After(min(time.Duration(l.rests)*time.Since(started), longestRest)):
 		}
 	}
 }

@@ -58,7 +58,7 @@ func estimatorCount() int { return min(max(2, runtime.GOMAXPROCS(0)), 16) }
 
 // Connections is how many database connections a pool can hold at once.
 func Connections() int {
-	const single = 6 // the settings, two for ledgers, two for intervals, and the watchdog
+	const single = 8 // two for ledgers, two for intervals, the settings, glances, the watchdog and retention
 	return single + estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
 }
 
@@ -69,13 +69,16 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	if _, err := p.followSettings(ctx); err != nil {
 		return nil, err
 	}
+	never := func(postgres.News) bool { return false }
 	onEvents := func(n postgres.News) bool { return n.Events }
 	p.add(&lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.heavyLedger)})
-	p.addModelLanes("", false, estimatorCount())
-	p.addModelLanes("slow_", true, slowEstimators)
-	p.add(&lane{name: "watchdog", wakesOn: func(postgres.News) bool { return false }, pass: p.working(watch)})
+	p.addModelLanes("", false, estimatorCount(), 4)
+	p.add(&lane{name: "glance", wakesOn: never, pass: p.selecting(false, p.glance)})
+	p.addModelLanes("slow_", true, slowEstimators, 1)
+	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(watch)})
+	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
 	for place := range settings.MaxReceivers {
 		c := &courier{Pool: p, place: place}
 		p.add(&lane{name: "delivery", wakesOn: func(n postgres.News) bool { return n.Deliveries }, pass: c.pass})
@@ -85,15 +88,15 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 
 // addModelLanes adds the lanes whose work takes as long as a portfolio's model does. They take either the
 // portfolios with a slow model or those without, so that the quick ones never wait for the slow.
-func (p *Pool) addModelLanes(prefix string, slow bool, estimators int) {
+func (p *Pool) addModelLanes(prefix string, slow bool, estimators, rests int) {
 	for range estimators {
 		p.add(&lane{
 			name: prefix + "assessment", wakesOn: func(n postgres.News) bool { return n.Ledgers },
-			settle: postgres.BurstQuiet, leads: true, pass: p.selecting(slow, p.estimate),
+			settle: postgres.BurstQuiet, rests: rests, pass: p.selecting(slow, p.estimate),
 		})
 	}
 	p.add(&lane{
-		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, trails: true, pass: p.selecting(slow, p.interval),
+		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, rests: 8, pass: p.selecting(slow, p.interval),
 	})
 	for range announcers {
 		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.News) bool { return n.Notices }}

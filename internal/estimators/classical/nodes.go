@@ -27,9 +27,21 @@ func kept[K comparable, V any](store map[K]*V, key K, build func() *V) *V {
 type surplusNodes struct{ exponent []complex128 }
 
 func (s *Solver) exponents(inversion laplace.Inversion, level laplace.Level) []complex128 {
+	return s.tiltedExponents(tilted{Inversion: inversion}, level)
+}
+
+// tilted is an inversion whose nodes are moved to the left.
+type tilted struct {
+	laplace.Inversion
+	tilt float64
+}
+
+func (t tilted) node(k int) complex128 { return t.Node(k) - complex(t.tilt, 0) }
+
+func (s *Solver) tiltedExponents(inversion tilted, level laplace.Level) []complex128 {
 	nodes := kept(s.surpluses, inversion, func() *surplusNodes { return &surplusNodes{make([]complex128, 0, level.Nodes())} })
 	for k := len(nodes.exponent); k < level.Nodes(); k++ {
-		value, _ := s.exponent(inversion.Node(k))
+		value, _ := s.exponent(inversion.node(k))
 		nodes.exponent = append(nodes.exponent, value)
 	}
 	return nodes.exponent[:level.Nodes()]

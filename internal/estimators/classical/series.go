@@ -49,11 +49,10 @@ func (s *Solver) lengthen(level laplace.Level, unit float64, rough bool, terms f
 // it gives exp(r·surplus) times the function, which keeps a tiny value clear of rounding.
 func (s *Solver) inSurplus(inversion laplace.Inversion, tilt, unit float64, transform func(z, exponent complex128) complex128) Figure {
 	return s.lengthen(s.ripples(inversion.At), unit, s.rough, func(level laplace.Level) []float64 {
-		terms := make([]float64, level.Nodes())
+		moved := tilted{inversion, tilt}
+		terms, exponents := make([]float64, level.Nodes()), s.tiltedExponents(moved, level)
 		for k, weight := range inversion.Weights(level) {
-			z := inversion.Node(k) - complex(tilt, 0)
-			exponent, _ := s.exponent(z)
-			terms[k] = real(weight * transform(z, exponent))
+			terms[k] = real(weight * transform(moved.node(k), exponents[k]))
 		}
 		return terms
 	})

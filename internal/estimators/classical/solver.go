@@ -31,7 +31,7 @@ type Solver struct {
 	lattice       lattice
 
 	transform  *laplace.Transform
-	surpluses  map[laplace.Inversion]*surplusNodes
+	surpluses  map[tilted]*surplusNodes
 	sheets     map[sheetKey]*sheet
 	horizons   map[float64]*horizonNodes
 	adjustment *adjustment
@@ -45,7 +45,7 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 		mean: claims.Moment(1), m2: claims.Moment(2), m3: claims.Moment(3),
 		typical:   claims.Quantile(0.5),
 		horizons:  map[float64]*horizonNodes{},
-		surpluses: map[laplace.Inversion]*surplusNodes{},
+		surpluses: map[tilted]*surplusNodes{},
 		sheets:    map[sheetKey]*sheet{},
 	}
 	if s.typical < 1/Largest { // Half the claims are nil, or as good as nil.

@@ -1,0 +1,100 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+)
+
+// copyFrom is the size from which a batch is worth trying by COPY.
+const copyFrom = 500
+
+// insert adds the first event of each id, unless that id is stored already.
+func (a *appending) insert(ctx context.Context, events []event.Event) error {
+	firsts := make([]*event.Event, 0, len(events))
+	for i := range events {
+		e := &events[i]
+		if log := a.logs[e.Portfolio]; log.id != 0 && log.standing[e.ID] == nil {
+			log.standing[e.ID] = e
+			firsts = append(firsts, e)
+		}
+	}
+	if len(firsts) >= copyFrom && !a.repeats.Load() {
+		// COPY is much the quicker, but one stored id fails it.
+		err := pgx.BeginFunc(ctx, a.tx, func(tx pgx.Tx) error { return a.copy(ctx, tx, firsts) })
+		const uniqueViolation = "23505"
+		if refusal, ok := errors.AsType[*pgconn.PgError](err); !ok || refusal.Code != uniqueViolation {
+			return err
+		}
+	}
+	return a.insertNew(ctx, firsts)
+}
+
+func numeric(e *event.Event) pgtype.Numeric {
+	return pgtype.Numeric{Int: e.Amount.Coefficient(), Exp: e.Amount.Exponent(), Valid: true}
+}
+
+func (a *appending) copy(ctx context.Context, tx pgx.Tx, events []*event.Event) error {
+	var row struct {
+		portfolio   pgtype.Int4
+		version     pgtype.Int8
+		id, ref     pgtype.Text
+		amount      pgtype.Numeric
+		time, until instant
+	}
+	values := []any{&row.portfolio, &row.version, &row.id, nil, &row.ref, &row.amount, &row.time, &row.until}
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"events"}, []string{"portfolio", "version", "id", "type", "ref", "amount", "time", "until"},
+		pgx.CopyFromSlice(len(events), func(i int) ([]any, error) {
+			e := events[i]
+			log := a.logs[e.Portfolio]
+			row.portfolio, row.version = pgtype.Int4{Int32: log.id, Valid: true}, pgtype.Int8{Int64: log.version, Valid: true}
+			row.id, row.ref = pgtype.Text{String: e.ID, Valid: true}, pgtype.Text{String: e.Ref, Valid: e.Ref != ""}
+			row.amount, row.time, row.until, values[3] = numeric(e), instant(e.Time), instant(e.Until), e.Type.String()
+			return values, nil
+		}))
+	return err
+}
+
+// insertNew passes over the ids that are stored, and reads what stands under them.
+func (a *appending) insertNew(ctx context.Context, events []*event.Event) error {
+	var (
+		portfolios    []int32
+		versions      []int64
+		ids, types    []string
+		refs          []pgtype.Text
+		amounts       []pgtype.Numeric
+		times, untils []instant
+	)
+	for _, e := range events {
+		log := a.logs[e.Portfolio]
+		portfolios, versions = append(portfolios, log.id), append(versions, log.version)
+		ids, types = append(ids, e.ID), append(types, e.Type.String())
+		refs, amounts = append(refs, pgtype.Text{String: e.Ref, Valid: e.Ref != ""}), append(amounts, numeric(e))
+		times, untils = append(times, instant(e.Time)), append(untils, instant(e.Until))
+	}
+	inserted, err := a.tx.Exec(ctx, `
+		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until)
+		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
+		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[])
+		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils)
+	if a.repeats.Store(inserted.RowsAffected() < int64(len(ids))); err != nil || inserted.RowsAffected() == int64(len(ids)) {
+		return err
+	}
+	var row eventRow
+	var name string
+	return each(ctx, a.tx, `
+		SELECT (SELECT name FROM portfolios WHERE id = sent.portfolio), stored.*
+		FROM unnest($1::integer[], $2::bigint[], $3::text[]) sent (portfolio, version, id),
+		LATERAL (SELECT `+eventColumns+` FROM events
+		         WHERE portfolio = sent.portfolio AND id = sent.id AND version < sent.version OFFSET 0) stored`,
+		[]any{portfolios, versions, ids}, append([]any{&name}, row.targets()...), func() error {
+			stored, err := row.event(name)
+			a.logs[name].standing[stored.ID] = &stored
+			return err
+		})
+}
