@@ -1,11 +1,14 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
+	"github.com/ruinwatch/ruinwatch/internal/access"
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
@@ -15,6 +18,7 @@ import (
 type sendFlags struct {
 	file   eventfile.Options
 	url    string
+	login  access.Login
 	speed  float64
 	rename bool
 }
@@ -34,6 +38,7 @@ func newSend() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.url, "nats", "nats://127.0.0.1:4222", "`URL` of NATS")
+	command.NATSFlags(cmd, &f.login)
 	command.ReadEnvironment(cmd)
 	command.FileFlags(cmd, &f.file)
 	flags.BoolVar(&f.rename, "rename", false, "send every event to --portfolio, whichever it names itself")
@@ -45,6 +50,9 @@ func newSend() *cobra.Command {
 }
 
 func (f *sendFlags) run(cmd *cobra.Command, path string) error {
+	if err := f.login.Load(); err != nil {
+		return err
+	}
 	events, summary, err := f.read(path)
 	if err != nil {
 		return err
@@ -53,12 +61,27 @@ func (f *sendFlags) run(cmd *cobra.Command, path string) error {
 	if events.Len()+summary.Rejected == 0 {
 		return errors.New("the file holds no event to send")
 	}
-	conn, err := stream.Connect(f.url, command.Logger(cmd))
-	if err != nil {
+	// NATS reports a forbidden subject on the side, and leaves the message itself to time out.
+	ctx, refuse := context.WithCancelCause(cmd.Context())
+	defer refuse(nil)
+	cmd.SetContext(ctx)
+	onError := nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+		if errors.Is(err, nats.ErrPermissionViolation) {
+			refuse(err)
+		}
+	})
+	conn, err := stream.Connect(f.url, command.Logger(cmd), append(f.login.Options(), onError)...)
+	if errors.Is(err, stream.ErrUnreachable) {
 		return fmt.Errorf("%w; start 'monitor serve', or pass --nats", err)
+	} else if err != nil {
+		return err
 	}
 	defer conn.Close()
-	return f.send(cmd, conn.Publisher(), events, summary)
+	err = f.send(cmd, conn.Publisher(), events, summary)
+	if cause := context.Cause(ctx); err != nil && errors.Is(cause, nats.ErrPermissionViolation) {
+		return fmt.Errorf("%w; check the portfolio and this user's permissions, and then send the file again", cause)
+	}
+	return err
 }
 
 func (f *sendFlags) read(path string) (*event.Packed, *eventfile.Summary, error) {

@@ -33,6 +33,8 @@ func newServe() *cobra.Command {
 	flags.StringVar(&config.Postgres, "postgres", "", "`URL` of Postgres")
 	flags.StringVar(&config.Listen, "listen", "", "`address` for /healthz, /readyz and /metrics (default none)")
 	flags.IntVar(&config.Replicas, "replicas", 1, "copies of the stream in a NATS cluster, when it is first made")
+	command.ListenerFlags(cmd, &config.Access)
+	command.NATSFlags(cmd, &config.Access.NATS)
 	command.ReadEnvironment(cmd)
 	return cmd
 }

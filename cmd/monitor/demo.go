@@ -45,6 +45,7 @@ of 1980-1990, with an assumed capital and premium, and a simulated motor book. I
 		},
 	}
 	listenFlags(cmd, &config)
+	command.NATSPasswordFlags(cmd, &config.Access.NATS)
 	command.ReadEnvironment(cmd)
 	return cmd
 }

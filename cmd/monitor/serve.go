@@ -49,6 +49,7 @@ SIGHUP reloads the settings file.`,
 	flags.StringVar(&config.NATS, "nats", "", "`URL` of an outside NATS, or several with commas")
 	flags.StringVar(&config.Postgres, "postgres", "", "`URL` of an outside Postgres")
 	flags.IntVar(&config.Replicas, "replicas", 1, "copies of the stream in a NATS cluster, when it is first made")
+	command.NATSFlags(cmd, &config.Access.NATS)
 	command.ReadEnvironment(cmd)
 	return cmd
 }
@@ -56,6 +57,8 @@ SIGHUP reloads the settings file.`,
 func listenFlags(cmd *cobra.Command, config *service.Config) {
 	cmd.Flags().StringVar(&config.Listen, "listen", "127.0.0.1:8080", "`address` of the dashboard and the API")
 	cmd.Flags().StringVar(&config.NATSListen, "nats-listen", "127.0.0.1:4222", "`address` of the built-in NATS")
+	command.ListenerFlags(cmd, &config.Access)
+	command.SecretFlags(cmd, &config.Access.WriteToken, "write-token", "`token` for posting events; it needs --read-token")
 }
 
 // startMonitor starts the service and says where to find it.

@@ -2,11 +2,13 @@ package local
 
 import (
 	"cmp"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"strconv"
+	"strings"
 	"sync"
 	"time"
 
@@ -20,6 +22,11 @@ type NATSOptions struct {
 	StoreDir string
 	// Listen is HOST:PORT. An empty host is loopback; port 0, or no address at all, picks a free port.
 	Listen string
+	// User and Password are asked of every client, unless Password is empty.
+	User, Password string
+	// TLS may be nil. With it, clients must use TLS unless AllowPlain is set.
+	TLS        *tls.Config
+	AllowPlain bool
 	// Log receives the server's warnings and errors. It may be nil.
 	Log *slog.Logger
 }
@@ -46,7 +53,7 @@ func StartNATS(options NATSOptions) (*NATS, error) {
 	if err != nil {
 		return nil, err
 	}
-	inner, err := server.NewServer(&server.Options{
+	settings := &server.Options{
 		ServerName: "ruinwatch",
 		Host:       host,
 		Port:       cmp.Or(port, server.RANDOM_PORT),
@@ -54,7 +61,14 @@ func StartNATS(options NATSOptions) (*NATS, error) {
 		StoreDir:   options.StoreDir,
 		SyncAlways: true,
 		NoSigs:     true,
-	})
+	}
+	if options.Password != "" {
+		settings.Username, settings.Password = options.User, options.Password
+	}
+	if options.TLS != nil {
+		settings.TLSConfig, settings.AllowNonTLS = options.TLS, options.AllowPlain
+	}
+	inner, err := server.NewServer(settings)
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("set up NATS: %w", err), lock.Unlock())
 	}
@@ -77,12 +91,19 @@ func StartNATS(options NATSOptions) (*NATS, error) {
 	if net.ParseIP(host).IsUnspecified() {
 		host = loopback
 	}
-	started.url = "nats://" + net.JoinHostPort(host, strconv.Itoa(inner.Addr().(*net.TCPAddr).Port))
+	scheme := "nats://"
+	if options.TLS != nil && !options.AllowPlain {
+		scheme = "tls://"
+	}
+	started.url = scheme + net.JoinHostPort(host, strconv.Itoa(inner.Addr().(*net.TCPAddr).Port))
 	return started, nil
 }
 
 // URL is the address at which clients on this machine reach the server.
 func (n *NATS) URL() string { return n.url }
+
+// InProcessConn reaches the server with no network, and so with no need to trust its certificate.
+func (n *NATS) InProcessConn() (net.Conn, error) { return n.server.InProcessConn() }
 
 // Stop shuts the server down and waits until its files are closed. Further calls do nothing.
 func (n *NATS) Stop() {
@@ -111,8 +132,13 @@ type natsLogger struct {
 func (l *natsLogger) Tracef(string, ...any)              {}
 func (l *natsLogger) Debugf(string, ...any)              {}
 func (l *natsLogger) Noticef(format string, args ...any) { l.log.Debug(fmt.Sprintf(format, args...)) }
-func (l *natsLogger) Warnf(format string, args ...any)   { l.log.Warn(fmt.Sprintf(format, args...)) }
 func (l *natsLogger) Errorf(format string, args ...any)  { l.log.Error(fmt.Sprintf(format, args...)) }
+
+func (l *natsLogger) Warnf(format string, args ...any) {
+	if !strings.HasPrefix(format, "Plaintext passwords") { // That is advice for a settings file, and we write none.
+		l.log.Warn(fmt.Sprintf(format, args...))
+	}
+}
 
 func (l *natsLogger) Fatalf(format string, args ...any) {
 	message := fmt.Sprintf(format, args...)

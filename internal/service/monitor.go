@@ -27,14 +27,14 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 		if config.NATS == "" || config.Postgres == "" {
 			s.runIngest()
 		}
-		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Log: config.Log}
+		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Access: s.config.Access, Log: config.Log}
 		s.tasks.Go(func() { workers.Run(s.ctx) })
 		s.tasks.Go(func() { s.relayNews(workers.Hear, api.Push.Hear) })
 		s.registry.MustRegister(metrics.Portfolios{Store: s.Store}, metrics.Receivers{Store: s.Store, Settings: workers.Settings})
 		s.settingsLoaded = metrics.NewSettingsLoaded(s.registry)
 		mux := s.probes()
 		api.Mount(mux)
-		s.serve(mux)
+		s.serve(mux, func() string { return workers.Settings().URL })
 		return nil
 	})
 }

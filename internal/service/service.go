@@ -3,6 +3,7 @@ package service
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -14,8 +15,10 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
+	"github.com/nats-io/nats.go"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"github.com/ruinwatch/ruinwatch/internal/access"
 	"github.com/ruinwatch/ruinwatch/internal/ingest"
 	"github.com/ruinwatch/ruinwatch/internal/local"
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
@@ -35,6 +38,7 @@ type Config struct {
 	DataDir        string
 	Listen         string
 	NATSListen     string
+	Access         access.Config
 	Replicas       int
 	Settings       *settings.Settings
 	Version        string
@@ -52,6 +56,7 @@ type Service struct {
 	registry       *prometheus.Registry
 	settingsLoaded prometheus.Gauge
 	listener       net.Listener
+	tls            *tls.Config
 	ctx            context.Context
 	stop           context.CancelCauseFunc
 	tasks          sync.WaitGroup
@@ -62,7 +67,7 @@ type Service struct {
 func StartIngest(ctx context.Context, config Config) (*Service, error) {
 	return start(ctx, config, 2, func(s *Service) error {
 		s.runIngest()
-		s.serve(s.probes())
+		s.serve(s.probes(), func() string { return "" })
 		return nil
 	})
 }
@@ -70,7 +75,10 @@ func StartIngest(ctx context.Context, config Config) (*Service, error) {
 func start(ctx context.Context, config Config, connections int, run func(*Service) error) (*Service, error) {
 	s := &Service{config: config, registry: metrics.NewRegistry(config.Version)}
 	s.ctx, s.stop = context.WithCancelCause(ctx)
-	err := s.listen()
+	err := s.checkAccess()
+	if err == nil {
+		err = s.listen()
+	}
 	if err == nil {
 		err = s.connectPostgres(connections)
 	}
@@ -122,6 +130,9 @@ func (s *Service) listen() (err error) {
 	}
 	s.onClose(func() { _ = s.listener.Close() })
 	s.URL = "http://" + s.listener.Addr().String()
+	if s.tls != nil {
+		s.URL = "https://" + s.listener.Addr().String()
+	}
 	return nil
 }
 
@@ -133,13 +144,7 @@ func (s *Service) connectPostgres(connections int) (err error) {
 			return err
 		}
 		url, s.closers = private.URL(), append(s.closers, private.Stop)
-		s.tasks.Go(func() {
-			select {
-			case <-private.Done():
-				s.stop(partFailure{errors.New("the private Postgres has stopped")})
-			case <-s.ctx.Done():
-			}
-		})
+		s.tasks.Go(func() { private.Revive(s.ctx) })
 	}
 	s.Store, err = patiently(s, postgres.ErrUnreachable, func() (*postgres.Store, error) { return postgres.Open(s.ctx, url, connections) })
 	if err == nil {
@@ -149,18 +154,25 @@ func (s *Service) connectPostgres(connections int) (err error) {
 }
 
 func (s *Service) connectNATS() (err error) {
-	url := s.config.NATS
+	url, login := s.config.NATS, &s.config.Access.NATS
+	options := append(login.Options(), nats.CustomInboxPrefix(serviceInbox))
 	if url == "" {
 		embedded, err := local.StartNATS(local.NATSOptions{
 			StoreDir: filepath.Join(s.config.DataDir, "nats"), Listen: s.config.NATSListen, Log: s.config.Log,
+			// A certificate seldom names 127.0.0.1, so producers on this machine could not connect if TLS were required.
+			User: login.Name(), Password: login.Password.Value, TLS: s.tls, AllowPlain: access.NATSIsLocal(s.config.NATSListen),
 		})
 		if err != nil {
 			return err
 		}
 		url, s.NATSURL = embedded.URL(), embedded.URL()
 		s.onClose(embedded.Stop)
+		options = []nats.Option{nats.UserInfo(login.Name(), login.Password.Value)}
+		if s.tls != nil {
+			url, options = nats.DefaultURL, append(options, nats.InProcessServer(embedded))
+		}
 	}
-	if s.Stream, err = patiently(s, stream.ErrUnreachable, func() (*stream.Conn, error) { return stream.Connect(url, s.config.Log) }); err != nil {
+	if s.Stream, err = patiently(s, stream.ErrUnreachable, func() (*stream.Conn, error) { return stream.Connect(url, s.config.Log, options...) }); err != nil {
 		return err
 	}
 	s.onClose(s.Stream.Close)
@@ -195,17 +207,24 @@ func (s *Service) probes() *http.ServeMux {
 	return web.Probes(s.registry, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping})
 }
 
-func (s *Service) serve(handler http.Handler) {
+// serve takes the address at which people reach the service, which may be empty, and may change.
+func (s *Service) serve(handler http.Handler, publicURL func() string) {
 	if s.listener == nil {
 		return
 	}
 	server := &http.Server{
-		Handler: web.Harden(handler), MaxHeaderBytes: 64 << 10,
+		Handler: web.Harden(s.guard(handler, publicURL)), TLSConfig: s.tls.Clone(), MaxHeaderBytes: 64 << 10,
 		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: time.Minute, IdleTimeout: 2 * time.Minute,
 		BaseContext: func(net.Listener) context.Context { return s.ctx },
 		ErrorLog:    slog.NewLogLogger(s.config.Log.Handler(), slog.LevelWarn),
 	}
-	s.tasks.Go(func() { s.stop(partFailure{server.Serve(s.listener)}) })
+	s.tasks.Go(func() {
+		if s.tls != nil {
+			s.stop(partFailure{server.ServeTLS(s.listener, "", "")})
+		} else {
+			s.stop(partFailure{server.Serve(s.listener)})
+		}
+	})
 	s.tasks.Go(func() {
 		<-s.ctx.Done()
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)

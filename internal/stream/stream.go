@@ -4,6 +4,7 @@ package stream
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -13,6 +14,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/ruinwatch/ruinwatch/internal/access"
 )
 
 const (
@@ -35,9 +38,12 @@ type Conn struct {
 	js   jetstream.JetStream
 }
 
-// Connect takes one URL, or several with commas between.
-func Connect(urls string, log *slog.Logger) (*Conn, error) {
-	conn, err := nats.Connect(urls, nats.Name("ruinwatch"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
+// Connect takes one URL, or several with commas between. The options come after its own.
+func Connect(urls string, log *slog.Logger, options ...nats.Option) (*Conn, error) {
+	if err := access.CheckNATSURLs(urls); err != nil {
+		return nil, err
+	}
+	conn, err := nats.Connect(urls, append([]nats.Option{nats.Name("ruinwatch"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
 		nats.ReconnectWait(500*time.Millisecond), nats.PingInterval(5*time.Second),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if err != nil {
@@ -45,10 +51,15 @@ func Connect(urls string, log *slog.Logger) (*Conn, error) {
 			}
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) { log.Info("connected to NATS again") }),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) }))
-	if errors.As(err, new(*url.Error)) { // That error quotes the URL, password and all.
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn("NATS reports an error", "error", err) })}, options...)...)
+	switch {
+	case errors.As(err, new(*url.Error)): // That error quotes the URL, password and all.
 		return nil, errors.New("the NATS URL cannot be read; write it as nats://HOST:4222")
-	} else if err != nil {
+	case errors.Is(err, nats.ErrAuthorization):
+		return nil, fmt.Errorf("NATS at %s refused the credentials; check those in the URL, --nats-user and --nats-password, or --nats-creds", withoutCredentials(urls))
+	case errors.As(err, new(*tls.CertificateVerificationError)):
+		return nil, fmt.Errorf("NATS at %s is not trusted: %w; check the host's name and --nats-ca", withoutCredentials(urls), err)
+	case err != nil:
 		return nil, fmt.Errorf("%w at %s: %w", ErrUnreachable, withoutCredentials(urls), err)
 	}
 	js, err := jetstream.New(conn, jetstream.WithPublishAsyncTimeout(publishTimeout))

@@ -7,18 +7,16 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/web/ui"
 )
 
-// Mount adds the API and the dashboard to a mux.
+// Mount adds the API and the dashboard to a mux, which is to be served behind Guard.
 func (s *Server) Mount(mux *http.ServeMux) {
 	api := http.NewServeMux()
 	for pattern, handler := range s.routes() {
 		api.Handle(pattern, handler)
 	}
-	// The API has no login, so a page from elsewhere could otherwise post through the browser of anyone who can reach it.
-	protection := http.NewCrossOriginProtection()
-	protection.SetDenyHandler(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		writeJSON(w, http.StatusForbidden, problem{Message: "a web page from another origin may not post here"})
-	}))
-	mux.Handle("/api/", protection.Handler(refusingInJSON(api)))
+	mux.Handle("/api/", refusingInJSON(api))
+	mux.HandleFunc("GET /sign-in", s.signInPage)
+	mux.HandleFunc("POST /sign-in", s.signIn)
+	mux.HandleFunc("POST /sign-out", signOut)
 
 	files := http.NewServeMux()
 	files.Handle("GET /", http.FileServerFS(ui.Files))

@@ -62,7 +62,7 @@ func newRig(t testing.TB, settings string) *rig {
 	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log}, t: t}
 	mux := Probes(prometheus.NewRegistry(), map[string]func(context.Context) error{"postgres": store.Ping})
 	r.Mount(mux)
-	r.handler = mux
+	r.handler = Guard(&r.Access, func() []string { return []string{"example.com"} }, mux)
 	return r
 }
 

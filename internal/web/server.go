@@ -11,6 +11,7 @@ import (
 
 	"github.com/klauspost/compress/gzhttp"
 
+	"github.com/ruinwatch/ruinwatch/internal/access"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/web/openapi"
@@ -24,6 +25,7 @@ type Server struct {
 	Store    *postgres.Store
 	Settings func() *settings.Settings
 	Push     *Push
+	Access   access.Config
 	Log      *slog.Logger
 }
 
@@ -47,6 +49,7 @@ func (s *Server) routes() map[string]http.Handler {
 		"POST /api/v1/portfolios/{name}/what-if":         s.json(s.whatIf()),
 		"POST /api/v1/calc":                              s.json(s.calc()),
 		"GET /api/v1/receivers":                          s.json(s.receivers),
+		"GET /api/v1/access":                             s.json(s.admission),
 		"GET /api/v1/rules":                              s.json(s.rules),
 		"GET /api/v1/alerts":                             s.json(s.alerts),
 		"GET /api/v1/rejects":                            s.json(s.rejects),
@@ -60,6 +63,7 @@ func Harden(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
 		header.Set("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'")
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Referrer-Policy", "same-origin")
 		header.Set("Cache-Control", "no-store")

@@ -6,11 +6,14 @@ info:
     A live solvency monitor. Times are RFC 3339, and rates and durations are in years. A figure that does not exist is null,
     with its reason under its path in the nearest `notes`. Later releases may add keys.
 servers: [{url: /}]
+# The empty choice is a service that has no tokens.
+security: [{readToken: []}, {session: []}, {}]
 
 paths:
   /api/v1/events:
     post:
       operationId: postEvents
+      security: [{writeToken: []}, {}]
       summary: Store events, and answer once they are durable.
       description: Up to 4 MiB and 50,000 events, whatever the content type. A bad event holds up no other. It is safe to send again.
       parameters:
@@ -236,6 +239,14 @@ paths:
           content: {text/event-stream: *text}
         default: *problem
 
+  /api/v1/access:
+    get:
+      operationId: getAccess
+      summary: Which tokens the service asks for, and whether the caller has a session.
+      responses:
+        "200": {description: No secret is shown., content: {application/json: {schema: {$ref: "#/components/schemas/Access"}}}}
+        default: *problem
+
   /api/v1/openapi.json:
     get:
       operationId: getOpenAPI
@@ -246,6 +257,7 @@ paths:
   /healthz:
     get:
       operationId: getHealth
+      security: []
       summary: Whether the process runs.
       responses:
         "200": {description: It does., content: &checks {application/json: {schema: {type: object, additionalProperties: {type: boolean}}}}}
@@ -253,6 +265,7 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
+      security: []
       summary: Whether Postgres and NATS answer.
       responses:
         "200": {description: Both do., content: *checks}
@@ -261,6 +274,7 @@ paths:
   /metrics:
     get:
       operationId: getMetrics
+      security: [{readToken: []}, {}]
       summary: Metrics for Prometheus.
       responses:
         "200": {description: The metrics., content: {text/plain: *text}}

@@ -1,5 +1,9 @@
 # Follows routes.yaml: the log, the ledger and the alerts.
 components:
+  securitySchemes:
+    readToken: {type: http, scheme: bearer, description: "The service's `--read-token`. It does all but post events."}
+    writeToken: {type: http, scheme: bearer, description: "The service's `--write-token`. It posts events, and reads nothing."}
+    session: {type: apiKey, in: cookie, name: ruinwatch_session, description: "Set by the dashboard's sign-in page. It only reads."}
   responses:
     Problem:
       description: >-
@@ -8,6 +12,10 @@ components:
       content: {application/json: {schema: {$ref: "#/components/schemas/Problem"}}}
 
   schemas:
+    Access:
+      type: object
+      required: [read_token, write_token, signed_in]
+      properties: {read_token: {type: boolean}, write_token: {type: boolean}, signed_in: {type: boolean}}
     Problem:
       type: object
       required: [error]

@@ -271,3 +271,9 @@ export interface Chapter {
   rules: Rule[];
   periods: Period[];
 }
+
+export interface Access {
+  read_token: boolean;
+  write_token: boolean;
+  signed_in: boolean;
+}

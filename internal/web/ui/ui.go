@@ -11,5 +11,10 @@ import (
 //go:embed index.html icon.svg css js vendor/*.js vendor/*.css vendor/*.LICENSE
 var embedded embed.FS
 
+// SignIn is the sign-in page, with <!--message--> where a message goes.
+//
+//go:embed sign-in.html
+var SignIn []byte
+
 // Files is the dashboard, with index.html at its root.
 var Files fs.FS = embedded

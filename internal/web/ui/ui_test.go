@@ -11,12 +11,12 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/web/ui"
 )
 
-// Following the references from index.html and the report finds a missing file, an outside
+// Following the references from index.html, the sign-in and the report finds a missing file, an outside
 // address or an absolute path, and a file that is embedded for nothing.
 func TestFilesAreExactlyWhatThePageLoads(t *testing.T) {
 	reference := regexp.MustCompile(`(?m)(?:(?:src|href)=|^(?:import .*|\}) from |^import )"([^"#]+)"`)
-	loaded := map[string]bool{"index.html": true, "vendor/uPlot.LICENSE": true, "js/report/main.js": true, "css/report.css": true}
-	for queue := []string{"index.html", "js/report/main.js"}; len(queue) > 0; queue = queue[1:] {
+	loaded := map[string]bool{"index.html": true, "vendor/uPlot.LICENSE": true, "js/report/main.js": true, "css/report.css": true, "js/signin.js": true}
+	for queue := []string{"index.html", "js/report/main.js", "js/signin.js"}; len(queue) > 0; queue = queue[1:] {
 		text, err := fs.ReadFile(ui.Files, queue[0])
 		require.NoError(t, err)
 		for _, match := range reference.FindAllSubmatch(text, -1) {

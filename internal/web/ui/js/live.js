@@ -48,6 +48,11 @@ export function address({ path, query = {} }) {
   return `api/v1/${path}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
+/** Signing in leads back to the page that was open. @param {Response} response */
+function signInIfAsked(response) {
+  if (response.status === 401) location.replace(`sign-in?ended${location.hash}`);
+}
+
 /**
  * Fetches a request now and whenever it may have changed, with at most one in flight, until signal ends it.
  * @template Answer
@@ -69,6 +74,7 @@ export function follow(signal, { request, affectedBy, show, preview, refused, re
     const { body, ...where } = wish;
     const post = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
     const response = await fetch(address(where), { ...post, signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT_MS)]), cache: "no-store" });
+    signInIfAsked(response);
     const answer = await response.json().catch(() => null);
     if (signal.aborted) return;
     if (response.ok && answer) return asked === edition ? show(answer) : preview?.(answer);
@@ -136,7 +142,11 @@ export function connect(onHealth) {
   function open() {
     stream = new EventSource("api/v1/stream");
     next(lose, SILENCE_MS);
-    stream.addEventListener("error", lose);
+    stream.addEventListener("error", () => {
+      lose();
+      // EventSource hides the status, and the cause may be that the session has ended.
+      fetch(address({ path: "access" }), { signal: AbortSignal.timeout(RETRY_MS) }).then(signInIfAsked, () => {});
+    });
     stream.addEventListener("beat", (event) => {
       const before = link;
       link = JSON.parse(event.data).ready ? "open" : "no database";

@@ -1,7 +1,7 @@
 // The frame of the dashboard: routes, and the sign of whether its figures are current.
 import { el, patch } from "./dom.js";
 import { moment } from "./format.js";
-import { connect } from "./live.js";
+import { connect, follow } from "./live.js";
 import { alertsPage } from "./pages/alerts.js";
 import { showReceivers } from "./pages/delivery.js";
 import { overviewPage } from "./pages/overview.js";
@@ -11,6 +11,7 @@ import { badge } from "./panels/parts.js";
 import { deliveryNotice } from "./panels/receivers.js";
 import { offerThemes } from "./theme.js";
 
+/** @import { Access } from "../api.d.ts" */
 /** @import { Health } from "./live.js" */
 
 /** @param {string} id */
@@ -59,6 +60,12 @@ function showHealth(health) {
   patch(part("stale"), el("strong", {}, age), ` ${health.reason} Trying again.`);
 }
 
+/** @param {Access} access */
+function showAccess(access) {
+  part("sign-out").hidden = !access.signed_in;
+  document.body.dataset.posting = access.write_token ? "token" : access.read_token ? "closed" : "open";
+}
+
 offerThemes(/** @type {HTMLSelectElement} */ (part("theme")));
 part("skip").addEventListener("click", () => part("page").focus());
 addEventListener("hashchange", () => {
@@ -74,4 +81,5 @@ addEventListener("keydown", (event) => {
 });
 showPage();
 showReceivers(part("delivery"), deliveryNotice, new AbortController().signal);
+follow(new AbortController().signal, { request: () => ({ path: "access" }), affectedBy: () => false, show: showAccess });
 connect(showHealth);
