@@ -1,6 +1,7 @@
-# ruinwatch as separate services. Write two passwords to .env, then start it:
+# ruinwatch as separate services; see docs/compose.md. Write four secrets to .env, then start it:
 #
-#   (umask 077; printf 'POSTGRES_PASSWORD=%s\nNATS_PASSWORD=%s\n' $(openssl rand -hex 24) $(openssl rand -hex 24) >.env)
+#   (umask 077; set -C; for name in POSTGRES_PASSWORD NATS_PASSWORD READ_TOKEN WRITE_TOKEN; do
+#     echo "$name=$(openssl rand -hex 24)"; done >.env)
 #   docker compose up --build --wait
 name: ruinwatch
 
@@ -25,6 +26,7 @@ x-environment: &environment
   RUINWATCH_POSTGRES: postgres://ruinwatch@postgres:5432/ruinwatch?sslmode=disable
   PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
   RUINWATCH_LISTEN: 0.0.0.0:8080 # inside the container; `ports` decides who reaches it
+  RUINWATCH_READ_TOKEN: ${READ_TOKEN:?set it in .env}
 
 services:
   nats:
@@ -68,11 +70,51 @@ services:
     command: [monitor, serve]
     environment:
       <<: *environment
+      RUINWATCH_WRITE_TOKEN: ${WRITE_TOKEN:?set it in .env}
       RUINWATCH_CONFIG: /etc/ruinwatch/settings.yaml
     ports: ["127.0.0.1:8080:8080"]
     volumes:
       - ./deploy/settings.yaml:/etc/ruinwatch/settings.yaml:ro
 
+  # Prometheus and Alertmanager hold the figures and ask for no password, so neither has a port.
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    command:
+      - --config.file=/etc/prometheus/prometheus.yml
+      - --storage.tsdb.path=/prometheus
+      - --web.listen-address=0.0.0.0:9090
+    restart: unless-stopped
+    cap_drop: [ALL]
+    secrets: [read_token] # Compose copies it in, so this container cannot be read_only.
+    volumes:
+      - prometheus:/prometheus
+      - ./deploy/prometheus-compose.yml:/etc/prometheus/prometheus.yml:ro
+      - ./deploy/prometheus-rules.yml:/etc/prometheus/prometheus-rules.yml:ro
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:9090/-/ready"]
+
+  alertmanager:
+    image: prom/alertmanager:v0.28.1
+    command:
+      - --config.file=/etc/alertmanager/alertmanager.yml
+      - --storage.path=/alertmanager
+      - --web.listen-address=0.0.0.0:9093
+      - --cluster.listen-address= # one instance needs no cluster port
+    restart: unless-stopped
+    cap_drop: [ALL]
+    volumes:
+      - alertmanager:/alertmanager
+      - ./deploy/alertmanager.yml:/etc/alertmanager/alertmanager.yml:ro
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:9093/-/ready"]
+
+secrets:
+  read_token: {environment: READ_TOKEN}
+
 volumes:
   nats:
   postgres:
+  prometheus:
+  alertmanager:

@@ -13,9 +13,12 @@ import (
 )
 
 // passwords start with digits, which NATS would read as a number if they lost their quotes.
-var passwords = types.Mapping{"POSTGRES_PASSWORD": "34e5postgres", "NATS_PASSWORD": "12e4"}
+var passwords = types.Mapping{
+	"POSTGRES_PASSWORD": "34e5postgres", "NATS_PASSWORD": "12e4",
+	"READ_TOKEN": "56e7-read-token-of-the-compose-test", "WRITE_TOKEN": "78e9-write-token-of-the-compose-test",
+}
 
-const pinnedImage = `^[a-z/]+:\d+\.\d+`
+const pinnedImage = `^[a-z/]+:v?\d+\.\d+`
 
 func loadCompose(t *testing.T, environment types.Mapping) (*types.Project, error) {
 	t.Helper()
@@ -38,7 +41,7 @@ func TestComposeHasNoDefaultPassword(t *testing.T) {
 func TestComposeServices(t *testing.T) {
 	project, err := loadCompose(t, passwords)
 	require.NoError(t, err)
-	require.ElementsMatch(t, []string{"nats", "postgres", "ingest", "monitor"}, project.ServiceNames())
+	require.ElementsMatch(t, []string{"nats", "postgres", "ingest", "monitor", "prometheus", "alertmanager"}, project.ServiceNames())
 
 	kept := map[string]string{}
 	for name, service := range project.Services {
@@ -46,6 +49,7 @@ func TestComposeServices(t *testing.T) {
 		assert.NotEmpty(t, service.HealthCheck.Test, name)
 		for _, port := range service.Ports {
 			assert.Equal(t, "127.0.0.1", port.HostIP, name)
+			assert.Contains(t, []string{"nats", "monitor"}, name, "only a service that asks for a secret may be published")
 		}
 		for _, volume := range service.Volumes {
 			if volume.Type == types.VolumeTypeVolume {
@@ -64,9 +68,13 @@ func TestComposeServices(t *testing.T) {
 		}
 	}
 	assert.Equal(t, map[string]string{
-		"nats":     natsOptions(t, project).StoreDir,
-		"postgres": "/var/lib/postgresql/data",
+		"nats":         natsOptions(t, project).StoreDir,
+		"postgres":     "/var/lib/postgresql/data",
+		"prometheus":   "/prometheus",
+		"alertmanager": "/alertmanager",
 	}, kept)
+	assert.Contains(t, project.Services["prometheus"].Command, "--storage.tsdb.path="+kept["prometheus"])
+	assert.Contains(t, project.Services["alertmanager"].Command, "--storage.path="+kept["alertmanager"])
 }
 
 func TestDockerfilePinsItsImages(t *testing.T) {

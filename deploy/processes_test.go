@@ -1,17 +1,14 @@
 package deploy_test
 
 import (
-	"bytes"
-	"net"
+	"io"
 	"net/http"
 	"net/url"
-	"os"
 	"os/exec"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/compose-spec/compose-go/v2/types"
 	"github.com/nats-io/nats-server/v2/server"
 	natstest "github.com/nats-io/nats-server/v2/test"
 	"github.com/nats-io/nats.go"
@@ -23,9 +20,36 @@ import (
 
 func TestMain(m *testing.M) { testrig.Main(m) }
 
-// TestComposeCommandsWorkTogether runs the services' own commands, variables and health checks as
-// plain processes. Only addresses and paths are changed, to those of this machine.
-func TestComposeCommandsWorkTogether(t *testing.T) {
+// TestComposeCarriesAClaimToAlertmanager runs the services' own commands, variables, files and health
+// checks as plain processes. Only addresses, paths and Prometheus's intervals are changed.
+func TestComposeCarriesAClaimToAlertmanager(t *testing.T) {
+	m, broker := composeUp(t)
+	site := func(name string) string { return "http://" + m.addresses[name] }
+
+	_, err := nats.Connect(broker)
+	assert.ErrorIs(t, err, nats.ErrAuthorization)
+	for _, address := range []string{site("monitor") + "/api/v1/portfolios", site("monitor") + "/metrics", site("ingest") + "/metrics"} {
+		assert.Equal(t, http.StatusUnauthorized, call(t, http.MethodGet, address, "", "").status, address)
+	}
+
+	producer, err := nats.Connect(broker, nats.UserInfo("ruinwatch", passwords["NATS_PASSWORD"]))
+	require.NoError(t, err)
+	defer producer.Close()
+	_, err = producer.Request("ruinwatch.events.fire", []byte(`{"id":"opening","type":"capital","time":"2020-01-01","amount":"100"}`), time.Minute)
+	require.NoError(t, err)
+	const claim = `{"portfolio":"fire","id":"loss","type":"claim","time":"2020-01-02","amount":"150"}`
+	posted := call(t, http.MethodPost, site("monitor")+"/api/v1/events", passwords["WRITE_TOKEN"], claim)
+	require.Equal(t, http.StatusOK, posted.status, posted.body)
+
+	alerts := site("alertmanager") + "/api/v2/alerts?filter=portfolio=fire&filter="
+	await(t, alerts+"service=ruinwatch", "the surplus went below 0")
+	await(t, alerts+"alertname=RuinwatchInsolvent", `"alertname":"RuinwatchInsolvent"`)
+	await(t, site("prometheus")+"/api/v1/query?query="+url.QueryEscape(`sum(up{job="ruinwatch"})`), `,"2"]`)
+}
+
+// composeUp starts every service, and gives the URL of NATS.
+func composeUp(t *testing.T) (*machine, string) {
+	t.Helper()
 	database, err := url.Parse(testrig.Postgres(t))
 	require.NoError(t, err)
 	environment := passwords.Clone()
@@ -40,69 +64,52 @@ func TestComposeCommandsWorkTogether(t *testing.T) {
 	t.Cleanup(broker.Shutdown)
 
 	monitor, ingest := testrig.Binaries(t)
-	programs := map[string]string{"monitor": monitor, "ingest": ingest}
-	sites := map[string]string{}
-	for name := range programs {
-		service, listen := project.Services[name], freeAddress(t)
-		here := strings.NewReplacer(
+	alertmanager, err := exec.LookPath("prometheus-alertmanager") // Debian's name
+	if err != nil {
+		alertmanager = "alertmanager"
+	}
+	m := &machine{
+		t: t, project: project, ports: map[string]string{}, addresses: map[string]string{},
+		programs: map[string]string{"monitor": monitor, "ingest": ingest, "prometheus": "prometheus", "alertmanager": alertmanager},
+		changes: []string{
 			"nats:4222", broker.Addr().String(),
-			"postgres:5432/ruinwatch", database.Host+database.Path,
-			"0.0.0.0:8080", listen,
-			"127.0.0.1:8080", listen,
-		)
-		startService(t, programs[service.Command[0]], service, here)
-		check := service.HealthCheck.Test
-		awaitOK(t, here.Replace(check[len(check)-1]))
-		sites[name] = "http://" + listen
+			"postgres:5432/ruinwatch", database.Host + database.Path,
+			"_interval: 15s", "_interval: 1s",
+		},
 	}
-
-	producer, err := nats.Connect(broker.ClientURL(), nats.UserInfo("ruinwatch", passwords["NATS_PASSWORD"]))
-	require.NoError(t, err)
-	defer producer.Close()
-	_, err = producer.Request("ruinwatch.events.fire", []byte(`{"id":"opening","type":"capital","time":"2020-01-01","amount":"100"}`), time.Minute)
-	require.NoError(t, err)
-	awaitOK(t, sites["monitor"]+"/api/v1/portfolios/fire")
-}
-
-func startService(t *testing.T, program string, service types.ServiceConfig, here *strings.Replacer) {
-	t.Helper()
-	process := exec.Command(program, service.Command[1:]...)
-	for name, value := range service.Environment {
-		setting := here.Replace(*value)
-		for _, volume := range service.Volumes {
-			if setting == volume.Target {
-				setting = volume.Source
-			}
-		}
-		process.Env = append(process.Env, name+"="+setting)
+	// Each service starts after those whose addresses it needs.
+	for _, service := range [][2]string{{"alertmanager", "9093"}, {"ingest", "8080"}, {"monitor", "8080"}, {"prometheus", "9090"}} {
+		m.route(service[0], service[1])
+		m.up(service[0])
 	}
-	var output bytes.Buffer
-	process.Stdout, process.Stderr = &output, &output
-	require.NoError(t, process.Start())
-	t.Cleanup(func() {
-		if process.Process.Signal(os.Interrupt) != nil {
-			_ = process.Process.Kill()
-		}
-		assert.NoError(t, process.Wait(), service.Name)
-		assert.NotContains(t, output.String(), passwords["NATS_PASSWORD"]+"@")
-		t.Logf("%s:\n%s", service.Name, &output)
-	})
+	return m, broker.ClientURL()
 }
 
-func freeAddress(t *testing.T) string {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+type answer struct {
+	status int
+	body   string
+}
+
+func call(t require.TestingT, method, address, token, body string) answer {
+	request, err := http.NewRequest(method, address, strings.NewReader(body))
 	require.NoError(t, err)
-	require.NoError(t, listener.Close())
-	return listener.Addr().String()
+	if token != "" {
+		request.Header.Set("Authorization", "Bearer "+token)
+	}
+	response, err := http.DefaultClient.Do(request)
+	require.NoError(t, err)
+	defer func() { _ = response.Body.Close() }()
+	text, err := io.ReadAll(response.Body)
+	require.NoError(t, err)
+	return answer{response.StatusCode, string(text)}
 }
 
-func awaitOK(t *testing.T, address string) {
+// await asks until an address answers 200 with a text.
+func await(t *testing.T, address, text string) {
 	t.Helper()
 	require.EventuallyWithT(t, func(t *assert.CollectT) {
-		response, err := http.Get(address)
-		require.NoError(t, err)
-		require.NoError(t, response.Body.Close())
-		assert.Equal(t, http.StatusOK, response.StatusCode, address)
-	}, 30*time.Second, 50*time.Millisecond)
+		got := call(t, http.MethodGet, address, "", "")
+		assert.Equal(t, http.StatusOK, got.status, address)
+		assert.Contains(t, got.body, text, address)
+	}, time.Minute, 50*time.Millisecond)
 }

@@ -3,3 +3,7 @@
 defaults:
   law: auto
   horizons: [3mo, 1y, 5y]
+
+url: http://127.0.0.1:8080 # where people reach the dashboard, for the links in notices
+receivers:
+  - {alertmanager: "http://alertmanager:9093", name: alertmanager}
