@@ -3,6 +3,7 @@
 package event
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -135,6 +136,27 @@ type Reject struct {
 	Portfolio string
 	Reason    string
 	Raw       []byte
+}
+
+// MaxRejects is how many bad events of one message are each kept with a reason.
+const MaxRejects = 100
+
+// Rejects are those of one message. Past MaxRejects they share one entry, so
+// that a message of a great many bad lines costs little more than its own size.
+type Rejects []Reject
+
+// Add keeps a reject, or at least its text.
+func (r *Rejects) Add(reject Reject) {
+	switch {
+	case len(*r) > MaxRejects:
+		rest := &(*r)[MaxRejects]
+		rest.Raw = append(append(rest.Raw, '\n'), reject.Raw...)
+		return
+	case len(*r) == MaxRejects:
+		reject.Raw = bytes.Clone(reject.Raw)
+		reject.Reason = fmt.Sprintf("over %d bad events came at once, so the rest are kept together here; the first of them: %s", MaxRejects, reject.Reason)
+	}
+	*r = append(*r, reject)
 }
 
 // Conflict rejects an event whose id was first used for other content.

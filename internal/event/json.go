@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"time"
 	"unicode/utf8"
@@ -19,14 +20,18 @@ var (
 
 // ParseMessage reads a message that was sent to a portfolio: one event, many as
 // JSON Lines, or a JSON array of them. A bad event holds up no other.
-func ParseMessage(message []byte, portfolio string, now Instant) (events []Event, rejects []Reject) {
-	for _, raw := range Split(message) {
+func ParseMessage(message []byte, portfolio string, now Instant) (events []Event, rejects Rejects) {
+	for raw := range Split(message) {
+		if len(rejects) > MaxRejects && !bytes.HasPrefix(raw, []byte("{")) { // Its reason would not be kept.
+			rejects.Add(Reject{Raw: raw})
+			continue
+		}
 		e, err := Parse(raw, portfolio, now)
 		if err == nil && e.Portfolio != portfolio {
 			err = fmt.Errorf("portfolio %q does not match the subject's %.70q", e.Portfolio, portfolio)
 		}
 		if err != nil {
-			rejects = append(rejects, Reject{Portfolio: portfolio, Reason: err.Error(), Raw: raw})
+			rejects.Add(Reject{Portfolio: portfolio, Reason: err.Error(), Raw: raw})
 			continue
 		}
 		events = append(events, e)
@@ -35,25 +40,29 @@ func ParseMessage(message []byte, portfolio string, now Instant) (events []Event
 }
 
 // Split cuts a message into the texts of its events. A blank message is one blank text.
-func Split(message []byte) [][]byte {
+func Split(message []byte) iter.Seq[[]byte] {
 	message = bytes.TrimSpace(bytes.TrimPrefix(message, byteOrderMark))
-	var texts [][]byte
-	var array []json.RawMessage
-	switch {
-	case bytes.HasPrefix(message, []byte("[")) && json.Unmarshal(message, &array) == nil && len(array) > 0:
-		for _, text := range array {
-			texts = append(texts, text)
-		}
-	case !bytes.Contains(message, []byte("\n")) || json.Valid(message):
-		texts = append(texts, message)
-	default:
-		for line := range bytes.Lines(message) {
-			if line = bytes.TrimSpace(line); len(line) > 0 {
-				texts = append(texts, line)
+	return func(yield func([]byte) bool) {
+		switch {
+		case bytes.HasPrefix(message, []byte("[")) && json.Valid(message) && len(bytes.TrimSpace(message[1:])) > 1:
+			array := json.NewDecoder(bytes.NewReader(message))
+			_, _ = array.Token() // the bracket
+			for array.More() {
+				var text json.RawMessage
+				if array.Decode(&text) != nil || !yield(text) {
+					return
+				}
+			}
+		case !bytes.Contains(message, []byte("\n")) || json.Valid(message):
+			yield(message)
+		default:
+			for line := range bytes.Lines(message) {
+				if line = bytes.TrimSpace(line); len(line) > 0 && !yield(line) {
+					return
+				}
 			}
 		}
 	}
-	return texts
 }
 
 // Parse reads and checks one event. It belongs to the given portfolio unless it

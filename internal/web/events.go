@@ -56,7 +56,7 @@ func (r *receipt) status() int {
 type posting struct {
 	events     []event.Event
 	places     []place // of the events
-	rejects    []event.Reject
+	rejects    event.Rejects
 	rejections []rejection
 }
 
@@ -116,9 +116,11 @@ func tooMuch(excess string) *problem {
 }
 
 func readPosting(body []byte, portfolio string, now event.Instant) (*posting, error) {
-	texts := event.Split(body)
-	if len(texts) > maxEventsCount {
-		return nil, tooMuch(fmt.Sprintf("it holds more than %d events", maxEventsCount))
+	var texts [][]byte
+	for raw := range event.Split(body) {
+		if texts = append(texts, raw); len(texts) > maxEventsCount {
+			return nil, tooMuch(fmt.Sprintf("it holds more than %d events", maxEventsCount))
+		}
 	}
 	p, line := &posting{rejections: []rejection{}}, 1
 	for i, raw := range texts {
@@ -139,7 +141,7 @@ func readPosting(body []byte, portfolio string, now event.Instant) (*posting, er
 		if cmp.Or(portfolio, named) == "" && reason == event.CheckPortfolio("").Error() {
 			reason += "; name it in the event, or add ?portfolio=NAME to the URL"
 		}
-		p.rejects = append(p.rejects, event.Reject{Portfolio: cmp.Or(portfolio, named), Reason: reason, Raw: raw})
+		p.rejects.Add(event.Reject{Portfolio: cmp.Or(portfolio, named), Reason: reason, Raw: raw})
 		p.rejections = append(p.rejections, rejection{at, reason})
 	}
 	return p, nil
@@ -150,7 +152,7 @@ func (s *Server) storePosting(r *request, p *posting) (*receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	told := &receipt{Accepted: result.Accepted, Repeated: result.Repeated, Rejected: result.Rejected, Rejects: p.rejections}
+	told := &receipt{Accepted: result.Accepted, Repeated: result.Repeated, Rejected: len(p.rejections) + len(result.Refused), Rejects: p.rejections}
 	for i, reason := range result.Refused {
 		told.Rejects = append(told.Rejects, rejection{p.places[i], reason})
 	}
