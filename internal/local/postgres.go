@@ -87,7 +87,12 @@ func (p *Postgres) start(ctx context.Context) error {
 	deadline := time.Now().Add(handoverLimit)
 	for {
 		p.cluster.clearPredecessor(ctx)
-		err := p.launch(ctx)
+		port, err := freePort()
+		if err != nil {
+			return err
+		}
+		p.url = connectionURL(port, p.cluster.password)
+		err = p.launch(ctx, port)
 		if err == nil {
 			p.cluster.log.Info("private Postgres is ready", "version", p.cluster.programs.major, "directory", p.cluster.dir)
 			return nil
@@ -110,14 +115,9 @@ func (p *Postgres) lostRace() bool {
 		p.server.output.mentions(`"postmaster.pid" already exists`, "pre-existing shared memory block", "could not bind")
 }
 
-// launch runs the server once, on a free port, and waits until it is ready.
-func (p *Postgres) launch(ctx context.Context) error {
-	p.server = nil
-	port, err := freePort()
-	if err != nil {
-		return err
-	}
-	p.server, err = p.cluster.run("postgres", p.cluster.dir, func(dir string) []string {
+// launch runs the server once, and waits until it is ready.
+func (p *Postgres) launch(ctx context.Context, port string) error {
+	server, err := p.cluster.run("postgres", p.cluster.dir, func(dir string) []string {
 		args := []string{"-D", dir, "-p", port}
 		for _, setting := range serverSettings {
 			args = append(args, "-c", setting)
@@ -127,7 +127,7 @@ func (p *Postgres) launch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p.url = connectionURL(port, p.cluster.password)
+	p.server = server
 
 	ctx, cancel := context.WithTimeout(ctx, recoveryLimit)
 	defer cancel()

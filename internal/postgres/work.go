@@ -28,8 +28,9 @@ func (s *Store) Work(ctx context.Context, generation int64, do func(*Work) error
 		if err := do(w); err != nil || w.writes.Len() == 0 {
 			return err
 		}
-		if len(w.changes) == 0 {
-			// Figures lost in a crash of Postgres are simply worked out again, and notices sent again. An alert may have been acted on.
+		if len(w.changes) == 0 && !w.news.Deliveries {
+			// Figures lost in a crash of Postgres are simply worked out again, and notices sent again. An alert or a notice
+			// may have been acted on.
 			w.writes.Queue(`SET LOCAL synchronous_commit = off`)
 		}
 		queueNews(&w.writes, w.news)

@@ -157,16 +157,18 @@ func (s *Service) connectNATS() (err error) {
 	url, login := s.config.NATS, &s.config.Access.NATS
 	options := append(login.Options(), nats.CustomInboxPrefix(serviceInbox))
 	if url == "" {
-		embedded, err := local.StartNATS(local.NATSOptions{
+		builtIn := local.NATSOptions{
 			StoreDir: filepath.Join(s.config.DataDir, "nats"), Listen: s.config.NATSListen, Log: s.config.Log,
 			// A certificate seldom names 127.0.0.1, so producers on this machine could not connect if TLS were required.
 			User: login.Name(), Password: login.Password.Value, TLS: s.tls, AllowPlain: access.NATSIsLocal(s.config.NATSListen),
-		})
+		}
+		embedded, err := local.StartNATS(builtIn)
 		if err != nil {
 			return err
 		}
 		url, s.NATSURL = embedded.URL(), embedded.URL()
-		s.onClose(embedded.Stop)
+		s.tasks.Go(func() { embedded = embedded.Revive(s.ctx, builtIn) })
+		s.onClose(func() { embedded.Stop() })
 		options = []nats.Option{nats.UserInfo(login.Name(), login.Password.Value)}
 		if s.tls != nil {
 			url, options = nats.DefaultURL, append(options, nats.InProcessServer(embedded))

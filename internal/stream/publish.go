@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -121,9 +122,17 @@ func (p *Publisher) await(ctx context.Context, most int) error {
 	return nil
 }
 
+// noRoom are the server's codes for a store that failed or is at its limit, an account at its limit, and a server at its own.
+var noRoom = []jetstream.ErrorCode{10077, 10002, 10023}
+
 func explain(err error) error {
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
-		return errors.New("no stream takes ruinwatch events on this NATS server; start 'monitor serve' or 'ingest serve' on it first")
+		return errors.New("no stream takes ruinwatch events on this NATS server; start 'monitor serve' or 'ingest serve' on it first, " +
+			"or, if one is running, see whether the disk of NATS is full")
+	}
+	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && slices.Contains(noRoom, refusal.ErrorCode) {
+		return fmt.Errorf("the stream or its disk is full (%s); it keeps what it has, and takes more once ingest has caught up or there is space",
+			refusal.Description)
 	}
 	return fmt.Errorf("the stream did not acknowledge: %w", err)
 }
