@@ -25,6 +25,8 @@ With both --nats and --postgres, it leaves ingest to 'ingest serve'.
 SIGHUP reloads the settings file.`,
 		Example: `  monitor serve
   monitor serve --data /var/lib/ruinwatch --config settings.yaml
+  monitor serve --listen 0.0.0.0:8443 --tls-cert cert.pem --tls-key key.pem \
+    --read-token-file read.token --write-token-file write.token --nats-password-file nats.password
   monitor serve --nats nats://127.0.0.1:4222 --postgres postgres://ruinwatch@127.0.0.1/ruinwatch`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {

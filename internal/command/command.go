@@ -49,6 +49,7 @@ func Run(ctx context.Context, root *cobra.Command, args []string) int {
 			}
 		}
 	}
+	tidyHelp(root)
 	root.Version = Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.CompletionOptions.HiddenDefaultCmd = true
