@@ -3,8 +3,11 @@ package local
 import (
 	"context"
 	"errors"
+	"net"
 	"net/url"
 	"os"
+	"strconv"
+	"sync/atomic"
 	"time"
 )
 
@@ -51,11 +54,33 @@ func (p *Postgres) Revive(ctx context.Context) {
 	}
 }
 
+// LastingNATS is a built-in NATS whose server can be replaced.
+type LastingNATS struct {
+	options NATSOptions
+	current atomic.Pointer[NATS]
+}
+
+// Lasting takes over a server, with the options that it was started with.
+func (n *NATS) Lasting(options NATSOptions) *LastingNATS {
+	host, _, _ := net.SplitHostPort(options.Listen)
+	options.Listen = net.JoinHostPort(host, strconv.Itoa(n.server.Addr().(*net.TCPAddr).Port))
+	l := &LastingNATS{options: options}
+	l.current.Store(n)
+	return l
+}
+
+// InProcessConn reaches the current server.
+func (l *LastingNATS) InProcessConn() (net.Conn, error) { return l.current.Load().InProcessConn() }
+
+// Stop comes after Revive has returned.
+func (l *LastingNATS) Stop() { l.current.Load().Stop() }
+
 // Revive replaces a server that has stopped storing, which JetStream does for good after one failed write, as on a full
-// disk. It takes the options that the server was started with, and gives the server to stop when the context has ended.
-func (n *NATS) Revive(ctx context.Context, options NATSOptions) *NATS {
-	options.Listen = n.server.Addr().String()
+// disk. It returns when the context ends.
+func (l *LastingNATS) Revive(ctx context.Context) {
+	options := l.options
 	for told := false; pause(ctx); {
+		n := l.current.Load()
 		health := n.server.Healthz(nil)
 		if n.server.Running() && n.server.JetStreamEnabled() && health.Error == "" {
 			continue
@@ -65,7 +90,7 @@ func (n *NATS) Revive(ctx context.Context, options NATSOptions) *NATS {
 			n.Stop()
 			var fresh *NATS
 			if fresh, err = StartNATS(options); err == nil {
-				n = fresh
+				l.current.Store(fresh)
 				options.Log.Info("the built-in NATS had stopped storing events, and was started again")
 			}
 		}
@@ -74,7 +99,6 @@ func (n *NATS) Revive(ctx context.Context, options NATSOptions) *NATS {
 		}
 		told = err != nil
 	}
-	return n
 }
 
 func checkRoom(folder string) error {

@@ -167,11 +167,12 @@ func (s *Service) connectNATS() (err error) {
 			return err
 		}
 		url, s.NATSURL = embedded.URL(), embedded.URL()
-		s.tasks.Go(func() { embedded = embedded.Revive(s.ctx, builtIn) })
-		s.onClose(func() { embedded.Stop() })
+		lasting := embedded.Lasting(builtIn)
+		s.tasks.Go(func() { lasting.Revive(s.ctx) })
+		s.onClose(lasting.Stop)
 		options = []nats.Option{nats.UserInfo(login.Name(), login.Password.Value)}
 		if s.tls != nil {
-			url, options = nats.DefaultURL, append(options, nats.InProcessServer(embedded))
+			url, options = nats.DefaultURL, append(options, nats.InProcessServer(lasting))
 		}
 	}
 	if s.Stream, err = patiently(s, stream.ErrUnreachable, func() (*stream.Conn, error) { return stream.Connect(url, s.config.Log, options...) }); err != nil {
