@@ -40,18 +40,20 @@ rules:
 // rig drives a pool by hand, one pass at a time.
 type rig struct {
 	*Pool
-	t testing.TB
+	t   testing.TB
+	url string // of its database
 }
 
 func newRig(t testing.TB, settings string) *rig {
 	t.Helper()
-	store, err := postgres.Open(t.Context(), testrig.Postgres(t), 4)
+	url := testrig.Postgres(t)
+	store, err := postgres.Open(t.Context(), url, 4)
 	require.NoError(t, err)
 	t.Cleanup(store.Close)
 	require.NoError(t, store.PublishSettings(t.Context(), []byte(settings)))
 	pool, err := New(t.Context(), store, slog.New(slog.DiscardHandler), metrics.NewWorkers(prometheus.NewRegistry()), Outside{})
 	require.NoError(t, err)
-	return &rig{pool, t}
+	return &rig{pool, t, url}
 }
 
 func (r *rig) append(log ...event.Event) postgres.Appended {

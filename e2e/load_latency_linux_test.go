@@ -1,0 +1,153 @@
+package e2e
+
+import (
+	"encoding/json"
+	"net/http"
+	"net/http/httptest"
+	"strconv"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+)
+
+const latencyRules = `
+rules:
+  - {name: ledger, measure: surplus, below: 1000000}
+  - {name: ruin, measure: ruin, horizon: 1y, above: 0.005}
+`
+
+// stopwatch times each probe from its publish to the notices that it causes, by rule.
+type stopwatch struct {
+	mutex   sync.Mutex
+	started map[string]time.Time // by portfolio
+	times   map[string][]time.Duration
+}
+
+func (s *stopwatch) ServeHTTP(_ http.ResponseWriter, r *http.Request) {
+	var n notice.Notice
+	if json.NewDecoder(r.Body).Decode(&n) == nil {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.times[n.Rule] = append(s.times[n.Rule], time.Since(s.started[n.Portfolio]))
+	}
+}
+
+// await waits until each rule has that many notices.
+func (s *stopwatch) await(b *testing.B, count int) {
+	require.Eventually(b, func() bool {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		return len(s.times["ledger"]) == count && len(s.times["ruin"]) == count
+	}, patience, 5*time.Millisecond, "a notice is missing, or one too many")
+}
+
+// latencyRig has 100 portfolios with a year of claims up to yesterday.
+type latencyRig struct {
+	*pipeline
+	feed   *feed
+	watch  *stopwatch
+	taken  []float64 // what brings each surplus down to almost nothing, or back
+	probes int
+}
+
+func newLatencyRig(b *testing.B) *latencyRig {
+	const portfolios, perYear = 100, 2000
+	r := &latencyRig{watch: &stopwatch{started: map[string]time.Time{}, times: map[string][]time.Duration{}}}
+	hook := httptest.NewServer(r.watch)
+	b.Cleanup(hook.Close)
+	r.pipeline = newPipeline(b, latencyRules+"receivers: [{webhook: '"+hook.URL+"'}]")
+	r.feed = newFeed(portfolios, perYear, time.Now().AddDate(-1, -2, 0))
+	history := append(r.feed.opening(), r.feed.claims(portfolios*perYear)...)
+	for i := range portfolios {
+		history = append(history, r.feed.event(i, event.Tick, event.At(time.Now()), 0))
+	}
+	r.publish(pack(history...))
+	r.settle()
+	for i := range portfolios {
+		r.taken = append(r.taken, event.Float(until(r.monitor, "/api/v1/portfolios/p"+strconv.Itoa(i), func(*portfolio) bool { return true }).Surplus)-20_000)
+	}
+	r.watch.mutex.Lock()
+	defer r.watch.mutex.Unlock()
+	clear(r.watch.times)
+	return r
+}
+
+// probe makes both rules of the next portfolio fire, or resolve if they are firing.
+func (r *latencyRig) probe() {
+	i := r.probes % len(r.taken)
+	e := r.feed.event(i, event.Capital, event.At(time.Now()), -r.taken[i])
+	r.taken[i], r.probes = -r.taken[i], r.probes+1
+	r.watch.mutex.Lock()
+	r.watch.started[e.Portfolio] = time.Now()
+	r.watch.mutex.Unlock()
+	r.publish(pack(e))
+}
+
+func (r *latencyRig) report() {
+	r.watch.await(r.b, r.probes)
+	r.b.ReportMetric(0, "ns/op")
+	for _, rule := range []string{"ledger", "ruin"} {
+		r.b.ReportMetric(quantile(r.watch.times[rule], 0.5), rule+"-p50-ms")
+		r.b.ReportMetric(quantile(r.watch.times[rule], 0.99), rule+"-p99-ms")
+	}
+}
+
+// BenchmarkLoadLatency times from a publish to the webhook that tells of its alert.
+func BenchmarkLoadLatency(b *testing.B) {
+	quietly := func(r *latencyRig, between func()) {
+		for range 100 {
+			between()
+			r.probe()
+			r.watch.await(r.b, r.probes)
+		}
+		r.report()
+	}
+	b.Run("quiet", func(b *testing.B) { quietly(newLatencyRig(b), func() { time.Sleep(150 * time.Millisecond) }) })
+
+	// Each message has one event. Claims and injections alternate, so that the surplus stays where the probes put it.
+	b.Run("1000-a-second", func(b *testing.B) {
+		r := newLatencyRig(b)
+		owed, started := make([]float64, len(r.taken)), time.Now()
+		for n := range 30_000 {
+			time.Sleep(time.Until(started.Add(time.Duration(n) * time.Millisecond)))
+			i, kind := r.feed.random.IntN(len(owed)), event.Capital
+			amount := owed[i]
+			if owed[i] = 0; amount == 0 {
+				kind, amount = event.Claim, r.feed.size()
+				owed[i] = amount
+			}
+			if r.publish(pack(r.feed.event(i, kind, event.At(time.Now()), amount))); n%100 == 0 {
+				r.probe()
+			}
+		}
+		b.ReportMetric(30_000/time.Since(started).Seconds(), "events/s")
+		r.report()
+	})
+
+	// One more portfolio gets 20,000 events a second.
+	b.Run("beside-a-busy-portfolio", func(b *testing.B) {
+		r, busy := newLatencyRig(b), newFeed(1, 1_000_000, longAgo)
+		producer, done, stopped := &pipeline{b: b, js: r.js}, make(chan struct{}), make(chan struct{})
+		go func() {
+			defer close(stopped)
+			for events, ticks := busy.opening(), time.Tick(50*time.Millisecond); ; events = busy.claims(1000) {
+				for i := range events {
+					events[i].Portfolio = "busy"
+				}
+				producer.publish(pack(events...))
+				select {
+				case <-done:
+					return
+				case <-ticks:
+				}
+			}
+		}()
+		defer func() { close(done); <-stopped }()
+		quietly(r, func() {})
+	})
+}
