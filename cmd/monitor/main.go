@@ -26,6 +26,6 @@ run 'monitor serve' and give them to it with the other program: 'ingest send'.`,
 	command.Group(root, "Watch portfolios live", newDemo(), newServe(), newCheck())
 	command.Group(root, "Study a file of claims", newBacktest(), newFit())
 	command.Group(root, "Calculate from a model", newCalc(), newPeriods(), newAggregate())
-	command.Group(root, "Look after what is stored", newExport())
+	command.Group(root, "Look after what is stored", newExport(), newVerify(), newBackup(), newRestore())
 	return root
 }

@@ -112,7 +112,7 @@ func update(before *Alert, after Alert, clock event.Instant) []Change {
 		change.History = before.History && change.History
 	}
 	if before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
-		before.Value == after.Value && before.Severity == after.Severity {
+		before.FiredAt == after.FiredAt && before.Value == after.Value && before.Severity == after.Severity {
 		return nil
 	}
 	return []Change{change}

@@ -87,6 +87,12 @@ func (f *Follower) Open() []Alert {
 	return open
 }
 
+// TakeResolved gives the alerts that have resolved so far, and forgets them.
+func (f *Follower) TakeResolved() (resolved []Alert) {
+	resolved, f.resolved = f.resolved, nil
+	return resolved
+}
+
 // Found gives every alert since the follower was made, as things stand after the
 // ledger's open instant. It changes nothing, as more events may join that instant.
 func (f *Follower) Found(ledger *surplus.Ledger) []Alert {

@@ -98,6 +98,9 @@ func (b *Book) State() []byte {
 // Alerts gives the alerts that were open when the book was opened, and all since, as they stand now.
 func (b *Book) Alerts() []alert.Alert { return b.follower.Found(&b.Ledger) }
 
+// Extremes are the lowest and the highest point of the path since the last checkpoint.
+func (b *Book) Extremes() (low, high surplus.Point) { return b.block.Low, b.block.High }
+
 // Figures are a portfolio's ledger as the API and the backtest give it.
 type Figures struct {
 	Portfolio string           `json:"portfolio"`

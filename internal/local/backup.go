@@ -1,0 +1,104 @@
+package local
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Backup writes the private Postgres under dataDir to a new file, in pg_dump's custom format. A monitor may be running.
+func Backup(ctx context.Context, dataDir, path string) (err error) {
+	if exists(path) {
+		return fmt.Errorf("%s exists, and a backup overwrites nothing; choose another name", path)
+	}
+	address, leave, err := VisitPostgres(ctx, dataDir)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, leave()) }()
+	major, err := (&cluster{dir: filepath.Join(dataDir, "postgres", "cluster")}).majorVersion()
+	if err != nil {
+		return err
+	}
+	programs, err := obtainPostgres(ctx, major, slog.New(slog.DiscardHandler))
+	if err != nil {
+		return err
+	}
+	// Only a whole backup gets the name, and only its owner can read it.
+	draft, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".draft-")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(draft.Name()) }()
+	dump := programs.client(ctx, "pg_dump", address, "--format=custom")
+	dump.Stdout = draft
+	if err := errors.Join(runClient(dump), draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	if err := os.Rename(draft.Name(), path); err != nil {
+		return err
+	}
+	return syncFolder(filepath.Dir(path))
+}
+
+// Restore makes a private Postgres under dataDir from a backup. It refuses if there is one, and leaves none if it fails.
+func Restore(ctx context.Context, dataDir, path string) error {
+	home := filepath.Join(dataDir, "postgres")
+	if exists(home) {
+		return fmt.Errorf("%s exists, and a restore overwrites nothing; pass a new folder as --data", home)
+	}
+	backup, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = backup.Close() }()
+	if err := os.MkdirAll(dataDir, 0o700); err != nil {
+		return err
+	}
+	draft, err := os.MkdirTemp(dataDir, "restore-draft-")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(draft) }()
+	server, err := StartPostgres(ctx, draft, nil)
+	if err != nil {
+		return err
+	}
+	load := server.cluster.programs.client(ctx, "pg_restore", server.URL(), "--single-transaction", "--no-owner", "--no-privileges")
+	load.Stdin = backup
+	if err := errors.Join(runClient(load), server.Stop()); err != nil {
+		return fmt.Errorf("nothing was restored from %s: %w", path, err)
+	}
+	if err := os.Rename(filepath.Join(draft, "postgres"), home); err != nil {
+		return err
+	}
+	return syncFolder(dataDir)
+}
+
+// client prepares one of Postgres's client programs. The password goes in its environment, which other users cannot list.
+func (i installation) client(ctx context.Context, program, address string, args ...string) *exec.Cmd {
+	server, _ := url.Parse(address) // It is connectionURL's.
+	password, _ := server.User.Password()
+	cmd := exec.CommandContext(ctx, i.path(program), append(args,
+		"--no-password", "--host", server.Hostname(), "--port", server.Port(), "--username", role, "--dbname", database)...)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool { return strings.HasPrefix(variable, "PG") })
+	cmd.Env = append(cmd.Env, "PGPASSWORD="+password)
+	return cmd
+}
+
+func runClient(cmd *exec.Cmd) error {
+	var complaints bytes.Buffer
+	cmd.Stderr = &complaints
+	if err := cmd.Run(); err != nil {
+		return fmt.Errorf("%s: %w: %.2000s", filepath.Base(cmd.Path), err, bytes.TrimSpace(complaints.Bytes()))
+	}
+	return nil
+}

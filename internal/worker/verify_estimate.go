@@ -1,0 +1,93 @@
+package worker
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+// estimate compares the tally and the inputs of the current assessment. It is given the true ledger at the ledger's version.
+func (v *verification) estimate(ctx context.Context, ledger *surplus.Ledger) (err error) {
+	a, options := v.audit, &v.settings.Options
+	if a.Tally.Version <= 0 || a.Tally.Generation != a.Generation {
+		v.Unchecked = append(v.Unchecked, Tally, Assessment)
+		return nil
+	}
+	events := v.Events
+	if a.Tally.Version != a.Ledger.Version {
+		counted, err := a.Count(ctx, a.Tally.Version)
+		if err != nil {
+			return err
+		}
+		events = counted.Events
+		if ledger, err = v.ledgerAt(ctx, event.Forever); err != nil {
+			return err
+		}
+	}
+	history := experience.History{
+		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
+			return a.Claims(ctx, a.Tally.Version, after, upTo, visit)
+		},
+		Earned: func(at event.Instant) (decimal.Decimal, error) {
+			then, err := v.ledgerAt(ctx, at)
+			then.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
+			return then.Earned(), err
+		},
+	}
+	tally := experience.NewTally(options.Above, options.Limit)
+	if err := tally.Slide(v.settings.Windows.Frame(ledger), history); err != nil {
+		return err
+	}
+	if how := contrastTally(a.Tally.State, tally); how != "" {
+		v.differ(Tally, "%s", how)
+	}
+	if ledger.Clock == 0 || a.Failure != "" {
+		return nil
+	}
+	known, err := tally.Experience(ledger, events, options, history)
+	if err == nil {
+		v.assessment(&known)
+	}
+	return err
+}
+
+// ledgerAt folds the tally's version of the log up to an instant.
+func (v *verification) ledgerAt(ctx context.Context, upTo event.Instant) (*surplus.Ledger, error) {
+	ledger := &surplus.Ledger{}
+	return ledger, v.audit.Walk(ctx, v.audit.Tally.Version, upTo, func(step *surplus.Step) { ledger.Apply(step) }, nil)
+}
+
+func contrastTally(state []byte, want *experience.Tally) string {
+	stored, err := experience.Decode(state)
+	if err != nil {
+		return "it cannot be read"
+	}
+	how := cmp.Or(contrast("the count of claims", stored.Sizes.Count(), want.Sizes.Count()), contrast("tally", stored, want))
+	storedSizes, _ := stored.Sizes.MarshalBinary() // It never fails.
+	if wantedSizes, _ := want.Sizes.MarshalBinary(); how == "" && !bytes.Equal(storedSizes, wantedSizes) {
+		return "the sizes of the claims are not those in the log"
+	}
+	return how
+}
+
+// assessment compares what the assessment was made from. Its figures are not worked out again, as a later release may refine them.
+func (v *verification) assessment(want *estimators.Experience) {
+	var inputs estimators.Experience
+	var stored estimators.Assessment
+	if json.Unmarshal(v.audit.Experience, &inputs) != nil || json.Unmarshal(v.audit.Assessment, &stored) != nil {
+		v.differ(Assessment, "it is gone, or cannot be read")
+	} else if how := cmp.Or(
+		contrast("inputs", &inputs, want), contrast("as_of", stored.AsOf, want.AsOf), contrast("events", stored.Events, want.Events),
+		contrast("model.surplus", stored.Model.Surplus, want.Surplus),
+	); how != "" {
+		v.differ(Assessment, "%s", how)
+	}
+}
