@@ -13,7 +13,7 @@ import (
 )
 
 func TestAGlanceAssessesOnlyAPortfolioWhoseAlertWouldChange(t *testing.T) {
-	r := newRig(t, "rules: [{name: ruin, measure: ultimate.ruin, above: 0.7}]")
+	r := newRig(t, "rules: [{name: ruin, measure: ultimate.ruin, above: 0.9}]")
 	var dividends []event.Event
 	for name, amount := range map[string]int64{"calm": -1, "sinking": -149} {
 		r.append(evenBook(name, 1)...)
