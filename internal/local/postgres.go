@@ -73,9 +73,6 @@ func StartPostgres(ctx context.Context, dataDir string, log *slog.Logger) (*Post
 // URL is the server's connection string. It holds the password, so keep it out of logs.
 func (p *Postgres) URL() string { return p.url }
 
-// Done is closed when the server has exited, whether or not Stop asked it to.
-func (p *Postgres) Done() <-chan struct{} { return p.server.done }
-
 // Stop shuts the server down cleanly and frees the data directory. If the server had failed, the
 // error says why. Further calls return the same result.
 func (p *Postgres) Stop() error { return p.stop() }

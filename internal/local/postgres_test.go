@@ -87,7 +87,7 @@ func TestPostgresLifeCycle(t *testing.T) {
 	t.Run("stops cleanly and keeps its data", func(t *testing.T) {
 		require.NoError(t, postgres.Stop())
 		require.NoError(t, postgres.Stop())
-		<-postgres.Done()
+		<-postgres.server.done
 		assert.Contains(t, postgres.server.output.tail(), "database system is shut down")
 		again := startPostgres(t, dataDir)
 		assert.Equal(t, "c-1041", query(t, again.URL(), readClaim))
@@ -95,7 +95,7 @@ func TestPostgresLifeCycle(t *testing.T) {
 	t.Run("reports its own death, and recovers from it", func(t *testing.T) {
 		doomed := startPostgres(t, dataDir)
 		require.NoError(t, doomed.server.command.Process.Kill())
-		<-doomed.Done()
+		<-doomed.server.done
 		require.Error(t, doomed.Stop())
 		assert.Equal(t, "c-1041", query(t, startPostgres(t, dataDir).URL(), readClaim))
 	})
@@ -103,7 +103,7 @@ func TestPostgresLifeCycle(t *testing.T) {
 		orphan := startPostgres(t, dataDir)
 		require.NoError(t, orphan.cluster.unlock())
 		assert.Equal(t, "c-1041", query(t, startPostgres(t, dataDir).URL(), readClaim))
-		<-orphan.Done()
+		<-orphan.server.done
 	})
 	t.Run("does not take the server of the original for that of a copy", func(t *testing.T) {
 		original := startPostgres(t, dataDir)

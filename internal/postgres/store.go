@@ -60,12 +60,13 @@ func Open(ctx context.Context, url string, connections int) (*Store, error) {
 		_, err := conn.Exec(ctx, sessionSettings)
 		return err
 	}
-	if err := migrate(ctx, config.ConnConfig); err != nil {
-		return nil, err
-	}
 	s := &Store{}
 	watchSilence(config, func() { s.pool.Reset() }) // What silenced one connection has probably silenced the rest.
 	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
+		return nil, err
+	}
+	if err := migrate(ctx, config.ConnConfig); err != nil {
+		s.Close()
 		return nil, err
 	}
 	return s, nil
@@ -73,7 +74,10 @@ func Open(ctx context.Context, url string, connections int) (*Store, error) {
 
 // migrate holds a lock in the database, so processes that start together migrate once.
 func migrate(ctx context.Context, config *pgx.ConnConfig) error {
-	db := stdlib.OpenDB(*config)
+	db := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(_ context.Context, conn *pgx.Conn) error {
+		noteBackend(conn.PgConn())
+		return nil
+	}))
 	defer func() { _ = db.Close() }()
 	if err := db.PingContext(ctx); err != nil {
 		return fmt.Errorf("%w: %w", ErrUnreachable, err)

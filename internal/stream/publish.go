@@ -134,5 +134,8 @@ func explain(err error) error {
 		return fmt.Errorf("the stream or its disk is full (%s); it keeps what it has, and takes more once ingest has caught up or there is space",
 			refusal.Description)
 	}
+	if errors.Is(err, jetstream.ErrAsyncPublishTimeout) { // A server whose write has failed does not answer.
+		return fmt.Errorf("the stream did not acknowledge within %s; see whether NATS is running, and whether its disk is full", publishTimeout)
+	}
 	return fmt.Errorf("the stream did not acknowledge: %w", err)
 }

@@ -110,6 +110,9 @@ func (c *Conn) Ensure(ctx context.Context, replicas int) error {
 	if config.MaxAge > 0 || limited && config.Discard != jetstream.DiscardNew || config.MaxMsgsPerSubject > 0 && !config.DiscardNewPerSubject {
 		return fmt.Errorf("the stream %s could drop events that are not yet stored; give it no max_age, and discard: new", Name)
 	}
+	if config.Storage != jetstream.FileStorage || config.Retention == jetstream.InterestPolicy {
+		return fmt.Errorf("the stream %s could drop events that are not yet stored; give it storage: file, and retention: workqueue", Name)
+	}
 	return nil
 }
 

@@ -40,11 +40,14 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 
 func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, d *postgres.Draft) error {
 	evidence, err := job.Evidence(ctx, d)
-	if err != nil {
+	if postgres.IsOutage(err) {
 		return err
 	}
 	d.Explanation = &alert.Explanation{Summary: notice.Summary(&d.Alert), Cause: "The cause could not be worked out."}
 	_ = p.contain(job.Portfolio, func() error { // The notice goes out regardless.
+		if err != nil {
+			return err
+		}
 		defer work.KeepAlive(ctx)()
 		d.Explanation = notice.Explain(&d.Alert, evidence)
 		return nil
