@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"bytes"
 	"net"
 	"sync"
 	"sync/atomic"
@@ -12,13 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// keepAlive is when a server's system gives up on a peer that has vanished, as Postgres is set to.
-const keepAlive = 25 * time.Second
-
 // proxy stands for the network between one process and one server.
 type proxy struct {
 	address string
-	delay   atomic.Int64 // of each chunk, in nanoseconds
+	delay   atomic.Int64           // of each chunk, in nanoseconds
+	stallAt atomic.Pointer[string] // the next link that carries this text goes silent just before
 	mutex   sync.Mutex
 	links   map[*link]bool
 }
@@ -61,6 +60,9 @@ func newProxy(t testing.TB, target string) *proxy {
 func (p *proxy) carry(l *link, from, to net.Conn) {
 	for chunk := make([]byte, 32<<10); ; {
 		n, err := from.Read(chunk)
+		if text := p.stallAt.Load(); text != nil && bytes.Contains(chunk[:n], []byte(*text)) && p.stallAt.CompareAndSwap(text, nil) {
+			l.silent.Store(true)
+		}
 		if l.silent.Load() { // Not even the end of a connection gets through.
 			return
 		}
@@ -86,11 +88,10 @@ func (p *proxy) dropLinks(how func(*link)) {
 // cut closes the open connections.
 func (p *proxy) cut() { p.dropLinks((*link).close) }
 
-// silence makes the open connections lead nowhere, for good, as when a firewall forgets them. The client is never told.
+// silence makes the open connections lead nowhere, for good, as when a firewall forgets them. Neither end is told.
 func (p *proxy) silence(t testing.TB) {
 	p.dropLinks(func(l *link) {
 		l.silent.Store(true)
-		time.AfterFunc(keepAlive, func() { _ = l.server.Close() })
 		t.Cleanup(l.close)
 	})
 }

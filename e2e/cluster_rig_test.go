@@ -184,6 +184,9 @@ func (m *member) start(t *testing.T) {
 	started := m.process
 	t.Cleanup(func() {
 		started.kill()
+		if announcedURL.MatchString(started.String()) {
+			assert.False(t, started.cmd.ProcessState.Exited(), "%s ended by itself", m.name)
+		}
 		assert.NotRegexp(t, `set aside|panic`, started.String(), "no fault is any portfolio's own")
 	})
 }

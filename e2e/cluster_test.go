@@ -93,7 +93,6 @@ func (c *cluster) faults(random *rand.Rand) (faults []fault) {
 	add := func(name string, begin func() func()) { faults = append(faults, fault{name, begin}) }
 	for _, m := range c.members {
 		add("kill "+m.name, func() func() {
-			require.True(c.t, m.running() || !announcedURL.MatchString(m.String()), "%s has ended", m.name)
 			m.kill()
 			return func() {
 				if !m.running() {

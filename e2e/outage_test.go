@@ -149,3 +149,18 @@ func TestSilentConnectionsAreGivenUp(t *testing.T) {
 	assert.True(t, postgres.IsOutage(err), err)
 	assert.NoError(t, store.Ping(ctx))
 }
+
+func TestAWriteThatStallsHalfwayIsEndedAndMadeAgain(t *testing.T) {
+	t.Parallel()
+	broker, direct := testrig.NATS(t), testrig.Postgres(t)
+	database, err := url.Parse(direct)
+	require.NoError(t, err)
+	network := newProxy(t, database.Host)
+	database.Host = network.address
+	monitor := start(t, "monitor", "serve", "--nats", broker, "--postgres", direct)
+	start(t, "ingest", "serve", "--nats", broker, "--postgres", database.String())
+	network.stallAt.Store(new("a299"))
+	publish(t, broker, "fire", deposits("a", 3000))
+	assert.Equal(t, "3000", monitor.assessed("fire", 3000).Surplus.String())
+	assert.Nil(t, network.stallAt.Load())
+}

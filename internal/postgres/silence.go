@@ -19,7 +19,20 @@ const silenceLimit = 5 * time.Second
 
 // holding begins a transaction that takes rows which other processes need. Postgres
 // ends it if we are frozen or cut off, whether it was waiting to read or to write.
-var holding = pgx.TxOptions{BeginQuery: `BEGIN; SET LOCAL idle_in_transaction_session_timeout = '15s'; SET LOCAL tcp_user_timeout = '15s'`}
+var holding = pgx.TxOptions{BeginQuery: `
+	BEGIN;
+	SET LOCAL idle_in_transaction_session_timeout = '15s';
+	SET LOCAL tcp_user_timeout = '15s';
+	SET LOCAL application_name = 'ruinwatch, holding'`}
+
+// EndStalled ends the holders that went silent halfway through sending a statement, for which Postgres has no time limit.
+func (w *Work) EndStalled(ctx context.Context) error {
+	_, err := w.tx.Exec(ctx, `
+		SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+		WHERE application_name = 'ruinwatch, holding' AND wait_event = 'ClientRead' AND state_change < now() - interval '20s'
+		  AND datname = current_database() AND usename = current_user`)
+	return err
+}
 
 // heartbeat is how often a busy holder shows that it is alive.
 const heartbeat = 2 * time.Second

@@ -13,6 +13,9 @@ import (
 
 // watch applies the built-in rules. It never reports work, since it runs by the clock and not until done.
 func watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+	if err := work.EndStalled(ctx); err != nil {
+		return false, err
+	}
 	recent := time.Duration(min(s.Watchdog.Rejects, 100) * years.Micros * 1e3)
 	vitals, now, err := work.ClaimVitals(ctx, recent)
 	poolLag(vitals, s.Watchdog.Lag)
