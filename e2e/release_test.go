@@ -129,7 +129,11 @@ func (r release) open(t *testing.T) *process {
 	assert.Equal(t, "70", before.Surplus.Sub(after.Surplus).String())
 	assert.NotNil(t, after.Assessment.Ultimate.Ruin)
 	assert.Equal(t, log, strings.Replace(succeed(t, "monitor", "export", "--postgres", url), late, "", 1))
-	succeed(t, "monitor", "verify", "--postgres", url)
+	require.Eventually(t, func() bool { // so that every metric has a value
+		return ask[bool](t, url, `
+			SELECT bool_and(e.generation = s.generation AND e.assessment = i.assessment) FROM settings s, estimates e JOIN intervals i USING (portfolio)`)
+	}, patience, 50*time.Millisecond)
+	assert.NotRegexp(t, "not checked|wait for", succeed(t, "monitor", "verify", "--postgres", url))
 	return monitor
 }
 
@@ -190,7 +194,8 @@ func publicNames(t testing.TB, monitor *process) (names []string) {
 		}
 	}
 	_, metrics := monitor.fetch("/metrics")
-	each("metric", `(?m)^# TYPE (ruinwatch_\w+ \w+)`, string(metrics))
+	ours := regexp.MustCompile(`(?m)^# TYPE ruinwatch_(go|process)_.*`).ReplaceAllString(string(metrics), "") // Those are the library's.
+	each("metric", `(?m)^# TYPE (ruinwatch_\w+ \w+)`, ours)
 	slices.Sort(names)
 	return slices.Compact(names)
 }
