@@ -27,6 +27,7 @@ func TestAFullDiskRefusesAndRecovers(t *testing.T) {
 	_, taken := send("first")
 	require.True(t, taken)
 	monitor.assessed("fire", 500)
+	database := postmaster(t, disk)
 
 	// The room that is left takes a few messages, which Postgres has no room for.
 	var space syscall.Statfs_t
@@ -42,7 +43,7 @@ func TestAFullDiskRefusesAndRecovers(t *testing.T) {
 		require.Less(t, acknowledged, 100_000, "the disk never filled")
 	}
 	monitor.await("the built-in NATS refuses events until it can write again")
-	_ = syscall.Kill(postmaster(t, disk), syscall.SIGQUIT) // as when its write-ahead log finds no room
+	_ = syscall.Kill(database, syscall.SIGQUIT) // as when its write-ahead log finds no room
 	monitor.await("the private Postgres has stopped")
 
 	require.NoError(t, os.Remove(ballast))

@@ -44,7 +44,7 @@ func Connect(urls string, log *slog.Logger, options ...nats.Option) (*Conn, erro
 		return nil, err
 	}
 	conn, err := nats.Connect(urls, append([]nats.Option{nats.Name("ruinwatch"), nats.MaxReconnects(-1), nats.IgnoreAuthErrorAbort(),
-		nats.ReconnectWait(500*time.Millisecond), nats.PingInterval(5*time.Second),
+		nats.ReconnectWait(500 * time.Millisecond), nats.PingInterval(5 * time.Second),
 		nats.DisconnectErrHandler(func(_ *nats.Conn, err error) {
 			if err != nil {
 				log.Warn("lost the connection to NATS", "error", err)
