@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,6 +35,9 @@ func TestCalcRefusesBadInput(t *testing.T) {
 		{gammaBook + "--band=:", failed, "at least one edge"},
 		{gammaBook + "--longer-than 0", failed, "--longer-than"},
 		{gammaBook + "--deficit=-1", failed, "deficit"},
+		{gammaBook + strings.Repeat("--horizon 1 ", 101), failed, "101 horizons; ask for at most 100"},
+		{gammaBook + strings.Repeat("--deficit 1 ", 101), failed, "101 deficits; ask for at most 100"},
+		{gammaBook + "--claims mixexp:weights=1" + strings.Repeat("/1", 100) + ",means=1" + strings.Repeat("/1", 100), failed, "at most 100"},
 	} {
 		status, stdout, stderr := runCommand(t, c.args, "")
 		assert.EqualValues(t, c.status, status, c.args)

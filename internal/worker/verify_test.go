@@ -36,12 +36,9 @@ func TestVerifyAgreesWhereverTheWorkersAre(t *testing.T) {
 		}
 	}
 	for rest := log; len(rest) > 0; {
-		size := min(len(rest), 1+random.IntN(150))
-		if len(rest) < 25 {
-			size = 1
-		}
-		r.append(rest[:min(size, max(1, len(rest)-24))]...)
-		rest = rest[min(size, max(1, len(rest)-24)):]
+		size := min(max(1, len(rest)-24), 1+random.IntN(300)) // The last come one by one, and leave most checkpoints standing.
+		r.append(rest[:size]...)
+		rest = rest[size:]
 		switch random.IntN(6) {
 		case 0:
 			r.assessed("p")
