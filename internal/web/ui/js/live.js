@@ -143,9 +143,10 @@ export function connect(onHealth) {
     stream = new EventSource("api/v1/stream");
     next(lose, SILENCE_MS);
     stream.addEventListener("error", () => {
+      const refused = stream?.readyState === EventSource.CLOSED;
       lose();
-      // EventSource hides the status, and the cause may be that the session has ended.
-      fetch(address({ path: "access" }), { signal: AbortSignal.timeout(RETRY_MS) }).then(signInIfAsked, () => {});
+      // EventSource hides a refusal's status, and the cause may be that the session has ended.
+      if (refused) fetch(address({ path: "access" }), { signal: AbortSignal.timeout(RETRY_MS) }).then(signInIfAsked, () => {});
     });
     stream.addEventListener("beat", (event) => {
       const before = link;
