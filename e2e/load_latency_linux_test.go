@@ -43,7 +43,7 @@ func (s *stopwatch) await(b *testing.B, count int) {
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		return len(s.times["ledger"]) == count && len(s.times["ruin"]) == count
-	}, patience, 5*time.Millisecond, "a notice is missing, or one too many")
+	}, 20*time.Second, 5*time.Millisecond, "a notice is missing, or one too many")
 }
 
 // latencyRig has 100 portfolios with a year of claims up to yesterday.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ruinwatch/ruinwatch/internal/access"
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/local"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
@@ -29,6 +30,9 @@ func (f *databaseFlags) with(cmd *cobra.Command, use func(*postgres.Store) error
 			return err
 		}
 		defer func() { err = errors.Join(err, leave()) }()
+	}
+	if err := access.CheckPostgresURL(url); err != nil {
+		return err
 	}
 	store, err := postgres.Open(cmd.Context(), url, 2)
 	if err != nil {

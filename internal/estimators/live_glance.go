@@ -6,17 +6,36 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
-// Glance gives the figures that rules usually watch, at a fraction of the cost of Assess and with the same values.
-// It is for the classical model, and gives nil where there is none. Its horizons are the given ones, which may include +Inf.
-func Glance(e Experience, o Options, horizons []float64) *Assessment {
-	sample := e.Claims.Sample()
+// LastFit is the part of a stored assessment that a glance builds on.
+type LastFit struct {
+	Model struct{ Claims string }
+	Fit   FitReport
+}
+
+// law is the last one, while the claims have hardly changed since.
+func (f *LastFit) law(sample *fit.Sample, o Options) (law.Law, error) {
+	if math.Abs(float64(sample.Count-f.Fit.Claims)) < 0.1*float64(sample.Count) && math.Abs(sample.Mean-f.Fit.ObservedMean) < f.Fit.MeanError/2 {
+		if claims, err := law.Parse(f.Model.Claims, nil); err == nil {
+			return claims, nil
+		}
+	}
 	choice, err := chooseLaw(sample, o)
+	return choice.Law, err
+}
+
+// Glance previews the figures that rules usually watch, at a small part of the cost of Assess. It tells which portfolio to assess
+// first, and is never shown. It is for the classical model, and gives nil where there is none. A horizon may be +Inf.
+func Glance(e Experience, o Options, last *LastFit, horizons []float64) *Assessment {
+	sample := e.Claims.Sample()
+	claims, err := last.law(sample, o)
 	if err != nil || e.obstacle() != nil {
 		return nil
 	}
-	model := e.model(choice.Law, o)
+	model := e.model(claims, o)
 	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
 	if err != nil {
 		return nil

@@ -21,8 +21,11 @@ import (
 const (
 	// batchEvents is the size at which a batch takes no more messages. It never waits to fill: it
 	// holds what arrived while the last one was being written.
-	batchEvents   = 10_000
+	batchEvents = 10_000
+	// batchEvery keeps a trickle of events from costing a transaction each. The first after a pause does not wait.
+	batchEvery    = 15 * time.Millisecond
 	prefetchBytes = 8 << 20
+	trimEvery     = time.Second
 	writeTimeout  = time.Minute
 )
 
@@ -54,13 +57,34 @@ func (in *Ingest) Run(ctx context.Context) {
 		}
 	}()
 	go gather(messages, batches)
+	go in.trim(ctx)
 	for b := range batches {
+		next := time.Now().Add(batchEvery)
 		answer := jetstream.Msg.Ack
 		if ctx.Err() != nil || in.write(ctx, b) != nil {
 			answer = jetstream.Msg.Nak // We are stopping: another process need not wait for the time-out.
 		}
 		for _, message := range b.messages {
 			_ = answer(message) // Without an answer the message comes again.
+		}
+		time.Sleep(time.Until(next))
+	}
+}
+
+// trim keeps the stream down to what is still waiting. An outage is for pull to report.
+func (in *Ingest) trim(ctx context.Context) {
+	for failures := 0; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(trimEvery):
+		}
+		attempt, cancel := context.WithTimeout(ctx, 5*time.Second)
+		err := in.Stream.Trim(attempt)
+		if cancel(); err == nil || in.Stream.Ping(ctx) != nil {
+			failures = 0
+		} else if failures++; failures == 10 {
+			in.Log.Warn("cannot remove stored events from the stream, which will grow", "error", err)
 		}
 	}
 }

@@ -53,6 +53,13 @@ func (w *Work) ClaimGlance(ctx context.Context, names []string, allBut bool) (*E
 			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstLongest+BurstQuiet, glanceEvents, names, allBut)
 }
 
+// LastFit reads the law of the current assessment. It is empty if there is none.
+func (job *EstimateJob) LastFit(ctx context.Context) (*estimators.LastFit, error) {
+	var last estimators.LastFit
+	return &last, job.db.QueryRow(ctx, `
+		SELECT coalesce((SELECT body FROM assessments WHERE id = assessment), '{}') FROM estimates WHERE portfolio = $1`, job.id).Scan(&last)
+}
+
 // SaveGlance records that a job's rules have been tried.
 func (w *Work) SaveGlance(job *EstimateJob) {
 	w.writes.Queue(`UPDATE estimates SET glanced = $2 WHERE portfolio = $1`, job.id, job.Version)

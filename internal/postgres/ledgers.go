@@ -3,8 +3,11 @@ package postgres
 import (
 	"context"
 
+	"github.com/jackc/pgx/v5"
+
 	"github.com/ruinwatch/ruinwatch/internal/book"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // A ledger job is light if it has fewer new events than this, and goes back past fewer checkpoints.
@@ -21,6 +24,9 @@ type LedgerJob struct {
 	State    []byte        // the stored book
 	Done     int64         // the version of the log that State holds
 	Earliest event.Instant // what was derived up to here still holds, but for new events at it; none if all holds
+
+	clock   event.Instant  // of State
+	fetched []surplus.Step // those after State, if they were read with the job
 }
 
 // ClaimLedgers takes up to limit portfolios that no other worker holds, longest waiting
@@ -29,7 +35,7 @@ func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]Ledge
 	var jobs []LedgerJob
 	job := LedgerJob{Log: Log{db: w.tx}}
 	err := each(ctx, w.tx, `
-		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest
+		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest FROM changes
 		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
@@ -38,12 +44,43 @@ func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]Ledge
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
 		[]any{w.generation, light, limit, lightEvents, lightCheckpoints},
-		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest)},
+		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock)},
 		func() error {
 			jobs, w.holds = append(jobs, job), append(w.holds, Hold{job.Portfolio, job.id, true})
 			return nil
 		})
 	return jobs, err
+}
+
+// FetchSteps reads, in one round trip, the new steps of those light jobs that have no late event.
+func (w *Work) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
+	var batch pgx.Batch
+	for i := range jobs {
+		if job := &jobs[i]; job.Earliest >= job.clock {
+			batch.Queue(stepsQuery, job.id, job.Version, job.clock.Time(), job.Done, event.Forever.Time()).Query(func(rows pgx.Rows) error {
+				job.fetched = []surplus.Step{}
+				return job.visitSteps(rows, func(step *surplus.Step) {
+					if job.fetched != nil && len(job.fetched) < 2*lightEvents {
+						job.fetched = append(job.fetched, *step)
+					} else { // A host of premiums ran out.
+						job.fetched = nil
+					}
+				})
+			})
+		}
+	}
+	return w.tx.SendBatch(ctx, &batch).Close()
+}
+
+// StepsAfter visits every step after a mark.
+func (job *LedgerJob) StepsAfter(ctx context.Context, mark Mark, visit func(*surplus.Step)) error {
+	if job.fetched == nil || mark.At != job.clock || mark.Version != job.Done {
+		return job.Steps(ctx, mark, event.Forever, visit)
+	}
+	for i := range job.fetched {
+		visit(&job.fetched[i])
+	}
+	return nil
 }
 
 // DropCheckpoints removes the checkpoints after an instant, to which the fold is going back.

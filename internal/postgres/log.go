@@ -64,28 +64,37 @@ func (l Log) Checkpoint(ctx context.Context, at event.Instant) (Mark, error) {
 	return mark, err
 }
 
+const stepsQuery = `
+	SELECT ` + eventColumns + `, ends FROM (
+		(SELECT *, time AS at, false AS ends FROM standing_events($1, $2)
+		 WHERE (time, version) > ($3, $4) AND time <= $5 ORDER BY time)
+		UNION ALL
+		(SELECT *, until, true FROM standing_events($1, $2)
+		 WHERE until > time AND until > $3 AND until <= least($5, (
+			SELECT coalesce(max(time), '-infinity') FROM (
+				SELECT time FROM standing_events($1, $2) WHERE time IS NOT NULL ORDER BY time DESC LIMIT 1) clock))
+		 ORDER BY until)
+	) steps ORDER BY at`
+
 // Steps visits, in order, the steps after a mark and up to an instant, but none past the log's clock.
 func (l Log) Steps(ctx context.Context, after Mark, upTo event.Instant, visit func(*surplus.Step)) error {
+	rows, err := l.db.Query(ctx, stepsQuery, l.id, l.Version, after.At.Time(), after.Version, upTo.Time())
+	if err != nil {
+		return err
+	}
+	return l.visitSteps(rows, visit)
+}
+
+func (l Log) visitSteps(rows pgx.Rows, visit func(*surplus.Step)) error {
 	var row eventRow
 	var step surplus.Step
-	return each(ctx, l.db, `
-		SELECT `+eventColumns+`, ends FROM (
-			(SELECT *, time AS at, false AS ends FROM standing_events($1, $2)
-			 WHERE (time, version) > ($3, $4) AND time <= $5 ORDER BY time)
-			UNION ALL
-			(SELECT *, until, true FROM standing_events($1, $2)
-			 WHERE until > time AND until > $3 AND until <= least($5, (
-				SELECT coalesce(max(time), '-infinity') FROM (
-					SELECT time FROM standing_events($1, $2) WHERE time IS NOT NULL ORDER BY time DESC LIMIT 1) clock))
-			 ORDER BY until)
-		) steps ORDER BY at`,
-		[]any{l.id, l.Version, after.At.Time(), after.Version, upTo.Time()}, append(row.targets(), &step.Ends),
-		func() (err error) {
-			if step.Event, err = row.event(l.Portfolio); err == nil {
-				visit(&step)
-			}
-			return err
-		})
+	_, err := pgx.ForEachRow(rows, append(row.targets(), &step.Ends), func() (err error) {
+		if step.Event, err = row.event(l.Portfolio); err == nil {
+			visit(&step)
+		}
+		return err
+	})
+	return err
 }
 
 // History lets the estimators look back into the log.

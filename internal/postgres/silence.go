@@ -22,6 +22,7 @@ const silenceLimit = 5 * time.Second
 var holding = pgx.TxOptions{BeginQuery: `
 	BEGIN;
 	SET LOCAL idle_in_transaction_session_timeout = '15s';
+	SET LOCAL plan_cache_mode = force_generic_plan;
 	SET LOCAL tcp_user_timeout = '15s';
 	SET LOCAL application_name = 'ruinwatch, holding'`}
 

@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -28,7 +29,7 @@ func (s *Store) Work(ctx context.Context, generation int64, do func(*Work) error
 		if err := do(w); err != nil || w.writes.Len() == 0 {
 			return err
 		}
-		if len(w.changes) == 0 && !w.news.Deliveries {
+		if !slices.ContainsFunc(w.changes, func(c alert.Change) bool { return c.State != c.Was }) && !w.news.Deliveries {
 			// Figures lost in a crash of Postgres are simply worked out again, and notices sent again. An alert or a notice
 			// may have been acted on.
 			w.writes.Queue(`SET LOCAL synchronous_commit = off`)

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
@@ -16,6 +17,7 @@ const otherConnections = 8
 // StartMonitor starts the workers, the API and the dashboard. If it runs its
 // own NATS or Postgres, which nobody else can share, it ingests too.
 func StartMonitor(ctx context.Context, config Config) (*Service, error) {
+	runtime.GOMAXPROCS(worker.Threads())
 	return start(ctx, config, worker.Connections()+otherConnections, func(s *Service) error {
 		if err := s.Store.PublishSettings(s.ctx, config.Settings.Source); err != nil {
 			return err

@@ -73,6 +73,7 @@ func StartIngest(ctx context.Context, config Config) (*Service, error) {
 }
 
 func start(ctx context.Context, config Config, connections int, run func(*Service) error) (*Service, error) {
+	tuneCollector()
 	s := &Service{config: config, registry: metrics.NewRegistry(config.Version)}
 	s.ctx, s.stop = context.WithCancelCause(ctx)
 	err := s.checkAccess()

@@ -25,6 +25,8 @@ const (
 	SubjectPrefix = "ruinwatch.events."
 
 	consumerName = "ledger"
+	// trimKey marks, in its metadata, a stream that Trim may empty. An operator's own stream lacks it.
+	trimKey = "ruinwatch.trim"
 	// AckWait is how long a message stays with an ingest process that has gone quiet.
 	AckWait = 10 * time.Second
 )
@@ -99,7 +101,8 @@ func (c *Conn) Ensure(ctx context.Context, replicas int) error {
 			Name: Name, Description: "ruinwatch events that are not yet in Postgres", Replicas: replicas,
 			// The wildcard also takes subjects with a bad name, so that they are rejected rather than unheard.
 			Subjects: []string{SubjectPrefix + ">"},
-			Storage:  jetstream.FileStorage, Retention: jetstream.WorkQueuePolicy, Discard: jetstream.DiscardNew,
+			Storage:  jetstream.FileStorage, Retention: jetstream.LimitsPolicy, Discard: jetstream.DiscardNew,
+			Metadata: map[string]string{trimKey: "true"},
 		})
 	}
 	if err != nil {
@@ -121,6 +124,28 @@ func (c *Conn) Consumer(ctx context.Context) (jetstream.Consumer, error) {
 	return c.js.CreateOrUpdateConsumer(ctx, Name, jetstream.ConsumerConfig{
 		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: AckWait, MaxDeliver: -1, MaxAckPending: 20_000,
 	})
+}
+
+// Trim removes the messages that the log already holds. A work queue would do that by itself, but
+// with a sync of the disk for each message, which more than halves the messages that NATS can take.
+func (c *Conn) Trim(ctx context.Context) error {
+	stream, err := c.js.Stream(ctx, Name)
+	if err != nil {
+		return err
+	}
+	info := stream.CachedInfo()
+	if info.State.Msgs == 0 || info.Config.Metadata[trimKey] != "true" {
+		return nil
+	}
+	consumer, err := stream.Consumer(ctx, consumerName)
+	if err != nil {
+		return err
+	}
+	// Every message up to the floor has been acknowledged, and so committed.
+	if floor := min(consumer.CachedInfo().AckFloor.Stream, info.State.LastSeq); floor >= info.State.FirstSeq && floor > 0 {
+		return stream.Purge(ctx, jetstream.WithPurgeSequence(floor+1))
+	}
+	return nil
 }
 
 // Backlog counts the messages that are not yet in the log.

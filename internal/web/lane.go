@@ -31,7 +31,7 @@ type lane struct {
 }
 
 func newLane(log *slog.Logger) *lane {
-	width := max(1, runtime.GOMAXPROCS(0)/2)
+	width := max(1, min(runtime.GOMAXPROCS(0), runtime.NumCPU())/2)
 	return &lane{
 		log: log, admitted: make(chan struct{}, width+maxWaiting), running: make(chan struct{}, width), remembered: map[string]any{},
 	}

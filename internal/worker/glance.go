@@ -48,8 +48,16 @@ func (p *Pool) isUrgent(ctx context.Context, work *postgres.Work, job *postgres.
 	if err != nil || known == nil {
 		return false, err
 	}
+	last, err := job.LastFit(ctx)
+	if err != nil {
+		return false, err
+	}
 	var figures *estimators.Assessment
-	if p.contain(job.Portfolio, func() error { figures = estimators.Glance(*known, portfolio.Options, horizons); return nil }) != nil || figures == nil {
+	_ = p.contain(job.Portfolio, func() error { // The assessment will record a failure in its turn.
+		figures = estimators.Glance(*known, portfolio.Options, last, horizons)
+		return nil
+	})
+	if figures == nil {
 		return false, nil
 	}
 	changes, err := judge(ctx, work, job.Log, postgres.FromAssessment, rules, figures)

@@ -20,8 +20,10 @@ type lane struct {
 	// After a pass during which a leading lane finished work, a lane rests for this many times as long as the pass took.
 	rests int
 	leads bool
-	pass  func(context.Context) (worked bool, err error)
-	wake  chan struct{}
+	// A lane that yields gets the processor after the ledgers and the notices do.
+	yields bool
+	pass   func(context.Context) (worked bool, err error)
+	wake   chan struct{}
 }
 
 func (p *Pool) add(l *lane) {
@@ -37,6 +39,9 @@ func (l *lane) rouse() {
 }
 
 func (p *Pool) run(ctx context.Context, l *lane) {
+	if l.yields {
+		lowerPriority()
+	}
 	for failing := false; ctx.Err() == nil; {
 		started := time.Now()
 		worked, err := l.pass(ctx)

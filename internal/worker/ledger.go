@@ -3,17 +3,17 @@ package worker
 import (
 	"context"
 	"fmt"
+	"reflect"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
-	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // lightBatch is how many short jobs share one commit.
-const lightBatch = 32
+const lightBatch = 64
 
 func (p *Pool) lightLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
 	return advanceLedgers(ctx, work, s, true, p.batchSize())
@@ -25,6 +25,9 @@ func (p *Pool) heavyLedger(ctx context.Context, work *postgres.Work, s *settings
 
 func advanceLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings, light bool, limit int) (bool, error) {
 	jobs, err := work.ClaimLedgers(ctx, light, limit)
+	if err == nil && light && len(jobs) > 1 {
+		err = work.FetchSteps(ctx, jobs)
+	}
 	if err != nil {
 		return false, err
 	}
@@ -46,7 +49,7 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 	}
 	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, keyOf(rules)
 	rewound := rulesKey != job.RulesKey || job.Earliest != 0 && job.Earliest < mark.At
-	hadAlerts := len(b.Alerts()) > 0
+	before := b.Alerts()
 	if rewound {
 		if mark = (postgres.Mark{}); rulesKey == job.RulesKey {
 			if mark, err = job.Checkpoint(ctx, job.Earliest); err != nil {
@@ -58,7 +61,7 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 		}
 		work.DropCheckpoints(job, mark.At)
 	}
-	err = job.Steps(ctx, mark, event.Forever, func(step *surplus.Step) {
+	err = job.StepsAfter(ctx, mark, func(step *surplus.Step) {
 		if checkpoint := b.Apply(step); checkpoint != nil {
 			work.SaveCheckpoint(job, checkpoint)
 		}
@@ -67,7 +70,7 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 		return err
 	}
 	work.SaveLedger(job, rulesKey, b)
-	if found := b.Alerts(); rewound || hadAlerts || len(found) > 0 {
+	if found := b.Alerts(); rewound || !reflect.DeepEqual(before, found) {
 		stored, err := work.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
 		if err != nil {
 			return err

@@ -54,12 +54,19 @@ const (
 	recheckNotices = 20 * time.Millisecond
 )
 
-func estimatorCount() int { return min(max(2, runtime.GOMAXPROCS(0)), 16) }
+// cores is read before a service raises the setting.
+var cores = runtime.GOMAXPROCS(0)
+
+func estimatorCount() int { return min(max(2, cores), 16) }
+
+// Threads is the GOMAXPROCS that a pool needs. Go takes 10 ms to notice an answer from Postgres while all its threads
+// are computing, and a ledger's pass waits for dozens. With threads to spare, the system wakes one at once.
+func Threads() int { return 2*cores + 4 }
 
 // Connections is how many database connections a pool can hold at once.
 func Connections() int {
-	const single = 8 // two for ledgers, two for intervals, the settings, glances, the watchdog and retention
-	return single + estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
+	const single = 7 // two for ledgers, two for intervals, the settings, the watchdog and retention
+	return single + 2*estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
 }
 
 // New makes workers that follow the settings stored in the database.
@@ -75,7 +82,9 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.heavyLedger)})
 	p.addModelLanes("", false, estimatorCount(), 4)
-	p.add(&lane{name: "glance", wakesOn: never, pass: p.selecting(false, p.glance)})
+	for range estimatorCount() {
+		p.add(&lane{name: "glance", wakesOn: never, yields: true, pass: p.selecting(false, p.glance)})
+	}
 	p.addModelLanes("slow_", true, slowEstimators, 1)
 	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(watch)})
 	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
@@ -92,11 +101,11 @@ func (p *Pool) addModelLanes(prefix string, slow bool, estimators, rests int) {
 	for range estimators {
 		p.add(&lane{
 			name: prefix + "assessment", wakesOn: func(n postgres.News) bool { return n.Ledgers },
-			settle: postgres.BurstQuiet, rests: rests, pass: p.selecting(slow, p.estimate),
+			settle: postgres.BurstQuiet, rests: rests, yields: true, pass: p.selecting(slow, p.estimate),
 		})
 	}
 	p.add(&lane{
-		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, rests: 8, pass: p.selecting(slow, p.interval),
+		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, rests: 8, yields: true, pass: p.selecting(slow, p.interval),
 	})
 	for range announcers {
 		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.News) bool { return n.Notices }}

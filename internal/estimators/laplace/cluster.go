@@ -1,7 +1,6 @@
 package laplace
 
 import (
-	"math/cmplx"
 	"sort"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
@@ -37,7 +36,7 @@ func (c *cluster) mass() float64 { return c.expand()[0] }
 func (c *cluster) sum(s complex128, size float64) (value, slope complex128) {
 	if len(c.atoms) <= 2 {
 		for _, atom := range c.atoms {
-			term := times(cmplx.Exp(times(s, -atom.Value)), atom.Probability)
+			term := times(exp(times(s, -atom.Value)), atom.Probability)
 			value, slope = value+term, slope-times(term, atom.Value)
 		}
 		return value, slope
@@ -45,7 +44,7 @@ func (c *cluster) sum(s complex128, size float64) (value, slope complex128) {
 	middle, radius := c.span()
 	if size*radius <= seriesRadius {
 		sum, sumSlope := horner(c.expand()[:termsFor(size*radius)], times(s, -radius))
-		shift := cmplx.Exp(times(s, -middle))
+		shift := exp(times(s, -middle))
 		return shift * sum, -shift * (times(sum, middle) + times(sumSlope, radius))
 	}
 	if c.lower == nil {

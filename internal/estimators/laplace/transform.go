@@ -68,7 +68,7 @@ func (t *Transform) At(s complex128) (value, slope complex128) {
 		slope = times(sum+z*sumSlope, from)
 	}
 	inverse := reciprocal(s)
-	left := cmplx.Exp(times(s, -from))
+	left := exp(times(s, -from))
 	var far, farSlope complex128
 	for _, c := range t.cells[near:] {
 		if real(s)*c.from > fadedAt {
@@ -76,7 +76,7 @@ func (t *Transform) At(s complex128) (value, slope complex128) {
 		}
 		right := left * left
 		if c.to != 2*c.from { // Most cells double, which saves an exponential.
-			right = cmplx.Exp(times(s, -c.to))
+			right = exp(times(s, -c.to))
 		}
 		part, partSlope := c.integral(s, inverse, size, left, right)
 		far, farSlope, left = far+part, farSlope+partSlope, right

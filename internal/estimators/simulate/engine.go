@@ -197,7 +197,7 @@ func inParallel(tasks int, do func(task int)) {
 	var next atomic.Int64
 	var failure atomic.Pointer[any]
 	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), tasks) {
+	for range min(runtime.GOMAXPROCS(0), runtime.NumCPU(), tasks) {
 		workers.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
