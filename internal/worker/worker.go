@@ -80,7 +80,7 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	onEvents := func(n postgres.News) bool { return n.Events }
 	p.add(&lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
-	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.heavyLedger)})
+	p.add(&lane{name: "ledger", wakesOn: onEvents, settle: postgres.BurstQuiet, leads: true, pass: p.working(p.heavyLedger)})
 	p.addModelLanes("", false, estimatorCount(), 4)
 	for range estimatorCount() {
 		p.add(&lane{name: "glance", wakesOn: never, yields: true, pass: p.selecting(false, p.glance)})
