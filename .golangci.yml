@@ -28,6 +28,9 @@ linters:
             - "**/internal/estimators/**"
             - "**/internal/event/**"
             - "**/internal/surplus/**"
+            - "**/internal/book/**"
+            - "**/internal/notice/**"
+            - "**/internal/human/**"
             - "**/internal/years/**"
             - "!$test"
           deny:

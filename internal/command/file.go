@@ -11,7 +11,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
 )
 
 // choice adds a flag without a value, which excludes the others that set the same target.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 type field int

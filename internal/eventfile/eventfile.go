@@ -13,8 +13,8 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 // Options say how to read a file. What is left at zero is decided from the file.

@@ -8,7 +8,7 @@ import (
 	"io"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 // isLog reports whether a file is JSON. Its first line may be a bad one.

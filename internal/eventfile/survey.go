@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 // layout is what a first reading decides about a table of events.

@@ -10,8 +10,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 func tableReading(file *table.File, o Options, now event.Instant, beforeSurvey func()) (_ reading, err error) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/ruinwatch/ruinwatch/internal/spelling"
-	"github.com/ruinwatch/ruinwatch/internal/table"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/sheet"
+	"github.com/ruinwatch/ruinwatch/internal/report/sheet"
 )
 
 // addRow takes the cells that follow the settings and the portfolio.

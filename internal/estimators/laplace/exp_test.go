@@ -11,7 +11,9 @@ import (
 
 func TestExpAgreesWithTheLibrary(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	part := func(digits float64) float64 { return (2*random.Float64() - 1) * math.Pow(10, digits-8*random.Float64()) }
+	part := func(digits float64) float64 {
+		return (2*random.Float64() - 1) * math.Pow(10, digits-8*random.Float64())
+	}
 	worst := 0.0
 	for range 200_000 {
 		z := complex(part(2.84), part(6))
