@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  timeout: 8m
+  timeout: 10m
   allow-parallel-runners: true
 
 linters:
