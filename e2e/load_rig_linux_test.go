@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -51,7 +52,7 @@ func newPipeline(b *testing.B, settings string) *pipeline {
 	require.NoError(b, err)
 	p.db, err = pgx.Connect(b.Context(), database)
 	require.NoError(b, err)
-	b.Cleanup(func() { _ = p.db.Close(b.Context()) })
+	b.Cleanup(func() { _ = p.db.Close(context.Background()) })
 	return p
 }
 

@@ -23,7 +23,7 @@ const (
 	// holds what arrived while the last one was being written.
 	batchEvents = 10_000
 	// batchEvery keeps a trickle of events from costing a transaction each. The first after a pause does not wait.
-	batchEvery    = 30 * time.Millisecond
+	batchEvery    = 50 * time.Millisecond
 	prefetchBytes = 8 << 20
 	trimEvery     = time.Second
 	writeTimeout  = time.Minute

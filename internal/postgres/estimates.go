@@ -40,6 +40,9 @@ func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (
 			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest, names, allBut)
 }
 
+// GlanceAfter is how long an event waits for its assessment before the portfolio is glanced at.
+const GlanceAfter = 1500 * time.Millisecond
+
 // glanceEvents is the most new events that are worth reading for a glance, as the assessment will read them again.
 const glanceEvents = 1000
 
@@ -50,7 +53,7 @@ func (w *Work) ClaimGlance(ctx context.Context, names []string, allBut bool) (*E
 			LATERAL (SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.glanced + 1 OFFSET 0) c
 			WHERE coalesce(p.name = ANY($4), false) <> $5 AND e.generation = $1 AND e.retry_at <= now()
 			  AND l.version > e.glanced AND l.events < e.events + $3 AND c.made_at <= clock_timestamp() - $2::interval
-			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstLongest+BurstQuiet, glanceEvents, names, allBut)
+			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, GlanceAfter, glanceEvents, names, allBut)
 }
 
 // LastFit reads the law of the current assessment. It is empty if there is none.

@@ -24,7 +24,7 @@ func TestAGlanceAssessesOnlyAPortfolioWhoseAlertWouldChange(t *testing.T) {
 	r.append(dividends...)
 	_, err := r.working(r.lightLedgers)(t.Context())
 	require.NoError(t, err)
-	time.Sleep(postgres.BurstLongest + postgres.BurstQuiet)
+	time.Sleep(postgres.GlanceAfter)
 	for _, want := range []bool{true, true, false} {
 		worked, err := r.selecting(false, r.glance)(t.Context())
 		require.NoError(t, err)

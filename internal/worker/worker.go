@@ -83,7 +83,7 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	p.add(&lane{name: "ledger", wakesOn: onEvents, settle: postgres.BurstQuiet, leads: true, pass: p.working(p.heavyLedger)})
 	p.addModelLanes("", false, estimatorCount(), 4)
 	for range estimatorCount() {
-		p.add(&lane{name: "glance", wakesOn: never, yields: true, pass: p.selecting(false, p.glance)})
+		p.add(&lane{name: "glance", wakesOn: func(n postgres.News) bool { return n.Ledgers }, settle: 3 * postgres.BurstQuiet, yields: true, pass: p.selecting(false, p.glance)})
 	}
 	p.addModelLanes("slow_", true, slowEstimators, 1)
 	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(watch)})
