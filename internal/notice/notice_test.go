@@ -55,14 +55,3 @@ func TestALedgerAlertNamesItsLargestOutflow(t *testing.T) {
 	assert.Nil(t, x.CapitalNeeded)
 	assert.Contains(t, x.Remedy, "no assessment")
 }
-
-func TestARemedyFromBeforeTheBreachSaysSo(t *testing.T) {
-	model := estimators.Model{Claims: law.Exponential{Mean: 1}, Rate: 100, Premium: 125, Surplus: 10}
-	assessment, err := estimators.Calc(model, estimators.Request{Target: 0.005})
-	require.NoError(t, err)
-	assessment.AsOf = new(event.Instant(1).Time())
-	a := &alert.Alert{Condition: alert.Condition{Measure: "surplus", Below: new(0.0)}, Since: 2}
-	assert.Contains(t, notice.Explain(a, &notice.Evidence{After: assessment}).Remedy, "before this breach")
-	a.Since = 1
-	assert.NotContains(t, notice.Explain(a, &notice.Evidence{After: assessment}).Remedy, "before this breach")
-}

@@ -16,11 +16,6 @@ func remedy(a *alert.Alert, assessment *estimators.Assessment) (capital *float64
 	if assessment == nil || assessment.Target == nil {
 		return nil, none + "the portfolio has no assessment."
 	}
-	// A ledger alert does not wait for the refit, and the claim behind it may raise the capital needed many times over.
-	caution := ""
-	if a.OnPath() && assessment.AsOf != nil && assessment.AsOf.Before(a.Since.Time()) {
-		caution = " That is from the forecast before this breach; the next one may need far more."
-	}
 	assessment = withRulesTarget(a, assessment)
 	outlook, path, period := &assessment.Ultimate.Outlook, "ultimate.", "in the long run"
 	if i := horizonFor(a, assessment.Horizons); i >= 0 {
@@ -30,8 +25,8 @@ func remedy(a *alert.Alert, assessment *estimators.Assessment) (capital *float64
 	if outlook.Needed == nil || outlook.CapitalNeeded == nil {
 		return nil, none + assessment.Notes[path+"capital_needed"] + "."
 	}
-	return outlook.CapitalNeeded, fmt.Sprintf("A surplus of %s holds the chance of ruin %s to %s.%s",
-		human.Money(*outlook.CapitalNeeded), period, chance(*assessment.Target), caution)
+	return outlook.CapitalNeeded, fmt.Sprintf("A surplus of %s holds the chance of ruin %s to %s.",
+		human.Money(*outlook.CapitalNeeded), period, chance(*assessment.Target))
 }
 
 // horizonFor is the index of the rule's own horizon, or of that nearest to a year, or -1 for the long run.
