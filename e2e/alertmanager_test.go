@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"os/exec"
+	"strconv"
 	"testing"
 	"time"
 
@@ -44,6 +45,9 @@ func TestAlertmanagerShowsAnAlertFiringAndThenResolved(t *testing.T) {
 	assert.Equal(t, map[string]string{"alertname": "insolvent", "portfolio": "fire", "severity": "critical", "service": "ruinwatch"}, firing.Labels)
 	assert.Contains(t, firing.Annotations["summary"], "the surplus went below 0")
 	assert.Contains(t, firing.Annotations["description"], `"big" took 9,000 from the surplus. A surplus of`)
+	capital, err := strconv.ParseFloat(firing.Annotations["capital_needed"], 64)
+	require.NoError(t, err)
+	assert.InEpsilon(t, *monitor.assessed("fire", 203).Assessment.Horizons[1].CapitalNeeded, capital, 1e-6, "the figure allows for that very claim")
 	assert.Equal(t, monitor.url+"/#/portfolios/fire", firing.GeneratorURL)
 	assert.True(t, firing.StartsAt.After(begun), "its times are on the wall clock")
 

@@ -1,6 +1,7 @@
 package notice
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -14,7 +15,7 @@ import (
 func remedy(a *alert.Alert, assessment *estimators.Assessment) (capital *float64, sentence string) {
 	const none = "The capital needed is not known: "
 	if assessment == nil || assessment.Target == nil {
-		return nil, none + "the portfolio has no assessment."
+		return nil, none + "no assessment covered these events when the alert fired."
 	}
 	assessment = withRulesTarget(a, assessment)
 	outlook, path, period := &assessment.Ultimate.Outlook, "ultimate.", "in the long run"
@@ -31,13 +32,20 @@ func remedy(a *alert.Alert, assessment *estimators.Assessment) (capital *float64
 
 // horizonFor is the index of the rule's own horizon, or of that nearest to a year, or -1 for the long run.
 func horizonFor(a *alert.Alert, horizons []estimators.Horizon) int {
-	wanted, nearest := a.Horizon, -1
 	if a.Measure == "ultimate.ruin" {
-		return nearest
-	} else if wanted == 0 {
-		wanted = 1
+		return -1
 	}
-	distance := func(i int) float64 { return math.Abs(math.Log(horizons[i].Years / wanted)) }
+	lengths := make([]float64, len(horizons))
+	for i := range horizons {
+		lengths[i] = horizons[i].Years
+	}
+	return NearestHorizon(lengths, cmp.Or(a.Horizon, 1))
+}
+
+// NearestHorizon is the index of the horizon nearest to some years, or -1 if there is none.
+func NearestHorizon(horizons []float64, wantedYears float64) int {
+	nearest := -1
+	distance := func(i int) float64 { return math.Abs(math.Log(horizons[i] / wantedYears)) }
 	for i := range horizons {
 		if nearest < 0 || distance(i) < distance(nearest) {
 			nearest = i

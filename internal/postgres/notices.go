@@ -8,6 +8,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 )
@@ -109,15 +110,24 @@ func (job *NoticeJob) Evidence(ctx context.Context, d *Draft) (*notice.Evidence,
 			                 WHERE portfolio = $1 OR $1 = '' AND NOT EXISTS (SELECT FROM portfolios WHERE name = r.portfolio)
 			                 ORDER BY received_at DESC LIMIT 1), '')`, job.Portfolio).Scan(&e.Fault)
 	case d.OnPath():
-		if err := job.movements(ctx, d.Since, e); err != nil {
-			return nil, err
-		}
+		return e, job.movements(ctx, d.Since, e)
 	}
 	// With no wait, the assessment that raised the alert is the first of its breach, even if it shares its clock with the one before.
 	return e, job.db.QueryRow(ctx, `
 		SELECT (SELECT body FROM assessments WHERE id = $2),
 		       (SELECT body FROM assessments WHERE portfolio = $1 AND (as_of, id) < ($3, CASE WHEN $4 THEN $2 ELSE 0 END)
 		        ORDER BY as_of DESC, id DESC LIMIT 1)`, job.id, d.assessment, d.Since.Time(), d.For == 0).Scan(&e.After, &e.Before)
+}
+
+// Estimate reads how the portfolio's estimate stands, without holding it. The assessment is nil unless it covers the ledger.
+func (job *NoticeJob) Estimate(ctx context.Context) (estimate *EstimateJob, unassessed int64, current *estimators.Assessment, err error) {
+	estimate = &EstimateJob{Log: job.Log}
+	err = job.db.QueryRow(ctx, `
+		SELECT l.version, l.events, l.state, e.tally_key, e.tally, e.version, l.events - e.events,
+		       (SELECT body FROM assessments WHERE id = e.assessment AND e.version = l.version)
+		FROM estimates e JOIN ledgers l USING (portfolio) WHERE portfolio = $1`, job.id).
+		Scan(&estimate.Version, &estimate.Events, &estimate.Ledger, &estimate.TallyKey, &estimate.Tally, &estimate.Done, &unassessed, &current)
+	return estimate, unassessed, current, err
 }
 
 func (job *NoticeJob) movements(ctx context.Context, at event.Instant, e *notice.Evidence) error {

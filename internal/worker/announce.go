@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"strings"
+	"sync"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
@@ -14,6 +16,7 @@ import (
 // announce explains a portfolio's notices and hands them to the receivers. A notice of resolving goes only after one of firing.
 func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Settings, job *postgres.NoticeJob) error {
 	firing := map[int64]*notice.Notice{} // by alert, as this job has left it
+	forecast := sync.OnceValues(func() (*estimators.Assessment, error) { return p.forecastNow(ctx, work, job, s.For(job.Portfolio)) })
 	for i := range job.Notices {
 		d := &job.Notices[i]
 		announced, seen := firing[d.ID]
@@ -28,7 +31,7 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 			work.Suppress(job, d)
 			continue
 		default:
-			if err := p.explain(ctx, work, job, d); err != nil {
+			if err := p.explain(ctx, work, job, d, forecast); err != nil {
 				return err
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
@@ -38,8 +41,11 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 	return nil
 }
 
-func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, d *postgres.Draft) error {
+func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
 	evidence, err := job.Evidence(ctx, d)
+	if err == nil && d.OnPath() {
+		evidence.After, err = forecast()
+	}
 	if postgres.IsOutage(err) {
 		return err
 	}
@@ -53,6 +59,40 @@ func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.N
 		return nil
 	})
 	return nil
+}
+
+// forecastEvents is the most unassessed events that a notice waits to have read.
+const forecastEvents = 20_000
+
+// forecastNow gives a forecast that knows all that the ledger does, or else nil. A notice from the ledger is ahead
+// of the assessments, and the claim behind it may multiply the capital needed, so an earlier forecast will not do.
+func (p *Pool) forecastNow(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, portfolio settings.Portfolio) (*estimators.Assessment, error) {
+	for range 3 {
+		estimate, unassessed, forecast, err := job.Estimate(ctx)
+		if err != nil || forecast != nil || unassessed > forecastEvents {
+			return forecast, err
+		}
+		var known *estimators.Experience
+		if _, known, err = catchUp(ctx, estimate, &portfolio); err != nil || known == nil {
+			return nil, nil // The notice goes regardless, and the estimator reports a tally that it cannot read.
+		}
+		// An estimator that finished meanwhile has removed the changes that were being read.
+		if again, _, _, err := job.Estimate(ctx); err != nil {
+			return nil, err
+		} else if again.Done != estimate.Done {
+			continue
+		}
+		if i := notice.NearestHorizon(portfolio.Options.Horizons, 1); i >= 0 {
+			portfolio.Options.Horizons = portfolio.Options.Horizons[i : i+1]
+		}
+		_ = p.contain(job.Portfolio, func() error {
+			defer work.KeepAlive(ctx)()
+			forecast = estimators.Assess(*known, portfolio.Options)
+			return nil
+		})
+		return forecast, nil
+	}
+	return nil, nil
 }
 
 func link(dashboard string, a *alert.Alert) string {
