@@ -97,6 +97,26 @@ func (r *latencyRig) report() {
 	}
 }
 
+// underLoad sends 1,000 messages a second, each with one event, and a probe after every so many.
+// Claims and injections alternate, so that the surplus stays where the probes put it.
+func (r *latencyRig) underLoad(events, probeEvery int) {
+	owed, started := make([]float64, len(r.taken)), time.Now()
+	for n := range events {
+		time.Sleep(time.Until(started.Add(time.Duration(n) * time.Millisecond)))
+		i, kind := r.feed.random.IntN(len(owed)), event.Capital
+		amount := owed[i]
+		if owed[i] = 0; amount == 0 {
+			kind, amount = event.Claim, r.feed.size()
+			owed[i] = amount
+		}
+		if r.publish(pack(r.feed.event(i, kind, event.At(time.Now()), amount))); n%probeEvery == 0 {
+			r.probe()
+		}
+	}
+	r.b.ReportMetric(float64(events)/time.Since(started).Seconds(), "events/s")
+	r.report()
+}
+
 // BenchmarkLoadLatency times from a publish to the webhook that tells of its alert.
 func BenchmarkLoadLatency(b *testing.B) {
 	quietly := func(r *latencyRig, between func()) {
@@ -109,25 +129,8 @@ func BenchmarkLoadLatency(b *testing.B) {
 	}
 	b.Run("quiet", func(b *testing.B) { quietly(newLatencyRig(b), func() { time.Sleep(150 * time.Millisecond) }) })
 
-	// Each message has one event. Claims and injections alternate, so that the surplus stays where the probes put it.
-	b.Run("1000-a-second", func(b *testing.B) {
-		r := newLatencyRig(b)
-		owed, started := make([]float64, len(r.taken)), time.Now()
-		for n := range 30_000 {
-			time.Sleep(time.Until(started.Add(time.Duration(n) * time.Millisecond)))
-			i, kind := r.feed.random.IntN(len(owed)), event.Capital
-			amount := owed[i]
-			if owed[i] = 0; amount == 0 {
-				kind, amount = event.Claim, r.feed.size()
-				owed[i] = amount
-			}
-			if r.publish(pack(r.feed.event(i, kind, event.At(time.Now()), amount))); n%100 == 0 {
-				r.probe()
-			}
-		}
-		b.ReportMetric(30_000/time.Since(started).Seconds(), "events/s")
-		r.report()
-	})
+	b.Run("1000-a-second", func(b *testing.B) { newLatencyRig(b).underLoad(50_000, 400) })
+	b.Run("1000-a-second-in-a-storm", func(b *testing.B) { newLatencyRig(b).underLoad(30_000, 100) })
 
 	// One more portfolio gets 20,000 events a second.
 	b.Run("beside-a-busy-portfolio", func(b *testing.B) {

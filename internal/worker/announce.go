@@ -87,7 +87,7 @@ func (p *Pool) forecastNow(ctx context.Context, work *postgres.Work, job *postgr
 		}
 		_ = p.contain(job.Portfolio, func() error {
 			defer work.KeepAlive(ctx)()
-			forecast = estimators.Assess(*known, portfolio.Options)
+			forecast = estimators.AssessCapital(*known, portfolio.Options)
 			return nil
 		})
 		return forecast, nil

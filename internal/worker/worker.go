@@ -49,7 +49,7 @@ type Outside struct {
 const (
 	// slowEstimators is how many portfolios with a slow model are assessed at once. They share the cores rather than queue.
 	slowEstimators = 4
-	announcers     = 2 // for each of the quick and the slow portfolios
+	announcers     = 3 // for each of the quick and the slow portfolios
 	// recheckNotices is how soon a notice that is being held is looked at again.
 	recheckNotices = 20 * time.Millisecond
 )
