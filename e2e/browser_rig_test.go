@@ -24,6 +24,8 @@ type tab struct {
 	t      *testing.T
 	ctx    context.Context
 	origin string
+	// close ends the tab and reports its faults. Call it if the server would otherwise stop first, under the open page.
+	close func()
 
 	mutex    sync.Mutex
 	faults   []string
@@ -60,12 +62,14 @@ func openTab(t *testing.T, origin, address string) *tab {
 	t.Cleanup(closeTab)
 	b.ctx = ctx
 	require.NoError(t, chromedp.Do(ctx)) // The browser lasts as long as the context of its first action.
-	t.Cleanup(func() {
+	b.close = sync.OnceFunc(func() {
+		defer closeTab()
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
 		assert.Empty(t, b.faults)
 		assert.NotZero(t, b.requests, "no request was seen, so none was checked")
 	})
+	t.Cleanup(b.close)
 	b.do(chromedp.Navigate(b.origin + address))
 	return b
 }

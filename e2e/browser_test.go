@@ -91,6 +91,7 @@ func TestBrowserOnANewInstallation(t *testing.T) {
 	serve := []string{"serve", "--data", t.TempDir(), "--config", file(t, "settings.yaml", fmt.Sprintf("receivers:\n  - {name: pager, webhook: %q}\n", hook.URL))}
 	monitor := start(t, "monitor", serve...)
 	b := browse(t, monitor, "")
+	defer b.close()
 
 	sendsTheFirstEvents(t, b)
 	triesWhatIf(t, b, monitor)
