@@ -13,16 +13,6 @@ import (
 // outside is the chance on each side of an interval.
 const outside = 0.05
 
-// highLevel is the quantile that gives the upper end. The posterior of a small tail leans to heavy shapes: with 160 claims
-// its 95% point lies under the truth in 1.5% of simulated books, not 5%. The correction fades as claims grow,
-// and has no place where they reach a limit, which leaves the shape little to do.
-func highLevel(sizes *fit.Sample) float64 {
-	if sizes.Capped > 0 {
-		return 1 - outside
-	}
-	return 1 - outside - min(0.6/math.Sqrt(float64(sizes.Count)), 0.04)
-}
-
 // Evidence is what a model was estimated from.
 type Evidence struct {
 	Sizes *fit.Sample
@@ -55,54 +45,77 @@ type Answer struct {
 
 // Ruin answers each question. Its cost does not depend on the number of claims.
 func (e Evidence) Ruin(questions []Question) ([]Answer, error) {
-	laws := e.Sizes.Plausible()
-	model := func(z scores) (law.Law, float64, error) {
-		claims, err := laws.Law(studentised(z[ofWeights], float64(e.Sizes.Count-1)), z[ofShape], z[ofScale])
-		// The cube root of a gamma variable is close to normal (Wilson and Hilferty).
-		root := 1 + e.Dispersion.widen(z[ofRate])/(3*math.Sqrt(e.RateClaims))
-		return claims, e.Rate * math.Pow(max(root, 0.1), 3), err
-	}
-	main, err := mainDirection(model, max(questions[0].Surplus, e.Sizes.Largest))
+	solve := e.solver(questions)
+	main, err := mainDirection(solve, max(questions[0].Surplus, e.Sizes.Largest))
 	if err != nil {
 		return nil, err
 	}
 	outcomes := make([][]outcome, len(questions))
 	for _, n := range design(main) {
-		claims, rate, err := model(n.scores)
+		model, err := solve(n.scores)
 		if err != nil {
 			return nil, err
 		}
-		solver, err := classical.NewSolver(claims, rate, questions[0].Premium)
-		if err != nil {
-			return nil, err
-		}
-		ruin := solver.Quick()
-		for i, q := range questions {
-			outcomes[i] = append(outcomes[i], outcome{ruin(q.Surplus, q.PremiumAt(rate*claims.Moment(1)), q.HorizonYears), n.weight})
+		for i, chance := range model.chances {
+			outcomes[i] = append(outcomes[i], outcome{chance, n.weight})
 		}
 	}
 	answers := make([]Answer, len(questions))
 	for i := range answers {
-		answers[i] = summarise(outcomes[i], highLevel(e.Sizes))
+		answers[i] = summarise(outcomes[i])
 	}
 	return answers, nil
 }
 
-// mainDirection is that in which the expected cost of claims rises fastest, as ruin follows that above all.
-// Claims count up to a cap, so that the cost is finite for any tail.
-func mainDirection(model func(scores) (law.Law, float64, error), limit float64) (main scores, err error) {
+// solved is a plausible model, with its chance of ruin for each question.
+type solved struct {
+	claims  law.Law
+	rate    float64
+	chances []float64
+}
+
+func (e Evidence) solver(questions []Question) func(scores) (solved, error) {
+	laws := e.Sizes.Plausible()
+	return func(z scores) (m solved, err error) {
+		if m.claims, err = laws.Law(studentised(z[ofWeights], float64(e.Sizes.Count-1)), z[ofShape], z[ofScale]); err != nil {
+			return m, err
+		}
+		// The cube root of a gamma variable is close to normal (Wilson and Hilferty).
+		root := 1 + e.Dispersion.widen(z[ofRate])/(3*math.Sqrt(e.RateClaims))
+		m.rate = e.Rate * math.Pow(max(root, 0.1), 3)
+		solver, err := classical.NewSolver(m.claims, m.rate, questions[0].Premium)
+		if err != nil {
+			return m, err
+		}
+		ruin := solver.Quick()
+		for _, q := range questions {
+			m.chances = append(m.chances, ruin(q.Surplus, q.PremiumAt(m.rate*m.claims.Moment(1)), q.HorizonYears))
+		}
+		return m, nil
+	}
+}
+
+// mainDirection is that in which the logarithms of the chances of ruin rise fastest. Where they are all certain or negligible,
+// the expected cost of claims decides. Claims count up to a cap, so that the cost is finite for any tail.
+func mainDirection(solve func(scores) (solved, error), limit float64) (main scores, err error) {
 	for axis := range main {
-		for _, side := range []float64{-1, 1} {
+		var sides [2]solved
+		for i, side := range []float64{-1, 1} {
 			var z scores
 			z[axis] = side
-			claims, rate, err := model(z)
-			if err == nil {
-				claims, err = law.Bound(claims, 0, limit)
+			if sides[i], err = solve(z); err != nil {
+				return main, err
 			}
+			capped, err := law.Bound(sides[i].claims, 0, limit)
 			if err != nil {
 				return main, err
 			}
-			main[axis] += side * math.Log(rate*claims.Moment(1))
+			main[axis] += side * math.Log(sides[i].rate*capped.Moment(1))
+		}
+		for i, low := range sides[0].chances {
+			if rise := max(sides[1].chances[i], classical.QuickResolution) / max(low, classical.QuickResolution); !math.IsNaN(rise) {
+				main[axis] += math.Log(rise)
+			}
 		}
 	}
 	return main, nil
@@ -110,7 +123,7 @@ func mainDirection(model func(scores) (law.Law, float64, error), limit float64) 
 
 type outcome struct{ chance, weight float64 }
 
-func summarise(outcomes []outcome, high float64) (a Answer) {
+func summarise(outcomes []outcome) (a Answer) {
 	for _, o := range outcomes {
 		a.Mean += o.weight * o.chance
 	}
@@ -122,7 +135,7 @@ func summarise(outcomes []outcome, high float64) (a Answer) {
 		a.MeanError = max(a.MeanError, o.weight*math.Abs(o.chance-a.Mean))
 	}
 	a.Mean = min(max(a.Mean, outcomes[0].chance), outcomes[len(outcomes)-1].chance) // The weights add up to 1 only within rounding.
-	a.Low, a.High = quantile(outcomes, outside), quantile(outcomes, high)
+	a.Low, a.High = quantile(outcomes, outside), quantile(outcomes, 1-outside)
 	return a
 }
 
