@@ -109,6 +109,12 @@ func inspect(ctx context.Context, folder string) (installation, error) {
 	if _, err := os.Stat(found.path("initdb")); err != nil {
 		return installation{}, err
 	}
+	if server, err := filepath.EvalSymlinks(found.path("postgres")); err == nil {
+		// A folder on PATH may hold links to only some of the programs, and backups need pg_dump.
+		if home := (installation{bin: filepath.Dir(server)}); exists(home.path("initdb")) && exists(home.path("postgres")) {
+			found = home
+		}
+	}
 	output, err := exec.CommandContext(ctx, found.path("postgres"), "--version").CombinedOutput()
 	if err != nil {
 		return installation{}, fmt.Errorf("postgres --version: %w %s", err, strings.TrimSpace(string(output)))
