@@ -60,5 +60,7 @@ func TestTheDocumentedBackupsRestore(t *testing.T) {
 	execute(t, restored, `UPDATE events SET amount = amount + 1 WHERE id = 'c1'`)
 	refused("odd: DIFFERS", "verify", "--postgres", restored)
 	assert.Contains(t, succeed(t, "monitor", "verify", "--repair", "--postgres", restored), "odd: repaired")
-	succeed(t, "monitor", "verify", "--postgres", restored)
+	_, said, status := run(t, "monitor", "verify", "--postgres", restored)
+	assert.Zero(t, status)
+	assert.Contains(t, said, "checked only in part", "no monitor has assessed it since the repair")
 }

@@ -42,11 +42,14 @@ func (f *verifyFlags) verify(cmd *cobra.Command, store *postgres.Store, names []
 			return err
 		}
 	}
-	differing, repaired := 0, 0
+	differing, repaired, partly := 0, 0, 0
 	for _, name := range names {
 		verdict, err := verifier.Verify(ctx, name)
 		if err != nil {
 			return fmt.Errorf("%.70s: %w", name, err)
+		}
+		if len(verdict.Unchecked) > 0 {
+			partly++
 		}
 		mended := false
 		if f.repair && len(verdict.Differences) > 0 {
@@ -70,6 +73,8 @@ func (f *verifyFlags) verify(cmd *cobra.Command, store *postgres.Store, names []
 		return fmt.Errorf("%d of %d portfolios differ from their events; --repair rebuilds them", differing, len(names))
 	case repaired > 0:
 		cmd.PrintErrf("Repaired %d of %d portfolios. A running monitor assesses them again.\n", repaired, len(names))
+	case partly > 0:
+		cmd.PrintErrf("No difference so far, but %d of %d portfolios could be checked only in part. Verify again once a monitor has caught up.\n", partly, len(names))
 	default:
 		cmd.PrintErrf("No difference. Portfolios verified: %d.\n", len(names))
 	}
