@@ -4,13 +4,10 @@ package ingest
 
 import (
 	"context"
-	"errors"
 	"log/slog"
-	"strings"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
@@ -19,14 +16,16 @@ import (
 )
 
 const (
-	// batchEvents is the size at which a batch takes no more messages. It never waits to fill: it
+	// A batch takes no more messages at either of these sizes. It never waits to fill: it
 	// holds what arrived while the last one was being written.
-	batchEvents = 10_000
+	batchEvents, batchBytes = 10_000, 8 << 20
 	// batchEvery keeps a trickle of events from costing a transaction each. The first after a pause does not wait.
-	batchEvery    = 50 * time.Millisecond
-	prefetchBytes = 8 << 20
-	trimEvery     = time.Second
-	writeTimeout  = time.Minute
+	batchEvery = 50 * time.Millisecond
+	// turnLength is how long a process reads while another waits. Portfolios' rows are written one batch
+	// at a time anyway, and two readers at once would be dealt alternate messages.
+	turnLength   = 5 * time.Second
+	trimEvery    = time.Second
+	writeTimeout = time.Minute
 )
 
 // Ingest is one consumer of the stream.
@@ -39,39 +38,78 @@ type Ingest struct {
 }
 
 type batch struct {
-	messages []jetstream.Msg
+	messages []stream.Message
+	bytes    int
 	events   []event.Event
 	rejects  []event.Reject
 }
 
 // Run works until the context ends, through any outage of NATS or Postgres.
 func (in *Ingest) Run(ctx context.Context) {
-	messages, batches := make(chan jetstream.Msg, 16), make(chan *batch)
+	go in.trim(ctx)
+	reader := &stream.Reader{Conn: in.Stream, Log: in.Log}
+	for ctx.Err() == nil {
+		if err := in.takeTurn(ctx, reader); err != nil && ctx.Err() == nil {
+			in.Log.Warn("cannot take events from the stream, where they wait, and will keep trying", "error", err)
+			time.Sleep(time.Second)
+		}
+	}
+}
+
+// takeTurn waits for this process's turn, and moves events until it is over. All that it read is then written.
+func (in *Ingest) takeTurn(ctx context.Context, reader *stream.Reader) error {
+	identity, err := reader.Open(ctx, in.Replicas)
+	if err != nil {
+		return err
+	}
+	turn, err := in.Store.AwaitTurn(ctx, identity)
+	if err != nil {
+		in.Metrics.Errors.Inc()
+		return err
+	}
+	defer turn.End(ctx)
+	reading, stopReading := context.WithCancel(ctx)
+	defer stopReading()
+	messages, batches, written := make(chan stream.Message, 16), make(chan *batch), make(chan struct{})
+	var failure error
 	go func() {
 		defer close(messages)
-		for ctx.Err() == nil {
-			if err := in.pull(ctx, messages); ctx.Err() == nil {
-				in.Log.Warn("cannot read the stream, and will keep trying", "error", err)
-				time.Sleep(time.Second)
-			}
+		if err := reader.Read(reading, messages); reading.Err() == nil {
+			failure = err
 		}
 	}()
 	go gather(messages, batches)
-	go in.trim(ctx)
+	go func() {
+		defer close(written)
+		in.writeAll(ctx, batches)
+	}()
+	for started := time.Now(); ; {
+		select {
+		case <-written:
+			return failure
+		case <-time.After(time.Second):
+		}
+		if wanted, err := turn.Wanted(ctx); err != nil || wanted && time.Since(started) >= turnLength && reader.Settled() {
+			stopReading()
+		}
+	}
+}
+
+func (in *Ingest) writeAll(ctx context.Context, batches <-chan *batch) {
 	for b := range batches {
 		next := time.Now().Add(batchEvery)
-		answer := jetstream.Msg.Ack
+		answer := stream.Message.Ack
 		if ctx.Err() != nil || in.write(ctx, b) != nil {
-			answer = jetstream.Msg.Nak // We are stopping: another process need not wait for the time-out.
+			answer = stream.Message.Nak // We are stopping: another process need not wait for the time-out.
 		}
 		for _, message := range b.messages {
-			_ = answer(message) // Without an answer the message comes again.
+			answer(message)
 		}
 		time.Sleep(time.Until(next))
 	}
 }
 
-// trim keeps the stream down to what is still waiting. An outage is for pull to report.
+// trim keeps the stream down to what is still waiting. An outage is for Run to report.
 func (in *Ingest) trim(ctx context.Context) {
 	for failures := 0; ; {
 		select {
@@ -89,47 +127,19 @@ func (in *Ingest) trim(ctx context.Context) {
 	}
 }
 
-func (in *Ingest) pull(ctx context.Context, messages chan<- jetstream.Msg) error {
-	setUp, cancel := context.WithTimeout(ctx, 5*time.Second)
-	defer cancel()
-	if err := in.Stream.Ensure(setUp, in.Replicas); err != nil {
-		return err
-	}
-	consumer, err := in.Stream.Consumer(setUp)
-	if err != nil {
-		return err
-	}
-	iterator, err := consumer.Messages(jetstream.PullMaxBytes(max(prefetchBytes, 2*in.Stream.MaxMessageBytes())),
-		jetstream.PullExpiry(5*time.Second), jetstream.PullHeartbeat(time.Second))
-	if err != nil {
-		return err
-	}
-	defer iterator.Stop()
-	defer context.AfterFunc(ctx, iterator.Drain)()
-	for {
-		message, err := iterator.Next()
-		if errors.Is(err, jetstream.ErrConsumerLeadershipChanged) {
-			continue
-		} else if err != nil {
-			return err
-		}
-		messages <- message
-	}
-}
-
 // gather parses messages into the next batch while the last one is being written.
-func gather(messages <-chan jetstream.Msg, batches chan<- *batch) {
+func gather(messages <-chan stream.Message, batches chan<- *batch) {
 	defer close(batches)
 	next := &batch{}
 	for open := true; open || len(next.messages) > 0; {
 		take, give := messages, batches
-		if !open || len(next.events)+len(next.rejects) >= batchEvents {
+		if !open || len(next.events)+len(next.rejects) >= batchEvents || next.bytes >= batchBytes {
 			take = nil
 		}
 		if len(next.messages) == 0 || take != nil && len(messages) > 0 {
 			give = nil
 		}
-		var message jetstream.Msg
+		var message stream.Message
 		select {
 		case give <- next:
 			next = &batch{}
@@ -141,9 +151,9 @@ func gather(messages <-chan jetstream.Msg, batches chan<- *batch) {
 	}
 }
 
-func (b *batch) add(message jetstream.Msg) {
-	portfolio := strings.TrimPrefix(message.Subject(), stream.SubjectPrefix)
-	events, rejects := event.ParseMessage(message.Data(), portfolio, event.At(time.Now()))
+func (b *batch) add(message stream.Message) {
+	events, rejects := event.ParseMessage(message.Data, message.Portfolio, event.At(time.Now()))
+	b.bytes += len(message.Data)
 	b.messages, b.events, b.rejects = append(b.messages, message), append(b.events, events...), append(b.rejects, rejects...)
 }
 
@@ -162,7 +172,7 @@ func (in *Ingest) write(ctx context.Context, b *batch) error {
 		}
 		failed = true
 		for _, message := range b.messages {
-			_ = message.InProgress()
+			message.InProgress()
 		}
 	}))
 	if err != nil {

@@ -24,11 +24,11 @@ const (
 	// SubjectPrefix comes before the portfolio in the subject of an event.
 	SubjectPrefix = "ruinwatch.events."
 
-	consumerName = "ledger"
 	// trimKey marks, in its metadata, a stream that Trim may empty. An operator's own stream lacks it.
 	trimKey = "ruinwatch.trim"
-	// AckWait is how long a message stays with an ingest process that has gone quiet.
-	AckWait = 10 * time.Second
+	// duplicateWindow is the least that NATS allows. Within it, NATS acknowledges and drops a message whose Nats-Msg-Id
+	// it has seen on any subject, whereas an event's id is unique only in its portfolio.
+	duplicateWindow = 100 * time.Millisecond
 )
 
 // ErrUnreachable says that NATS did not answer, which may pass.
@@ -93,7 +93,12 @@ func (c *Conn) Ping(context.Context) error {
 // Ensure creates the stream, with the given number of replicas, unless it exists. An
 // operator's own stream is left as it is, but refused if it could drop events.
 func (c *Conn) Ensure(ctx context.Context, replicas int) error {
-	ctx, cancel := context.WithTimeout(ctx, 3*time.Second)
+	_, err := c.ensure(ctx, replicas)
+	return err
+}
+
+func (c *Conn) ensure(ctx context.Context, replicas int) (jetstream.Stream, error) {
+	ctx, cancel := context.WithTimeout(ctx, askTimeout)
 	defer cancel()
 	stream, err := c.js.Stream(ctx, Name)
 	if errors.Is(err, jetstream.ErrStreamNotFound) {
@@ -102,28 +107,21 @@ func (c *Conn) Ensure(ctx context.Context, replicas int) error {
 			// The wildcard also takes subjects with a bad name, so that they are rejected rather than unheard.
 			Subjects: []string{SubjectPrefix + ">"},
 			Storage:  jetstream.FileStorage, Retention: jetstream.LimitsPolicy, Discard: jetstream.DiscardNew,
-			Metadata: map[string]string{trimKey: "true"},
+			Metadata: map[string]string{trimKey: "true"}, Duplicates: duplicateWindow,
 		})
 	}
 	if err != nil {
-		return fmt.Errorf("%w JetStream to set up the stream %s (is JetStream on?): %w", ErrUnreachable, Name, err)
+		return nil, fmt.Errorf("%w JetStream to set up the stream %s (is JetStream on?): %w", ErrUnreachable, Name, err)
 	}
 	config := stream.CachedInfo().Config
 	limited := config.MaxBytes > 0 || config.MaxMsgs > 0
 	if config.MaxAge > 0 || limited && config.Discard != jetstream.DiscardNew || config.MaxMsgsPerSubject > 0 && !config.DiscardNewPerSubject {
-		return fmt.Errorf("the stream %s could drop events that are not yet stored; give it no max_age, and discard: new", Name)
+		return nil, fmt.Errorf("the stream %s could drop events that are not yet stored; give it no max_age, and discard: new", Name)
 	}
 	if config.Storage != jetstream.FileStorage || config.Retention == jetstream.InterestPolicy {
-		return fmt.Errorf("the stream %s could drop events that are not yet stored; give it storage: file, and retention: workqueue", Name)
+		return nil, fmt.Errorf("the stream %s could drop events that are not yet stored; give it storage: file, and retention: workqueue", Name)
 	}
-	return nil
-}
-
-// Consumer gives the consumer that all ingest processes share.
-func (c *Conn) Consumer(ctx context.Context) (jetstream.Consumer, error) {
-	return c.js.CreateOrUpdateConsumer(ctx, Name, jetstream.ConsumerConfig{
-		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: AckWait, MaxDeliver: -1, MaxAckPending: 20_000,
-	})
+	return stream, nil
 }
 
 // Trim removes the messages that the log already holds. A work queue would do that by itself, but
@@ -156,6 +154,33 @@ func (c *Conn) Backlog(ctx context.Context) (uint64, error) {
 	}
 	info := consumer.CachedInfo()
 	return info.NumPending + uint64(info.NumAckPending), nil
+}
+
+// OldestWait is how long the first message that is not yet in the log has waited, or 0.
+func (c *Conn) OldestWait(ctx context.Context) (time.Duration, error) {
+	if err := c.Ping(ctx); err != nil {
+		return 0, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, askTimeout)
+	defer cancel()
+	stream, err := c.js.Stream(ctx, Name)
+	if err != nil {
+		return 0, err
+	}
+	info, first := stream.CachedInfo(), uint64(1)
+	if info.State.Msgs == 0 {
+		return 0, nil
+	}
+	if consumer, err := stream.Consumer(ctx, consumerName); err == nil {
+		first += consumer.CachedInfo().AckFloor.Stream
+	} else if !errors.Is(err, jetstream.ErrConsumerNotFound) {
+		return 0, err
+	}
+	oldest, err := messageFrom(ctx, stream, first)
+	if err != nil || oldest == nil {
+		return 0, err
+	}
+	return max(info.TimeStamp.Sub(oldest.Time), 0), nil // Both are on the server's clock.
 }
 
 // MaxMessageBytes is the server's limit on one message.
