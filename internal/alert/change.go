@@ -15,14 +15,21 @@ type Change struct {
 	Alert
 	Was     State // empty for a new alert
 	Dropped bool  // a pending alert whose breach is over: forget it
+
+	retired    bool          // its rule is no longer set
+	regradedAt event.Instant // set if it goes on firing with another severity
 }
 
 // Notices gives the alert as each notice of this change should show it. A dip that
-// was over when it was found has two, unless it is history.
+// was over when it was found has two, unless it is history. So has a change of severity, by which receivers route.
 func (c *Change) Notices() []Alert {
 	now := c.Alert
-	now.Explanation = nil
+	now.Explanation, now.Retired = nil, c.retired
 	switch {
+	case c.regradedAt != 0:
+		closed := now
+		closed.State, closed.Until, closed.Retired = Resolved, c.regradedAt, true
+		return []Alert{closed, now}
 	case c.Dropped || c.State == c.Was || c.State == Pending:
 		return nil
 	case c.State == Firing || c.Was == Firing:
@@ -61,7 +68,7 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 			changes = append(changes, Change{Alert: *before, Was: Pending, Dropped: true})
 		}
 	}
-	return append(changes, retire(stored, clock)...)
+	return append(retire(stored, clock), changes...)
 }
 
 // Reconcile brings the stored alerts on some last part of the path in line with those that a
@@ -74,7 +81,7 @@ func Reconcile(rules []Rule, stored, found []Alert, clock event.Instant) []Chang
 		changes = append(changes, reconcileRule(storedBy[key], foundBy[key], clock)...)
 		delete(storedBy, key)
 	}
-	return append(changes, retire(storedBy, clock)...)
+	return append(retire(storedBy, clock), changes...)
 }
 
 func reconcileRule(stored, found []Alert, clock event.Instant) []Change {
@@ -111,11 +118,22 @@ func update(before *Alert, after Alert, clock event.Instant) []Change {
 	if before.State != Pending {
 		change.History = before.History && change.History
 	}
+	if before.State == Firing && after.State == Firing && before.Severity != after.Severity {
+		change.regradedAt = max(clock, after.FiredAt)
+	}
 	if before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
 		before.FiredAt == after.FiredAt && before.Value == after.Value && before.Severity == after.Severity {
 		return nil
 	}
 	return []Change{change}
+}
+
+// Withdraw ends open alerts that nothing is left to support.
+func Withdraw(open []Alert) (changes []Change) {
+	for _, a := range open {
+		changes = append(changes, withdraw(a, 0))
+	}
+	return changes
 }
 
 func withdraw(a Alert, clock event.Instant) Change {
@@ -133,13 +151,16 @@ func end(a Alert, clock event.Instant) Change {
 	return change
 }
 
-// retire ends the open alerts of rules that are no longer set.
+// retire ends the open alerts of rules that are no longer set. It goes before other
+// changes, so that the last word on an edited rule is that of its new alert.
 func retire(stored map[string][]Alert, clock event.Instant) []Change {
 	var changes []Change
 	for _, alerts := range stored {
 		for _, a := range alerts {
 			if a.State != Resolved {
-				changes = append(changes, end(a, clock))
+				change := end(a, clock)
+				change.retired = true
+				changes = append(changes, change)
 			}
 		}
 	}

@@ -10,7 +10,7 @@ import (
 
 var pipelineCauses = map[string]string{
 	alert.Silence: "No new event has come. A producer with nothing to report can send a tick.",
-	alert.Lag:     "The workers are behind, or cannot go on. Their log has the cause.",
+	alert.Lag:     "Ingest or the workers are stopped, behind or unable to go on. Their logs have the cause.",
 }
 
 func builtInSummary(a *alert.Alert) string {
@@ -25,7 +25,9 @@ func builtInSummary(a *alert.Alert) string {
 	default:
 		firing, resolved = "its assessment failed, so it has no forecast", "it is being assessed again"
 	}
-	if a.State == alert.Resolved {
+	if a.Retired {
+		firing = "the alert is closed, as its setting was changed"
+	} else if a.State == alert.Resolved {
 		firing = resolved
 	}
 	if a.Portfolio == "" {

@@ -53,13 +53,15 @@ type Draft struct {
 
 // ClaimNotices takes a portfolio whose notices no other worker holds, among the named ones or all
 // but those. With none it gives nil, and says whether some notice is about to be ready.
+// A worker that is behind on the settings gets none, since it would leave out a new receiver.
 func (w *Work) ClaimNotices(ctx context.Context, names []string, allBut bool) (job *NoticeJob, soon bool, err error) {
 	var ready []int32
 	err = w.tx.QueryRow(ctx, `
 		SELECT array_agg(portfolio ORDER BY id) FILTER (WHERE NOT held), count(*) > 0 FROM (
 			SELECT n.portfolio, n.id, `+held+` AS held
 			FROM (SELECT DISTINCT ON (portfolio) * FROM notices ORDER BY portfolio, id) n `+withPortfolio+`
-			WHERE coalesce(p.name = ANY($1), false) <> $2) first`, names, allBut).Scan(&ready, &soon)
+			WHERE coalesce(p.name = ANY($1), false) <> $2 AND (SELECT generation FROM settings) = $3) first`,
+		names, allBut, w.generation).Scan(&ready, &soon)
 	if err != nil || len(ready) == 0 {
 		return nil, soon, err
 	}
@@ -72,10 +74,10 @@ func (w *Work) ClaimNotices(ctx context.Context, names []string, allBut bool) (j
 	} else if err != nil {
 		return nil, false, err
 	}
-	return job, true, job.read(ctx)
+	return job, true, job.read(ctx, w.generation)
 }
 
-func (job *NoticeJob) read(ctx context.Context) error {
+func (job *NoticeJob) read(ctx context.Context, generation int64) error {
 	var d Draft
 	var alertID int64
 	var isHeld, stopped bool
@@ -84,7 +86,8 @@ func (job *NoticeJob) read(ctx context.Context) error {
 		       coalesce(n.past_clock IS NOT NULL AND (a.withdrawn OR a.until < l.clock - $2::interval), false),
 		       (SELECT notice FROM announcements WHERE alert = n.alert AND ended_at = 'infinity')
 		FROM notices n `+withPortfolio+` LEFT JOIN alerts a ON a.id = n.alert
-		WHERE n.portfolio = $1 ORDER BY n.id LIMIT $3`, []any{job.id, historyAge, noticesPerPass},
+		WHERE n.portfolio = $1 AND (SELECT generation FROM settings) = $4 ORDER BY n.id LIMIT $3`,
+		[]any{job.id, historyAge, noticesPerPass, generation},
 		[]any{&d.id, &alertID, &d.Alert, &d.Key, &d.MadeAt, &d.assessment, &job.Version, &isHeld, &d.Outdated, &d.Announced},
 		func() error {
 			if stopped = stopped || isHeld; !stopped {

@@ -20,10 +20,11 @@ type Vitals struct {
 }
 
 // ClaimVitals reads every portfolio's vitals and the database's clock, counting the
-// rejects of a recent period. It gives none if another process is doing the same.
+// rejects of a recent period. It gives none if another process is doing the same, or the settings have changed.
 func (w *Work) ClaimVitals(ctx context.Context, recent time.Duration) (vitals []Vitals, now event.Instant, err error) {
 	var claimed bool
-	err = w.tx.QueryRow(ctx, `SELECT pg_try_advisory_xact_lock('alerts'::regclass::oid::bigint), clock_timestamp()`).Scan(&claimed, (*instant)(&now))
+	err = w.tx.QueryRow(ctx, `SELECT generation = $1 AND pg_try_advisory_xact_lock('alerts'::regclass::oid::bigint), clock_timestamp() FROM settings`,
+		w.generation).Scan(&claimed, (*instant)(&now))
 	if err != nil || !claimed {
 		return nil, 0, err
 	}

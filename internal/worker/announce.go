@@ -25,7 +25,8 @@ func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Se
 		}
 		switch firing[d.ID] = nil; {
 		case d.State == alert.Resolved && announced != nil:
-			d.Explanation, d.RaisedAt = new(*announced.Explanation), announced.RaisedAt
+			// To Alertmanager, another severity would be another alert.
+			d.Explanation, d.RaisedAt, d.Severity = new(*announced.Explanation), announced.RaisedAt, announced.Severity
 			d.Summary = notice.Summary(&d.Alert)
 		case d.State == alert.Resolved || d.Outdated:
 			work.Suppress(job, d)

@@ -35,7 +35,7 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 		return err
 	}
 	if work.SaveTally(job, tallyKey(&portfolio), encoded); known == nil {
-		return nil
+		return withoutForecast(ctx, work, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
 	}
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
@@ -45,11 +45,27 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 	})
 	if err != nil {
 		work.SaveFailure(job, err)
-		return nil
+		rules := map[postgres.Source][]alert.Rule{postgres.FromAssessment: portfolio.AssessmentRules(), postgres.FromInterval: portfolio.IntervalRules()}
+		return withoutForecast(ctx, work, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
+			unknown := func(*alert.Condition) (float64, bool) { return 0, false } // Only the alerts of rules that are gone will end.
+			return alert.Judge(job.Portfolio, rules[source], open, event.At(known.AsOf), unknown)
+		})
 	}
 	changes, err := judge(ctx, work, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
 	work.SaveAlerts(job.Log, postgres.FromAssessment, changes)
 	return err
+}
+
+// withoutForecast settles the open alerts on forecasts, those on intervals too, when there is no assessment to judge them by.
+func withoutForecast(ctx context.Context, work *postgres.Work, log postgres.Log, settle func(postgres.Source, []alert.Alert) []alert.Change) error {
+	for _, source := range []postgres.Source{postgres.FromAssessment, postgres.FromInterval} {
+		open, err := work.Alerts(ctx, log, source, event.Forever)
+		if err != nil {
+			return err
+		}
+		work.SaveAlerts(log, source, settle(source, open))
+	}
+	return nil
 }
 
 // judge applies the rules that one kind of worker looks after to an assessment.

@@ -12,13 +12,24 @@ import (
 )
 
 // watch applies the built-in rules. It never reports work, since it runs by the clock and not until done.
-func watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+func (p *Pool) watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
 	if err := work.EndStalled(ctx); err != nil {
 		return false, err
 	}
 	recent := time.Duration(min(s.Watchdog.Rejects, 100) * years.Micros * 1e3)
 	vitals, now, err := work.ClaimVitals(ctx, recent)
-	poolLag(vitals, s.Watchdog.Lag)
+	if err != nil || vitals == nil {
+		return false, err
+	}
+	whole := &vitals[slices.IndexFunc(vitals, func(v postgres.Vitals) bool { return v.Portfolio == "" })]
+	if p.outside.Bus != nil && s.Watchdog.Lag > 0 { // Postgres cannot know of events that ingest has not taken.
+		if wait, err := p.outside.Bus.OldestWait(ctx); err == nil {
+			whole.Readings[alert.Lag] = float64(wait.Microseconds()) / years.Micros
+		} else {
+			delete(whole.Readings, alert.Lag) // The connection and /readyz report an outage of NATS.
+		}
+	}
+	poolLag(vitals, whole, s.Watchdog.Lag)
 	for _, v := range vitals {
 		rules := s.BuiltInRules(v.Portfolio)
 		breached := func(rule alert.Rule) bool { return v.Readings[rule.Measure] > rule.Threshold() }
@@ -30,22 +41,18 @@ func watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool
 			work.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
 		}
 	}
-	return false, err
+	return false, nil
 }
 
 // manyLagging is the most portfolios that each get an alert for lagging.
 const manyLagging = 10
 
 // poolLag makes one alert of a backlog, in place of one for each portfolio in it.
-func poolLag(vitals []postgres.Vitals, threshold float64) {
-	lagging := slices.DeleteFunc(slices.Clone(vitals), func(v postgres.Vitals) bool { return v.Readings[alert.Lag] <= threshold })
-	whole := slices.IndexFunc(vitals, func(v postgres.Vitals) bool { return v.Portfolio == "" })
-	if len(lagging) == 0 {
-		return
-	}
-	if len(lagging) > manyLagging || slices.ContainsFunc(vitals[whole].Open, func(a alert.Alert) bool { return a.Measure == alert.Lag }) {
+func poolLag(vitals []postgres.Vitals, whole *postgres.Vitals, threshold float64) {
+	lagging := slices.DeleteFunc(slices.Clone(vitals), func(v postgres.Vitals) bool { return v.Portfolio == "" || v.Readings[alert.Lag] <= threshold })
+	if len(lagging) > manyLagging || slices.ContainsFunc(whole.Open, func(a alert.Alert) bool { return a.Measure == alert.Lag }) {
 		for _, v := range lagging {
-			vitals[whole].Readings[alert.Lag] = max(vitals[whole].Readings[alert.Lag], v.Readings[alert.Lag])
+			whole.Readings[alert.Lag] = max(whole.Readings[alert.Lag], v.Readings[alert.Lag])
 			delete(v.Readings, alert.Lag)
 		}
 	}

@@ -86,7 +86,7 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 		p.add(&lane{name: "glance", wakesOn: func(n postgres.News) bool { return n.Ledgers }, settle: 3 * postgres.BurstQuiet, yields: true, pass: p.selecting(false, p.glance)})
 	}
 	p.addModelLanes("slow_", true, slowEstimators, 1)
-	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(watch)})
+	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(p.watch)})
 	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
 	for place := range settings.MaxReceivers {
 		c := &courier{Pool: p, place: place}

@@ -213,6 +213,24 @@ func TestAVoidTurnsTheClockBackAndWithdrawsItsAlert(t *testing.T) {
 	assert.Empty(t, r.alerts("p"))
 }
 
+func TestVoidingEverythingWithdrawsTheAlertsOnForecasts(t *testing.T) {
+	r := newRig(t, `
+defaults: {law: exponential}
+rules: [{name: point, measure: model.rate, above: 0}, {name: upper, measure: ultimate.interval.1, above: 0}]`)
+	var voids []event.Event
+	log := evenBook("book", 1)
+	for _, e := range log {
+		voids = append(voids, event.Event{Portfolio: "book", ID: "void-" + e.ID, Type: event.Void, Ref: e.ID})
+	}
+	r.append(log...)
+	r.assessed("book")
+	require.Len(t, r.alerts("book"), 2)
+	r.append(voids...)
+	time.Sleep(postgres.BurstQuiet)
+	r.work()
+	assert.Empty(t, r.alerts("book"))
+}
+
 func TestNewSettingsApplyToTheWholeHistory(t *testing.T) {
 	r := newRig(t, "rules: []")
 	log := events.Random(rand.New(rand.NewPCG(0, 3)), "p", 2500)
