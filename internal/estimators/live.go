@@ -62,6 +62,8 @@ type Experience struct {
 	Surplus float64
 	// Premium is an amount a year.
 	Premium float64
+	// Withdrawn is what negative capital events took out, as an amount a year since the first event. It enters no figure.
+	Withdrawn float64 `json:",omitzero"`
 	// ExposureYears is the part of the rate window since the first event. It may be 0.
 	ExposureYears float64
 	// RateClaims counts the claims in the rate window.

@@ -9,6 +9,7 @@ package surplus
 func (l *Ledger) Amend(with, without *Ledger) {
 	l.level.Sub(l.level.Add(&l.level.Int, &with.level.Int), &without.level.Int)
 	l.earned.Sub(l.earned.Add(&l.earned.Int, &with.earned.Int), &without.earned.Int)
+	l.withdrawn.Sub(l.withdrawn.Add(&l.withdrawn.Int, &with.withdrawn.Int), &without.withdrawn.Int)
 	l.First, l.decimals, l.premiums = min(l.First, with.First), max(l.decimals, with.decimals), l.premiums || with.premiums
 	if with.rateAt != 0 {
 		l.rate = with.rate

@@ -22,6 +22,8 @@ type Ledger struct {
 	earned   units // premium earned so far, other than through the rate
 	premiums bool  // whether there was any
 
+	withdrawn units // by negative capital events
+
 	rate      decimal.Decimal
 	rateAt    event.Instant
 	rateID    string
@@ -56,6 +58,9 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 		l.level.Sub(&l.level.Int, amount)
 	case step.Type == event.Capital:
 		l.level.Add(&l.level.Int, amount)
+		if amount.Sign() < 0 {
+			l.withdrawn.Sub(&l.withdrawn.Int, amount)
+		}
 	case step.Type == event.PremiumRate:
 		if at > l.rateAt || step.ID > l.rateID {
 			l.rate, l.rateAt, l.rateID = step.Amount, at, step.ID
@@ -116,6 +121,9 @@ func (l *Ledger) HasPremiums() bool { return l.premiums }
 
 // Earned is the premium earned up to the clock, other than through the rate.
 func (l *Ledger) Earned() decimal.Decimal { return l.earned.decimal(event.MaxDecimals) }
+
+// Withdrawn is all that negative capital events have taken out. Injections are not set against it.
+func (l *Ledger) Withdrawn() decimal.Decimal { return l.withdrawn.decimal(l.decimals) }
 
 // Observed is what the path has shown up to the clock.
 type Observed struct {

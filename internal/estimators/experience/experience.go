@@ -32,6 +32,7 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, options *estima
 	if e.ExposureYears <= 0 {
 		return e, nil
 	}
+	e.Withdrawn = event.Float(ledger.Withdrawn()) / ledger.Clock.YearsSince(ledger.First)
 	e.LawPeriods = t.LawCalendar.periods(max(ledger.First, t.Frame.Law), ledger.Clock)
 	e.RatePeriods = t.RateCalendar.periods(max(ledger.First, t.Frame.Rate), ledger.Clock)
 	earned := ledger.Earned()

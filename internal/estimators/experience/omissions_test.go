@@ -1,0 +1,82 @@
+package experience
+
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+const opening = 738_000 * event.Day
+
+func eventAt(years float64, kind event.Type, amount int64) event.Event {
+	return event.Event{Type: kind, Time: opening.AddYears(years), Amount: decimal.NewFromInt(amount)}
+}
+
+// assessWith adds events to two years of a book with claims of 1,000 to 19,000. They cost 950,000 a year, for a margin of 300,000.
+// The ledger and the tally go through their stored forms.
+func assessWith(t *testing.T, options estimators.Options, events ...event.Event) (a *estimators.Assessment, warnings string) {
+	t.Helper()
+	events = append(events, eventAt(0, event.Capital, 800_000), eventAt(0, event.PremiumRate, 1_250_000))
+	for i := range int64(190) {
+		events = append(events, eventAt(float64(i+1)/95, event.Claim, 1000*(1+i%19)))
+	}
+	for i := range events {
+		events[i].ID = strconv.Itoa(i)
+	}
+	var folded, ledger surplus.Ledger
+	for _, step := range surplus.Steps(events) {
+		folded.Apply(&step)
+	}
+	stored, err := json.Marshal(&folded)
+	require.NoError(t, err)
+	require.NoError(t, json.Unmarshal(stored, &ledger))
+
+	history := History{Claims: func(after, upTo event.Instant, visit func(Claim)) error {
+		for _, claim := range ClaimsIn(events) {
+			if claim.At > after && claim.At <= upTo {
+				visit(claim)
+			}
+		}
+		return nil
+	}}
+	tally := NewTally(options.Above, options.Limit)
+	require.NoError(t, tally.Slide(Windows{}.Frame(&ledger), history))
+	stored, err = tally.Encode()
+	require.NoError(t, err)
+	tally, err = Decode(stored)
+	require.NoError(t, err)
+
+	known, err := tally.Experience(&ledger, int64(len(events)), &options, history)
+	require.NoError(t, err)
+	options.Law = "empirical"
+	a = estimators.Assess(known, options)
+	require.NotNil(t, a.Ultimate.Ruin, a.Notes)
+	return a, strings.Join(a.Warnings, "\n")
+}
+
+func TestExpensesSentAsCapitalAreWarnedOf(t *testing.T) {
+	monthly := func(kind event.Type, amount int64) (events []event.Event) {
+		for month := range 24 {
+			events = append(events, eventAt(float64(month+1)/12, kind, amount))
+		}
+		return events
+	}
+	_, warnings := assessWith(t, estimators.Options{}, append(monthly(event.Capital, -43_000), eventAt(1, event.Capital, 2_000_000))...)
+	assert.Contains(t, warnings, "taken out 516,000 a year on average, against an expected margin of 300,000", "a rescue does not hide them")
+
+	_, warnings = assessWith(t, estimators.Options{}, monthly(event.Capital, -2000)...)
+	assert.NotContains(t, warnings, "taken out", "under a tenth of the margin")
+
+	a, warnings := assessWith(t, estimators.Options{}, monthly(event.Premium, -43_000)...)
+	assert.NotContains(t, warnings, "taken out")
+	assert.InDelta(t, 1, *a.Ultimate.Ruin, 0, "as negative premium they reach the forecast")
+}
