@@ -71,6 +71,8 @@ type Experience struct {
 	// SetApart counts the claims in the window whose total is zero or less, and
 	// BelowThreshold those under Options.Above. Neither is in the law or the rate.
 	SetApart, BelowThreshold int64
+	// OverLimit counts the claims in the window for which the ledger paid more than Options.Limit.
+	OverLimit int64 `json:",omitzero"`
 	// Claims holds the claims in the window, under the Above and Limit of the options.
 	// JSON leaves them out, as the tally already stores them.
 	Claims *fit.Summary `json:"-"`

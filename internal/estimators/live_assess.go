@@ -66,7 +66,7 @@ func Assess(e Experience, o Options) *Assessment {
 	if model.departure() == "" {
 		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
 	}
-	if a.Warnings = slices.Concat(e.warnings(model), e.omissions(model), e.checks(model), choice.Warnings); waits.Warning != "" {
+	if a.Warnings = slices.Concat(e.warnings(model), e.omissions(model, o), e.checks(model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a

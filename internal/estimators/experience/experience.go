@@ -27,7 +27,7 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, options *estima
 	e := estimators.Experience{
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
 		ExposureYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Rate)),
-		RateClaims:    t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, Claims: t.Sizes,
+		RateClaims:    t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
 	}
 	if e.ExposureYears <= 0 {
 		return e, nil

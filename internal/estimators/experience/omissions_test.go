@@ -80,3 +80,23 @@ func TestExpensesSentAsCapitalAreWarnedOf(t *testing.T) {
 	assert.NotContains(t, warnings, "taken out")
 	assert.InDelta(t, 1, *a.Ultimate.Ruin, 0, "as negative premium they reach the forecast")
 }
+
+func TestClaimsPaidOverTheLimitAreWarnedOf(t *testing.T) {
+	options := estimators.Options{Limit: 19_000}
+	large, recovery := eventAt(1, event.Claim, 50_000), eventAt(1.5, event.Claim, -31_000)
+	large.Ref, recovery.Ref = "large", "large"
+	_, warnings := assessWith(t, options, large)
+	assert.Contains(t, warnings, "more than the limit of 19,000 on 1 of the claims")
+
+	a, warnings := assessWith(t, options, large, recovery)
+	assert.EqualValues(t, 11, a.Fit.Capped)
+	assert.NotContains(t, warnings, "more than the limit", "claims that meet the limit agree with it")
+}
+
+func TestClaimsLeftOutUnderTheThresholdAreWarnedOf(t *testing.T) {
+	_, warnings := assessWith(t, estimators.Options{Above: 10_000})
+	assert.Contains(t, warnings, "under 10,000, which are 90 of the 190 in the window; they cost up to 450,000 a year, against an expected margin of 525,000")
+
+	_, warnings = assessWith(t, estimators.Options{Above: 1500})
+	assert.NotContains(t, warnings, "leaves out", "they cost at most 7,500 a year")
+}

@@ -52,6 +52,8 @@ type Tally struct {
 	RateClaims     int64
 	SetApart       int64
 	BelowThreshold int64
+	// OverLimit counts the claims in Sizes that exceed the limit, which Sizes does not tell from those that meet it.
+	OverLimit int64 `json:",omitzero"`
 	// LawCalendar and RateCalendar hold the recorded claims of each window by period.
 	LawCalendar, RateCalendar Calendar
 }
@@ -84,6 +86,9 @@ func (t *Tally) countSize(claim Claim, sign int64) {
 		t.Sizes.Add(claim.Total)
 	default:
 		t.Sizes.Remove(claim.Total)
+	}
+	if t.Limit > 0 && claim.Total > t.Limit {
+		t.OverLimit += sign
 	}
 	t.enter(&t.LawCalendar, claim, sign)
 }
