@@ -65,6 +65,15 @@ func CheckMeasure(path string, withHorizon bool) error {
 		path, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
 }
 
+// IsChance reports whether a measure that CheckMeasure accepts is a probability, or a bound on one.
+func IsChance(measure string) bool {
+	key := strings.TrimPrefix(strings.TrimPrefix(anyDate(measure), "periods."), "ultimate.")
+	return Trails(key) || strings.HasSuffix(key, ".chance") || slices.Contains([]string{
+		"ruin", "ruin_by_period.0", "de_vylder", "cramer_lundberg", "heavy_tail", "not_climbed_out", "target",
+		"lundberg_bound", "refined_bound", "interest.bound1", "interest.bound2",
+	}, key)
+}
+
 // Trails reports whether a measure is one that AddUncertainty gives, a moment after the rest.
 func Trails(measure string) bool {
 	key := strings.TrimPrefix(measure, "ultimate.")

@@ -129,5 +129,21 @@ func checkRule(r *alert.Rule) error {
 	if err := estimators.CheckMeasure(r.Measure, r.Horizon != 0); err != nil {
 		return fmt.Errorf("measure %w; the ledger has %s", err, strings.Join(slices.Sorted(maps.Keys(surplus.Measures)), ", "))
 	}
+	if estimators.IsChance(r.Measure) {
+		return checkChances(r)
+	}
+	return nil
+}
+
+// checkChances refuses a level that would make a rule on a chance fire never or always, or never resolve.
+func checkChances(r *alert.Rule) error {
+	for _, level := range []*float64{r.Above, r.Below, r.Clear} {
+		if level != nil && (*level < 0 || *level > 1) {
+			return fmt.Errorf("%s is a chance from 0 to 1, and never reaches %v; write 0.05 for 5%%", r.Measure, *level)
+		}
+	}
+	if r.Above != nil && *r.Above == 1 || r.Below != nil && *r.Below == 0 {
+		return fmt.Errorf("%s is never above 1 or below 0, so the rule could not fire; write 0.01 for 1%%", r.Measure)
+	}
 	return nil
 }

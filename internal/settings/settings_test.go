@@ -78,3 +78,19 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		assert.ErrorContains(t, err, want, source)
 	}
 }
+
+func TestARuleOnAChanceNeedsLevelsThatAChanceCanCross(t *testing.T) {
+	parse := func(rule string) error {
+		_, err := settings.Parse([]byte("defaults: {reporting: 3mo}\nrules: [{name: a, " + rule + "}]"))
+		return err
+	}
+	for _, rule := range []string{
+		"measure: ruin, horizon: 1y, above: 5", "measure: ultimate.ruin, above: 1", "measure: ultimate.interval.1, below: 0",
+		"measure: periods.ruin_by_period.3, above: 0.1, clear: -0.1", "measure: periods.ultimate.ruin, below: 2",
+	} {
+		require.ErrorContains(t, parse(rule), "; write 0.0", rule)
+	}
+	for _, rule := range []string{"measure: ultimate.ruin, above: 0, clear: 0", "measure: ultimate.ruin, below: 1", "measure: time_below, horizon: 5y, above: 2"} {
+		require.NoError(t, parse(rule), rule)
+	}
+}
