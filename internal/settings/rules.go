@@ -74,7 +74,7 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 		"above":      optional(&rule.Above),
 		"below":      optional(&rule.Below),
 		"clear":      optional(&rule.Clear),
-		"for":        duration(&rule.For),
+		"for":        withUnit(duration(&rule.For)),
 		"min_claims": count(&rule.MinClaims),
 		"severity":   text(&rule.Severity),
 		"portfolios": func(n *yaml.Node) error {

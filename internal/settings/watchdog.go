@@ -31,7 +31,7 @@ func unlessOff(target *float64) reader {
 		if *target = 0; strings.EqualFold(n.Value, "off") {
 			return nil
 		}
-		return positiveDuration(target)(n)
+		return withUnit(positiveDuration(target))(n)
 	}
 }
 
