@@ -26,6 +26,7 @@ func TestCalcRefusesBadInput(t *testing.T) {
 		{gammaBook + "--claims gama:shape=2", failed, "gamma"},
 		{gammaBook + "--target 0", failed, "0.005"},
 		{gammaBook + "--target 1", failed, "0.005"},
+		{gammaBook + "--target 0.995", failed, "confidence level"},
 		{gammaBook + "--target NaN", failed, "0.005"},
 		{gammaBook + "--limit 0", failed, "--limit"},
 		{gammaBook + "--share 60", failed, "0.6 for 60%"},

@@ -57,9 +57,10 @@ func (r Request) Check() error {
 			return fmt.Errorf("a horizon must be above zero (from a microsecond to %d years), not %v years", years.Max, horizon)
 		}
 	}
+	if err := classical.CheckTarget(r.Target); r.Target != 0 && err != nil {
+		return fmt.Errorf("target: %w", err)
+	}
 	switch {
-	case !(r.Target >= 0 && r.Target < 1):
-		return fmt.Errorf("the target must be a chance between 0 and 1, such as 0.005 for 0.5%%, not %v", r.Target)
 	case r.LongerThan != 0 && !(r.LongerThan >= shortestHorizon && r.LongerThan <= years.Max):
 		return fmt.Errorf("a time below zero must be from a microsecond to %d years, not %v years", years.Max, r.LongerThan)
 	case r.ByClaim < 0 || r.ByClaim > MaxByClaim:

@@ -150,7 +150,7 @@ func (in *CalcInput) request(source Source) (r Request, err error) {
 	}
 	if in.Target != nil {
 		r.Target = *in.Target
-		add("target", checkTarget(r.Target))
+		add("target", classical.CheckTarget(r.Target))
 	}
 	if in.ByClaim != nil {
 		if r.ByClaim = *in.ByClaim; r.ByClaim < 1 {
@@ -174,13 +174,6 @@ func (in *CalcInput) request(source Source) (r Request, err error) {
 	r.SurplusBefore = in.SurplusBefore
 	add("surplus_before", nil)
 	return r, err
-}
-
-func checkTarget(target float64) error {
-	if !(target > 0 && target < 1) {
-		return fmt.Errorf("it must be a chance above 0 and below 1, such as 0.005 for 0.5%%, not %v", target)
-	}
-	return nil
 }
 
 func parseBand(text string, source Source) (*Band, error) {

@@ -44,10 +44,11 @@ func (o Options) Check() error {
 		return fmt.Errorf("above: %v is not an amount; give a positive one, or leave it out", o.Above)
 	case !(o.Limit >= 0) || math.IsInf(o.Limit, 0):
 		return fmt.Errorf("limit: %v is not an amount; give a positive one, or leave it out", o.Limit)
-	case !(o.Target >= 0 && o.Target < 1):
-		return fmt.Errorf("target: %v is not a chance of ruin; give one between 0 and 1, such as 0.005 for 0.5%%", o.Target)
 	case o.Limit > 0 && o.Limit <= o.Above:
 		return errors.New("limit: it must be greater than above, or no claim could lie between them")
+	}
+	if err := (Request{Target: o.Target}).Check(); err != nil {
+		return err
 	}
 	if err := (Request{Horizons: o.Horizons}).Check(); err != nil {
 		return fmt.Errorf("horizons: %w", err)

@@ -109,8 +109,8 @@ func (s *Scenario) check() error {
 		return source.refuse("reinsurance_price", errors.New("give either it or reinsurance_loading"))
 	case valueOr(s.ReinsurancePrice, 0) > 0 && s.Retention == Retention{}:
 		return source.refuse("reinsurance_price", errors.New("there is no cover to pay for; give a limit or a share"))
-	case s.Target != nil && checkTarget(*s.Target) != nil:
-		return source.refuse("target", checkTarget(*s.Target))
+	case s.Target != nil && classical.CheckTarget(*s.Target) != nil:
+		return source.refuse("target", classical.CheckTarget(*s.Target))
 	}
 	return s.Check(source)
 }

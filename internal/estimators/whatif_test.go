@@ -123,7 +123,7 @@ func TestAMistakenScenarioNamesItsField(t *testing.T) {
 	live := typed(t, exponentialBook)
 	for scenario, field := range map[string]string{
 		`{"rate_factor": 0}`: "rate_factor", `{"size_factor": -1}`: "size_factor", `{"premium_factor": -1}`: "premium_factor",
-		`{"add_capital": 1e99}`: "add_capital", `{"share": 60}`: "share", `{"limit": 0}`: "limit", `{"target": 0}`: "target",
+		`{"add_capital": 1e99}`: "add_capital", `{"share": 60}`: "share", `{"limit": 0}`: "limit", `{"target": 0}`: "target", `{"target": 0.995}`: "target",
 		`{"reinsurance_price": 5}`: "reinsurance_price", `{"share": 0.1, "reinsurance_loading": 1}`: "reinsurance_loading",
 		`{"limit": 9, "reinsurance_price": 5, "reinsurance_loading": 0}`: "reinsurance_price",
 	} {

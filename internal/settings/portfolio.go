@@ -8,6 +8,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -63,10 +64,10 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			return unlessNull(&p.Options.Inflation, number)(n)
 		},
 		"target": func(n *yaml.Node) error {
-			if err := unlessNull(&p.Options.Target, positive)(n); err != nil {
+			if err := unlessNull(&p.Options.Target, number)(n); err != nil || empty(n) {
 				return err
 			}
-			return estimators.Options{Target: p.Options.Target}.Check()
+			return classical.CheckTarget(p.Options.Target)
 		},
 	})
 	if err != nil {

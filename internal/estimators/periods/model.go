@@ -69,11 +69,12 @@ func (m Model) check() error {
 }
 
 func (r Request) check() error {
+	if err := classical.CheckTarget(r.Target); r.Target != 0 && err != nil {
+		return fmt.Errorf("target: %w", err)
+	}
 	switch {
 	case r.Periods < 1 || r.Periods > MaxPeriods:
 		return fmt.Errorf("the number of periods must be from 1 to %d, not %d", MaxPeriods, r.Periods)
-	case !(r.Target >= 0 && r.Target < 1):
-		return fmt.Errorf("the target must be a chance between 0 and 1, such as 0.005 for 0.5%%, not %v", r.Target)
 	case len(r.Deficits) > maxDeficits:
 		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), maxDeficits)
 	}
