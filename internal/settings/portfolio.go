@@ -10,6 +10,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -33,7 +34,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			if err := text(&p.Options.Law)(n); err != nil {
 				return err
 			}
-			return estimators.Options{Law: p.Options.Law}.Check()
+			return fit.CheckSetting(p.Options.Law)
 		},
 		"window":      window(&p.Windows.Law),
 		"rate_window": window(&p.Windows.Rate),

@@ -45,7 +45,7 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		"defaults:\n  windw: 5y":                                          `line 2: unknown key "windw"`,
 		"defaults:\n  window: 5 years":                                    "line 2: window: ",
 		"defaults:\n  window: 0":                                          "line 2: window: it must be longer",
-		"defaults:\n  law: normal":                                        "line 2: law: ",
+		"defaults:\n  law: normal":                                        `line 2: law: "normal"`,
 		"defaults:\n  law: auto\n  law: gamma":                            `line 3: "law" is given twice`,
 		"defaults:\n  horizons: 1y":                                       "line 2: horizons: expected a list",
 		"portfolios:\n  a.b: {}":                                          "line 2: portfolio",
