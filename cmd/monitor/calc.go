@@ -53,8 +53,7 @@ func newCalc() *cobra.Command {
 	flags.IntVar(&f.request.ByClaim, "by-claim", 0, "give the chance of ruin at or before the `N`-th claim")
 	flags.StringVar(&f.band, "band", "", "give the time, costs and crossings for a surplus in `A:B`, such as --band=-50:-10; leave one side out for an open band")
 	flags.StringVar(&f.longerThan, "longer-than", "", "give the chance that all the time below zero exceeds `T`")
-	flags.Float64SliceVar(&f.request.Deficits, "deficit", nil, "give the chance, given ruin, of a deficit over `Y`; repeatable (default once and three times its mean)")
-	flags.Lookup("deficit").DefValue = ""
+	command.AmountsFlag(flags, &f.request.Deficits, "deficit", "give the chance, given ruin, of a deficit over `Y`; repeatable (default once and three times its mean)")
 	flags.Float64Var(&f.request.SurplusBefore, "surplus-before", 0, "make those chances joint with a surplus over `X` just before ruin")
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
 	return cmd

@@ -42,8 +42,7 @@ func newPeriods() *cobra.Command {
 	flags.SortFlags = false
 	flags.StringVar(&f.claims, "claims", "", "the `LAW` of one claim with --rate, and of a period's total without it")
 	flags.Float64Var(&f.model.Rate, "rate", 0, "expect `N` claims a period")
-	flags.Float64SliceVar(&f.model.Premiums, "premium", nil, "the premium `C` a period, or a list by period whose last goes on for ever")
-	flags.Lookup("premium").DefValue = ""
+	command.AmountsFlag(flags, &f.model.Premiums, "premium", "the premium `C` a period, or a list by period whose last goes on for ever")
 	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over the expected claims kept: 0.1 is 10%")
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
 	flags.IntVar(&f.request.Periods, "periods", 0, "give figures for `N` dates (default one for each premium of a list)")
@@ -51,8 +50,7 @@ func newPeriods() *cobra.Command {
 	flags.StringVar(&f.inflation, "inflation", "", "premiums and claims grow by this `RATE-or-LAW` a period: 0.04 is 4%")
 	f.addRetention(cmd, "each claim, or without --rate of each period's total")
 	flags.Float64Var(&f.request.Target, "target", 0.005, "find the total capital at which the chance of ruin is `P`")
-	flags.Float64SliceVar(&f.request.Deficits, "deficit", nil, "give the chance, given ruin by the last date, of a deficit over `Y`; repeatable")
-	flags.Lookup("deficit").DefValue = ""
+	command.AmountsFlag(flags, &f.request.Deficits, "deficit", "give the chance, given ruin by the last date, of a deficit over `Y`; repeatable")
 	flags.BoolVar(&f.asJSON, "json", false, "write JSON instead of a table")
 	for _, name := range unsupportedAtDates {
 		flags.String(name, "", "")

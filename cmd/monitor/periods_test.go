@@ -22,6 +22,8 @@ func TestPeriodsTableAndRefusals(t *testing.T) {
 		"--premium 1 --periods 0":                  "from 1 to 5000",
 		"--premium 1,-1":                           "a premium must be",
 		"--premium 1,1 --target 0.995":             "confidence level",
+		"--premium 300,000":                        "without thousands separators",
+		"--premium 1,0 --deficit 1,050.5":          "without thousands separators",
 		"--premium 1,1 --rate 0":                   "--rate",
 		"--premium 1,1 --inflation 4%":             "neither a rate",
 		"--premium 1,1 --inflation -1":             "above -1",
