@@ -38,7 +38,7 @@ func newBacktest() *cobra.Command {
 		Long: "Run the live monitor's ledger, estimators and rules over a log or a table of claims, never looking ahead.\n" +
 			"Show whether each rule warned in time, how often it was wrong, and whether the forecasts were honest.\n" +
 			"It needs no services and sends no notices. A FILE of - is standard input.",
-		Example: `  monitor backtest claims.xlsx --surplus 2000000 --premium 750000 --report backtest.html
+		Example: `  monitor backtest claims.xlsx --surplus 2000000 --premium 6000000 --report backtest.html
   monitor backtest log.jsonl --every 1w --config today.yaml --config proposed.yaml`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
