@@ -149,6 +149,13 @@ func (f *sendFlags) send(cmd *cobra.Command, publisher *stream.Publisher, events
 	if summary.Rejected > 0 {
 		cmd.PrintErrf("%d of the %d bad lines were sent too, and will be listed at /api/v1/rejects.\n", len(summary.Rejects), summary.Rejected)
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%d of %d events acknowledged by the stream.\n", publisher.Acknowledged, total)
-	return err
+	if _, err = fmt.Fprintf(cmd.OutOrStdout(), "%d of %d events acknowledged by the stream.\n", publisher.Acknowledged, total); err != nil {
+		return err
+	}
+	cmd.PrintErrln("The ledger checks them next, and lists any that it rejects at /api/v1/rejects.")
+	if f.file.Surplus != nil || f.file.Premium != nil {
+		cmd.PrintErrln("If --surplus or --premium was sent before with another amount or date, the first stands and this one is rejected.\n" +
+			"To change one, void opening-capital or opening-premium-rate, and send the right event under a new id.")
+	}
+	return nil
 }
