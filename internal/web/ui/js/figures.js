@@ -1,5 +1,5 @@
 // The name, unit, explanation and spelling of each figure, and how to read one from an assessment.
-import { count, duration, interval, money, number, odds, percent, probability } from "./format.js";
+import { count, duration, interval, money, moneyError, number, odds, percent, probability, roughMoney } from "./format.js";
 
 /** @import { Assessment, Condition, Forecast } from "../api.d.ts" */
 
@@ -24,13 +24,15 @@ import { count, duration, interval, money, number, odds, percent, probability } 
 const INFINITE = "infinite: ";
 const NOT_YET = "still being worked out";
 
-/** Shows a quantity that is lost in its numerical error as a bound. @param {(value: number) => string} write */
+/** Shows a quantity that is lost in its numerical error as a bound. @param {Measure["write"]} write */
 const bounded = (write) => (/** @type {number} */ value, error = 0) =>
-  error > 0 && value <= error ? `< ${write(error).replace("< ", "")}` : write(value);
+  error > 0 && value <= error ? `< ${write(error).replace("< ", "")}` : write(value, error);
 
 const chance = { write: probability, restate: odds };
 const coefficient = { write: (/** @type {number} */ value) => number(value), unit: "per unit of currency" };
 const amount = { write: bounded(money), unit: "in currency" };
+/** An amount that may come from a simulation. */
+const estimate = { ...amount, write: bounded(roughMoney), restate: (/** @type {number} */ value, error = 0) => (value > error ? moneyError(value, error) : "") };
 
 /** Measures by the names that rules use: a JSON path, or a key of a horizon. @satisfies {Record<string, Measure>} */
 export const MEASURES = {
@@ -44,10 +46,10 @@ export const MEASURES = {
   ruin_averaged: { ...chance, label: "Averaged ruin", meaning: "Ruin averaged over the plausible models." },
   "interval.0": { ...chance, label: "Lower end of the ruin interval", meaning: "Where the 90% interval starts." },
   "interval.1": { ...chance, label: "Upper end of the ruin interval", meaning: "Where the 90% interval ends." },
-  capital_needed: { ...amount, label: "Capital needed", meaning: "The surplus in all that meets the target." },
-  premium_needed: { ...amount, label: "Premium needed", unit: "a year", meaning: "The premium in all that meets it instead." },
+  capital_needed: { ...estimate, label: "Capital needed", meaning: "The surplus in all that meets the target." },
+  premium_needed: { ...estimate, label: "Premium needed", unit: "a year", meaning: "The premium in all that meets it instead." },
   time_below: { label: "Expected time below zero", meaning: "Time in deficit, averaged over all futures.", write: bounded(duration) },
-  recovery_cost: { ...amount, label: "Expected recovery cost", unit: "currency × years", meaning: "Deficit × time, averaged over all futures." },
+  recovery_cost: { ...estimate, label: "Expected recovery cost", unit: "currency × years", meaning: "Deficit × time, averaged over all futures." },
   "model.rate": { label: "Claim rate", unit: "claims a year", meaning: "How often claims have come of late.", write: (rate) => number(rate, 4) },
   "model.claim_mean": { ...amount, label: "Mean claim", meaning: "The average claim under the fitted law." },
   "model.premium": { ...amount, label: "Premium", unit: "a year", meaning: "The income that the forecast assumes." },

@@ -38,6 +38,20 @@ export function money(amount) {
   return `${number(amount / unit, 4)} ${word}`;
 }
 
+/** Whether a numerical error reaches the digits that `money` writes. @param {number} amount @param {number} error */
+const shows = (amount, error) => error > Math.abs(amount) / 1000;
+
+/** An amount down to the first digit of its numerical error: "310 million" for 306.2 million ± 32 million. @param {number} amount */
+export function roughMoney(amount, error = 0) {
+  if (amount === 0 || !shows(amount, error)) return money(amount);
+  return money(rounded(amount, Math.max(1, Math.floor(Math.log10(Math.abs(amount))) - Math.floor(Math.log10(error)) + 1)));
+}
+
+/** "± 32 million", or "" for an error too small to show. @param {number} amount */
+export function moneyError(amount, error = 0) {
+  return shows(amount, error) ? `± ${money(rounded(error, 2))}` : "";
+}
+
 /** "250m", for an axis. Keeps the digits that tell close ticks apart. @param {number} amount */
 export function shortMoney(amount) {
   const [unit, , short] = MAGNITUDES.find(([least]) => Math.abs(amount) >= least) ?? [1, "", ""];

@@ -1,6 +1,6 @@
 // What a portfolio's figures say against its target, and which assessment its intervals belong to.
 import { MEASURES, horizons, isPending, leadingHorizon, read } from "./figures.js";
-import { day } from "./format.js";
+import { day, moneyError, roughMoney } from "./format.js";
 
 /** @import { Assessment } from "../api.d.ts" */
 /** @import { Tone } from "./danger.js" */
@@ -30,6 +30,21 @@ export function intervalVerdict(assessment, current) {
   return ends[0] > assessment.target ? { tone: "danger", label: "Clearly over" } : { tone: "caution", label: "Spans target" };
 }
 
+/**
+ * The capital to add, or that is to spare, with the numerical error of the capital needed.
+ * @param {Assessment | null} assessment
+ * @returns {{short: boolean, amount: string, error: string, verdict: Verdict} | null}
+ */
+export function capitalGap(assessment) {
+  const { path, forecast } = leadingHorizon(assessment);
+  const surplus = assessment?.model.surplus;
+  if (typeof forecast?.capital_needed !== "number" || typeof surplus !== "number") return null;
+  const [gap, error] = [forecast.capital_needed - surplus, assessment?.errors?.[`${path}.capital_needed`] ?? 0];
+  /** @type {Verdict} */
+  const verdict = Math.abs(gap) < error ? { tone: "caution", label: "Near target" } : gap > 0 ? { tone: "caution", label: "Short" } : { tone: "calm", label: "No need" };
+  return { short: gap > 0, amount: roughMoney(Math.abs(gap), error), error: moneyError(gap, error), verdict };
+}
+
 /** @param {Assessment} assessment */
 const isSettled = (assessment) => !horizons(assessment).some(({ path }) => isPending(assessment, `${path}.interval`));
 
@@ -46,6 +61,6 @@ export function newestSettled(current, earlier) {
 /** Says which assessment an interval belongs to. @param {Assessment} current @param {Assessment} settled */
 export function settledFor(current, settled) {
   const ruin = read(settled, `${leadingHorizon(settled).path}.ruin`, MEASURES.ruin).text;
-  const which = `For the ${ruin} of ${settled.as_of ? day(settled.as_of) : "the assessment"}`;
-  return settled === current ? `${which}, which is the current figure.` : `${which}. The next is still being worked out.`;
+  const which = `For the assessment${settled.as_of ? ` of ${day(settled.as_of)}` : ""} (ruin ${ruin})`;
+  return settled === current ? `${which}, which is the current one.` : `${which}. The next is still being worked out.`;
 }

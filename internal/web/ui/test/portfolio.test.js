@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fanAfter, widened } from "../js/charts/fan.js";
 import { tailRows } from "../js/charts/tailrows.js";
-import { readInterval } from "../js/figures.js";
+import { MEASURES, read, readInterval } from "../js/figures.js";
 import { interval } from "../js/format.js";
-import { intervalVerdict, newestSettled, ruinVerdict, settledFor } from "../js/verdict.js";
+import { capitalGap, intervalVerdict, newestSettled, ruinVerdict, settledFor } from "../js/verdict.js";
 
 /** @import { Assessment, Interval } from "../api.d.ts" */
 
@@ -39,10 +39,21 @@ test("the verdicts compare ruin and its interval with the target", () => {
   assert.deepEqual([0.002, 0.02].map((ruin) => intervalVerdict(earlier, assessed(2, ruin, LATE)).label), ["Clearly within", "Out of date"]);
 });
 
+test("the capital needed has no more digits than its error leaves", () => {
+  /** @param {number} needed @param {number} error @returns {Assessment} */
+  const needing = (needed, error) => ({
+    ...assessed(1, 0.01, LATE), horizons: [{ years: 1, ruin: 0.01, capital_needed: needed + 30 }], errors: { "horizons.0.capital_needed": error },
+  });
+  const gaps = [needing(306.2e6, 32.4e6), needing(306.2e6, 100), needing(-12, 25)].map(capitalGap);
+  assert.deepEqual(gaps.map((gap) => [gap?.amount, gap?.error, gap?.verdict.label]),
+    [["310 million", "± 32 million", "Short"], ["306.2 million", "", "Short"], ["10", "± 25", "Near target"]]);
+  assert.deepEqual(read(needing(306.2e6, 32.4e6), "horizons.0.capital_needed", MEASURES.capital_needed), { text: "310 million", aside: "± 32 million", remark: "" });
+});
+
 test("an earlier interval stands in for a late one, under its own date and figure", () => {
   const [first, second, skipped, late] = [assessed(1, 0.01, [0, 0.1]), assessed(2, 0.02, [0, 0.2]), assessed(3, 0.03, LATE), assessed(4, 0.04, LATE)];
   assert.equal(newestSettled(late, [late, skipped, first, second]), second);
-  assert.match(settledFor(late, second), /2% of 2 Mar 2026.*still being worked out/);
+  assert.match(settledFor(late, second), /assessment of 2 Mar 2026 \(ruin 2%\).*still being worked out/);
   assert.equal(newestSettled(late, [skipped, null]), null);
   assert.equal(newestSettled(second, [first]), second);
   assert.doesNotMatch(settledFor(second, second), /still being worked out/);

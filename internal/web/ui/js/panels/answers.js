@@ -3,7 +3,7 @@ import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { MEASURES, leadingHorizon, read, readInterval, sameHorizon, sentence, within } from "../figures.js";
 import { count, day, fullMoney, money, probability } from "../format.js";
-import { intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
+import { capitalGap, intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
 import { badge, note, value } from "./parts.js";
 
 /** @import { Assessment, Attribution, Cause, Portfolio } from "../../api.d.ts" */
@@ -44,7 +44,7 @@ export function safeAnswer({ surplus, assessment }) {
   return answer("Are we safe?", ruin, `The chance of ruin, a surplus below zero, ${years === Infinity ? "at any time" : within(years)}.${target}`,
     ruinVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
-      line("Surplus", { text: money(Number(surplus)) }, `${fullMoney(surplus)} in currency, after claims.`),
+      line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`),
       path !== "ultimate" && line("Ruin ever", read(assessment, "ultimate.ruin", MEASURES.ruin), "The same chance, with no time limit.", ruin.remark)));
 }
 
@@ -95,17 +95,17 @@ export function changeAnswer(assessment, change) {
 
 /** @param {Assessment | null} assessment */
 export function fixAnswer(assessment) {
-  const { path, years, forecast } = leadingHorizon(assessment);
+  const { path, years } = leadingHorizon(assessment);
   const capital = read(assessment, `${path}.capital_needed`, MEASURES.capital_needed);
-  const { surplus, premium } = assessment?.model ?? {};
+  const premium = assessment?.model.premium;
   const goal = `ruin ${within(years)} ${assessment?.target ? `at ${probability(assessment.target)}` : "at the target"}`;
-  const gap = typeof forecast?.capital_needed === "number" && typeof surplus === "number" ? forecast.capital_needed - surplus : null;
+  const gap = capitalGap(assessment);
   /** @type {[Reading, string, Verdict]} */
   const [lead, caption, verdict] =
     gap === null ? [capital, "", { tone: "neutral", label: "Not known" }]
-    : gap > 0 ? [{ text: `Add ${money(gap)}` }, `More capital, in currency, would put ${goal}.`, { tone: "caution", label: "Short" }]
-    : [{ text: money(-gap), aside: "to spare" }, `Capital, in currency, beyond what puts ${goal}.`, { tone: "calm", label: "No need" }];
-  return answer("What would fix it?", lead, caption, verdict,
+    : gap.short ? [{ text: `Add ${gap.amount}`, aside: gap.error }, `More capital would put ${goal}.`, gap.verdict]
+    : [{ text: gap.amount, aside: `${gap.error} to spare`.trim() }, `Capital beyond what puts ${goal}.`, gap.verdict];
+  return answer("What would fix it?", lead, gap?.error ? `${caption} The ± is numerical error.` : caption, verdict,
     el("dl", { class: "lines" },
       line("Capital needed", capital, "The surplus in all, at today's premium.", lead.remark),
       line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES.premium_needed),

@@ -1,7 +1,7 @@
 // The outcome of a what-if: figures before and after, and what would meet the target.
 import { el } from "../dom.js";
 import { MEASURES, horizons, leadingHorizon, read, sentence, within } from "../figures.js";
-import { moment, money, probability } from "../format.js";
+import { moment, probability, roughMoney } from "../format.js";
 import { note, notice, value } from "./parts.js";
 
 /** @import { Assessment, WhatIf } from "../../api.d.ts" */
@@ -9,8 +9,8 @@ import { note, notice, value } from "./parts.js";
 
 /** @typedef {{path: string, label: string, measure: Measure, against?: "surplus" | "premium"}} Line */
 
-/** How far a needed amount is from what the book has. @param {number} needed @param {number} held */
-const gap = (needed, held) => (needed > held ? `${money(needed - held)} short` : `${money(held - needed)} spare`);
+/** How far a needed amount is from what the book has. @param {number} needed @param {number} held @param {number} [error] */
+const gap = (needed, held, error) => `${roughMoney(Math.abs(needed - held), error)} ${needed > held ? "short" : "spare"}`;
 
 /** @param {WhatIf} answer */
 function verdict({ after, reinsurance }) {
@@ -20,9 +20,10 @@ function verdict({ after, reinsurance }) {
   const chance = `Ruin ${within(years)} is ${read(after, `${path}.ruin`, MEASURES.ruin).text}, against a target of ${probability(after.target)}.`;
   if (forecast.ruin <= after.target) return notice("calm", "Meets the target.", chance);
   const fixes = [
-    typeof forecast.capital_needed === "number" && surplus !== null && forecast.capital_needed > surplus && `${money(forecast.capital_needed - surplus)} more capital`,
+    typeof forecast.capital_needed === "number" && surplus !== null && forecast.capital_needed > surplus &&
+      `${roughMoney(forecast.capital_needed - surplus, after.errors?.[`${path}.capital_needed`])} more capital`,
     typeof forecast.premium_needed === "number" && premium !== null && forecast.premium_needed > premium &&
-      `${money(forecast.premium_needed - premium)} more premium a year${reinsurance ? " at the same price of reinsurance" : ""}`,
+      `${roughMoney(forecast.premium_needed - premium, after.errors?.[`${path}.premium_needed`])} more premium a year${reinsurance ? " at the same price of reinsurance" : ""}`,
   ].filter(Boolean);
   return notice("caution", "Misses the target.", `${chance}${fixes.length > 0 ? ` Meeting it takes ${fixes.join(", or ")}.` : ""}`);
 }
@@ -59,7 +60,7 @@ export function comparison(answer) {
     const forecast = horizons(assessment).find((horizon) => path.startsWith(`${horizon.path}.`))?.forecast;
     const needed = against === "surplus" ? forecast?.capital_needed : forecast?.premium_needed;
     const held = against && assessment.model[against];
-    const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held) : reading.aside;
+    const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held, assessment.errors?.[path]) : reading.aside;
     const mark = reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`;
     return el("td", { class: "number" }, value(reading), el("span", { class: "note" }, [aside, mark].filter(Boolean).join(" · ")));
   }

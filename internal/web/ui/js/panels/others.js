@@ -21,7 +21,7 @@ export function totalClaimsPanel(assessment) {
   return panel(title, "The sum of all claims over the coming year, before premium.",
     el("dl", { class: "figures" },
       figureAt(assessment, "aggregate.mean", MEASURES["aggregate.mean"]),
-      figure({ label: "Standard deviation", unit: "in currency", meaning: "How far a year's total usually strays." }, spread),
+      figure({ label: "Standard deviation", unit: "in currency", meaning: "The root of the variance. With a heavy tail, rare years make most of it." }, spread),
       ...aggregate.quantiles.flatMap(({ probability: level }, index) => {
         const rarity = `1 in ${number(1 / (1 - level))}`;
         return [
