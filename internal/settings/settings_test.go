@@ -96,13 +96,13 @@ func TestARuleOnAChanceNeedsLevelsThatAChanceCanCross(t *testing.T) {
 	}
 }
 
-func TestAWaitNeedsAUnit(t *testing.T) {
+func TestAWaitOfYearsNeedsAUnit(t *testing.T) {
 	for _, source := range []string{
 		"rules: [{name: a, measure: surplus, below: 0, for: 30}]", "defaults: {silence: 30}", "watchdog: {lag: 30}", "watchdog: {rejects: 30}",
 	} {
 		_, err := settings.Parse([]byte(source))
 		require.ErrorContains(t, err, "write 30d for days", source)
 	}
-	_, err := settings.Parse([]byte("defaults: {window: 5}\nrules: [{name: a, measure: surplus, below: 0, for: 0}]"))
+	_, err := settings.Parse([]byte("defaults: {window: 5}\nrules: [{name: a, measure: surplus, below: 0, for: 0.25}]"))
 	require.NoError(t, err)
 }

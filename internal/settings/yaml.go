@@ -157,11 +157,11 @@ func positiveDuration(target *float64) reader {
 	}
 }
 
-// withUnit is for a duration of days or less, where a bare number would be read as years and keep an alert from firing.
+// withUnit is for a short wait. A bare number is years, so one over 1 was surely meant in another unit, and would keep an alert from firing.
 func withUnit(read reader) reader {
 	return func(n *yaml.Node) error {
-		if bare, err := strconv.ParseFloat(strings.TrimSpace(n.Value), 64); err == nil && bare > 0 {
-			return fmt.Errorf("%v needs a unit; write %[1]vd for days, or use y, mo, w, h, min or s", bare)
+		if bare, err := strconv.ParseFloat(strings.TrimSpace(n.Value), 64); err == nil && bare > 1 {
+			return fmt.Errorf("%v would be years; write %[1]vd for days, or use y, mo, w, h, min or s", bare)
 		}
 		return read(n)
 	}

@@ -30,7 +30,7 @@ export function scenarioForm(onInput) {
   const share = lever("share", "Share kept", "%", evenStops(5, 100, 1), { above: 0, most: 100 });
   const margin = lever("reinsurance_loading", "Reinsurer's margin", "%", evenStops(0, 100, 1), { least: -100 });
   const price = lever("reinsurance_price", "Price", "a year", [0]);
-  const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, most: 50 });
+  const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, below: 90 });
   const levers = [capital, premium, rate, size, limit, share, margin, price, target];
   const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap", share: "A share" });
   const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin", price: "An amount a year" });
