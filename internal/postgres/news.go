@@ -30,12 +30,11 @@ func queueNews(batch *pgx.Batch, news News) {
 // Listen passes on news until the context or the connection ends. It
 // starts with news of every kind, for whatever was missed before.
 func (s *Store) Listen(ctx context.Context, hear func(News)) error {
-	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	conn, err := s.connect(ctx)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = conn.Close(ctx) }()
-	noteBackend(conn.PgConn())
 	if _, err := conn.Exec(ctx, `LISTEN ruinwatch`); err != nil {
 		return err
 	}

@@ -101,6 +101,15 @@ func migrate(ctx context.Context, config *pgx.ConnConfig) error {
 	return err
 }
 
+// connect opens a connection outside the pool, for a session that is held for long. It is watched for silence like the pool's.
+func (s *Store) connect(ctx context.Context) (*pgx.Conn, error) {
+	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	if err == nil {
+		noteBackend(conn.PgConn())
+	}
+	return conn, err
+}
+
 // Close waits for the connections in use, and closes all.
 func (s *Store) Close() { s.pool.Close() }
 

@@ -16,11 +16,10 @@ type Turn struct {
 
 // AwaitTurn queues for a stream's turn, for a minute at most.
 func (s *Store) AwaitTurn(ctx context.Context, stream uint32) (*Turn, error) {
-	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	conn, err := s.connect(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
-	noteBackend(conn.PgConn())
 	turn := &Turn{conn, stream}
 	if _, err = conn.Exec(ctx, `SET idle_session_timeout = '5s'; SET lock_timeout = '1min'`); err == nil {
 		_, err = conn.Exec(ctx, `SELECT pg_advisory_lock('events'::regclass::oid::integer, $1::oid::integer)`, stream)
