@@ -16,7 +16,6 @@ type Change struct {
 	Was     State // empty for a new alert
 	Dropped bool  // a pending alert whose breach is over: forget it
 
-	retired    bool          // its rule is no longer set
 	regradedAt event.Instant // set if it goes on firing with another severity
 }
 
@@ -24,7 +23,7 @@ type Change struct {
 // was over when it was found has two, unless it is history. So has a change of severity, by which receivers route.
 func (c *Change) Notices() []Alert {
 	now := c.Alert
-	now.Explanation, now.Retired = nil, c.retired
+	now.Explanation = nil
 	switch {
 	case c.regradedAt != 0:
 		closed := now
@@ -159,7 +158,7 @@ func retire(stored map[string][]Alert, clock event.Instant) []Change {
 		for _, a := range alerts {
 			if a.State != Resolved {
 				change := end(a, clock)
-				change.retired = true
+				change.Retired = true
 				changes = append(changes, change)
 			}
 		}
