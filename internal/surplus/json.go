@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// fields lists the state, in its stored order. The last is left out while it is zero.
+// fields lists the state, in its stored order.
 func (l *Ledger) fields() []any {
 	return []any{
 		(*int64)(&l.First), (*int64)(&l.Clock), &l.level.Int, &l.earned.Int, &l.rate, (*int64)(&l.rateAt), &l.rateID,
@@ -14,23 +14,16 @@ func (l *Ledger) fields() []any {
 }
 
 // MarshalJSON writes the whole state, so that a fold can go on from it with the same result.
-func (l *Ledger) MarshalJSON() ([]byte, error) {
-	fields := l.fields()
-	if l.withdrawn.Sign() == 0 {
-		fields = fields[:len(fields)-1]
-	}
-	return json.Marshal(fields)
-}
+func (l *Ledger) MarshalJSON() ([]byte, error) { return json.Marshal(l.fields()) }
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (l *Ledger) UnmarshalJSON(data []byte) error {
-	l.withdrawn.SetInt64(0)
 	fields := l.fields()
 	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
 	}
-	if all := len(l.fields()); len(fields) != all && len(fields) != all-1 {
-		return fmt.Errorf("a stored ledger has %d fields, not %d", len(fields), all)
+	if len(fields) != len(l.fields()) {
+		return fmt.Errorf("a stored ledger has %d fields, not %d", len(fields), len(l.fields()))
 	}
 	return nil
 }
