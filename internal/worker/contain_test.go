@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"math"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -56,6 +57,31 @@ func TestAFailingPortfolioHoldsUpNoOther(t *testing.T) {
 			assert.EqualValues(t, 2, mended.Events)
 		})
 	}
+}
+
+func TestAFailedAssessmentEndsOnlyTheAlertsOfRemovedRules(t *testing.T) {
+	const kept = "defaults: {law: exponential}\nrules:\n- {name: kept, measure: model.rate, above: 0}\n"
+	r, log := newRig(t, kept+"- {name: removed, measure: ultimate.interval.1, above: 0}"), evenBook("book", 1)
+	r.append(log...)
+	r.assessed("book")
+	r.reload(kept)
+	r.pass("ledger")
+	_, err := r.working(func(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
+		job, err := work.ClaimEstimate(ctx, nil, true)
+		require.NoError(t, err)
+		broken := s.For("book")
+		broken.Options.Horizons = []float64{math.NaN()} // Such an assessment cannot be stored.
+		return true, r.assess(ctx, work, job, broken)
+	})(t.Context())
+	require.NoError(t, err)
+	p, err := r.store.Portfolio(t.Context(), "book")
+	require.NoError(t, err)
+	require.NotEmpty(t, p.Failure)
+	states := map[string]alert.State{}
+	for _, a := range r.alerts("book") {
+		states[a.Rule] = a.State
+	}
+	assert.Equal(t, map[string]alert.State{"kept": alert.Firing, "removed": alert.Resolved}, states)
 }
 
 func TestAPanicOutsideTheMathematicsIsReportedForItsPortfolio(t *testing.T) {
