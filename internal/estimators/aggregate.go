@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/compound"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -94,7 +94,7 @@ func aggregate(sum compound.Sum, model string, quantiles []float64, points int) 
 	}
 	filed := &Assessment{Errors: map[string]float64{}, Notes: map[string]string{}}
 	moment := func(name string, value float64) *float64 {
-		return filed.record(name, classical.Figure{
+		return filed.record(name, figure.Figure{
 			Value: value, Error: 1e-12 * math.Abs(value), Reason: "the claims' tail is so heavy that they have no finite " + name,
 		})
 	}

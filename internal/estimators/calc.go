@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -57,7 +58,7 @@ func (r Request) Check() error {
 			return fmt.Errorf("a horizon must be above zero (from a microsecond to %d years), not %v years", years.Max, horizon)
 		}
 	}
-	if err := classical.CheckTarget(r.Target); r.Target != 0 && err != nil {
+	if err := figure.CheckTarget(r.Target); r.Target != 0 && err != nil {
 		return fmt.Errorf("target: %w", err)
 	}
 	switch {
@@ -69,8 +70,8 @@ func (r Request) Check() error {
 		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), MaxDeficits)
 	}
 	for _, amount := range append([]float64{r.SurplusBefore}, r.Deficits...) {
-		if !(amount >= 0 && amount <= classical.Largest) {
-			return fmt.Errorf("a deficit, or a surplus before ruin, must be an amount from 0 to %g, not %v", classical.Largest, amount)
+		if !(amount >= 0 && amount <= figure.Largest) {
+			return fmt.Errorf("a deficit, or a surplus before ruin, must be an amount from 0 to %g, not %v", figure.Largest, amount)
 		}
 	}
 	return r.Band.check()
@@ -81,8 +82,8 @@ func (b *Band) check() error {
 		return nil
 	}
 	for _, edge := range []float64{b.Low, b.High} {
-		if !(math.Abs(edge) <= classical.Largest) && !math.IsInf(edge, 0) {
-			return fmt.Errorf("the edge of a band must be a number within ±%g, not %v", classical.Largest, edge)
+		if !(math.Abs(edge) <= figure.Largest) && !math.IsInf(edge, 0) {
+			return fmt.Errorf("the edge of a band must be a number within ±%g, not %v", figure.Largest, edge)
 		}
 	}
 	if b.Low >= b.High {
@@ -157,7 +158,7 @@ func (a *Assessment) dropClassical() {
 }
 
 // recordBy is record that also names the method behind a figure that exists.
-func (a *Assessment) recordBy(path, method string, figure classical.Figure) *float64 {
+func (a *Assessment) recordBy(path, method string, figure figure.Figure) *float64 {
 	value := a.record(path, figure)
 	if value != nil {
 		if a.Methods == nil {
@@ -169,7 +170,7 @@ func (a *Assessment) recordBy(path, method string, figure classical.Figure) *flo
 }
 
 // record files a figure's error or reason under its path, and returns what its field should hold.
-func (a *Assessment) record(path string, figure classical.Figure) *float64 {
+func (a *Assessment) record(path string, figure figure.Figure) *float64 {
 	switch {
 	case math.IsInf(figure.Value, 1):
 		a.Notes[path] = infinitePrefix + figure.Reason

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -150,7 +151,7 @@ func (in *CalcInput) request(source Source) (r Request, err error) {
 	}
 	if in.Target != nil {
 		r.Target = *in.Target
-		add("target", classical.CheckTarget(r.Target))
+		add("target", figure.CheckTarget(r.Target))
 	}
 	if in.ByClaim != nil {
 		if r.ByClaim = *in.ByClaim; r.ByClaim < 1 {

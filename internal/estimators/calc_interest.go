@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
@@ -37,7 +37,7 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 		R2: a.recordBy("interest.r2", "root", bounds.R2), Bound2: a.recordBy("interest.bound2", "formula", bounds.Bound2),
 	}
 
-	either := func(path string, solved classical.Figure, simulated func() classical.Figure) *float64 {
+	either := func(path string, solved figure.Figure, simulated func() figure.Figure) *float64 {
 		if math.IsNaN(solved.Value) {
 			return a.recordBy(path, simulation, simulated())
 		}
@@ -48,21 +48,21 @@ func (a *Assessment) fillInterest(model Model, request Request) {
 	ruin := solver.Ruin()
 	timeBelow, cost := solver.BelowZero()
 	u := &a.Ultimate
-	u.Ruin = either("ultimate.ruin", ruin, func() classical.Figure { return ever().Ruin })
-	u.TimeBelow = either("ultimate.time_below", timeBelow, func() classical.Figure { return ever().TimeBelow })
-	u.RecoveryCost = either("ultimate.recovery_cost", cost, func() classical.Figure { return ever().RecoveryCost })
+	u.Ruin = either("ultimate.ruin", ruin, func() figure.Figure { return ever().Ruin })
+	u.TimeBelow = either("ultimate.time_below", timeBelow, func() figure.Figure { return ever().TimeBelow })
+	u.RecoveryCost = either("ultimate.recovery_cost", cost, func() figure.Figure { return ever().RecoveryCost })
 	const noPremium = "the premium needed is not worked out with interest; try premiums in turn"
 	if request.Target > 0 {
 		u.CapitalNeeded = either("ultimate.capital_needed", solver.CapitalNeeded(request.Target),
-			func() classical.Figure { return solver.SimulateEver(request.Target).CapitalNeeded })
+			func() figure.Figure { return solver.SimulateEver(request.Target).CapitalNeeded })
 		a.Notes["ultimate.premium_needed"] = noPremium
 	}
 	if n := request.ByClaim; n > 0 {
-		a.ByClaim = either("by_claim", solver.RuinByClaim(n), func() classical.Figure { return book.ByClaim(n, simulate.Request{}) })
+		a.ByClaim = either("by_claim", solver.RuinByClaim(n), func() figure.Figure { return book.ByClaim(n, simulate.Request{}) })
 	}
 
 	// No figure within a horizon exceeds its value for ever, so chance alone is not allowed to put it there.
-	within := func(path string, f classical.Figure, ceiling *float64, ceilingPath string) *float64 {
+	within := func(path string, f figure.Figure, ceiling *float64, ceilingPath string) *float64 {
 		switch {
 		case ceiling == nil || f.Reason != "":
 		case a.Methods[ceilingPath] == equation:

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -29,8 +29,8 @@ func RateOf(waits law.Law) (float64, error) {
 	switch {
 	case math.IsInf(mean, 1):
 		return 0, errors.New("the waits have no finite mean, so there is no claim rate; give a law with a lighter tail")
-	case !(mean >= 1/classical.Largest && mean <= classical.Largest):
-		return 0, fmt.Errorf("the mean wait must be above zero (from %g to %g years), not %v", 1/classical.Largest, classical.Largest, mean)
+	case !(mean >= 1/figure.Largest && mean <= figure.Largest):
+		return 0, fmt.Errorf("the mean wait must be above zero (from %g to %g years), not %v", 1/figure.Largest, figure.Largest, mean)
 	}
 	return 1 / mean, nil
 }
@@ -41,8 +41,8 @@ func (m Model) checked() (Model, error) {
 	switch {
 	case m.Claims == nil:
 		err = errors.New("the model has no claim law")
-	case !(math.Abs(m.Surplus) <= classical.Largest):
-		err = fmt.Errorf("the surplus must be a number within ±%g, not %v", classical.Largest, m.Surplus)
+	case !(math.Abs(m.Surplus) <= figure.Largest):
+		err = fmt.Errorf("the surplus must be a number within ±%g, not %v", figure.Largest, m.Surplus)
 	case !(m.Interest >= 0 && m.Interest <= MaxInterest):
 		err = fmt.Errorf("interest must be a force from 0 to %d a year, such as 0.03 for 3%%, not %v", MaxInterest, m.Interest)
 	case m.Waits != nil:

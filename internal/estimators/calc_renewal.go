@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/renewal"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
@@ -72,19 +72,19 @@ func (c renewalCalculation) fillHorizon(i int) {
 	simulated := sync.OnceValue(func() simulate.Outlook {
 		return c.book.Within([]float64{h.Years}, simulate.Request{Target: target, Steps: renewalBudget / len(c.Horizons)})[0]
 	})
-	either := func(key, method string, f classical.Figure, pick func(simulate.Outlook) classical.Figure) *float64 {
+	either := func(key, method string, f figure.Figure, pick func(simulate.Outlook) figure.Figure) *float64 {
 		if math.IsNaN(f.Value) {
 			f, method = pick(simulated()), "simulation"
 		}
 		return c.recordBy(horizonPath(i)+key, method, c.under("ultimate."+key, f))
 	}
-	h.Ruin = either("ruin", wienerHopf, c.solver.Ruin(surplus, h.Years), func(o simulate.Outlook) classical.Figure { return o.Ruin })
+	h.Ruin = either("ruin", wienerHopf, c.solver.Ruin(surplus, h.Years), func(o simulate.Outlook) figure.Figure { return o.Ruin })
 	timeBelow, cost := c.solver.Below(surplus, h.Years)
-	h.TimeBelow = either("time_below", "transform", timeBelow, func(o simulate.Outlook) classical.Figure { return o.TimeBelow })
-	h.RecoveryCost = either("recovery_cost", "transform", cost, func(o simulate.Outlook) classical.Figure { return o.RecoveryCost })
+	h.TimeBelow = either("time_below", "transform", timeBelow, func(o simulate.Outlook) figure.Figure { return o.TimeBelow })
+	h.RecoveryCost = either("recovery_cost", "transform", cost, func(o simulate.Outlook) figure.Figure { return o.RecoveryCost })
 	if target > 0 {
 		h.CapitalNeeded = either("capital_needed", wienerHopf, c.solver.CapitalNeeded(target, h.Years),
-			func(o simulate.Outlook) classical.Figure { return o.CapitalNeeded })
+			func(o simulate.Outlook) figure.Figure { return o.CapitalNeeded })
 		c.Notes[horizonPath(i)+"premium_needed"] = "with renewal arrivals the premium needed is worked out only for ruin ever, and that premium is enough for any horizon"
 	}
 }
@@ -105,14 +105,14 @@ func (c renewalCalculation) fillByClaim() {
 }
 
 // under keeps numerical error from lifting a figure above the one at a path, which it cannot truly exceed.
-func (c renewalCalculation) under(path string, f classical.Figure) classical.Figure {
+func (c renewalCalculation) under(path string, f figure.Figure) figure.Figure {
 	ceiling, ok := c.Measure(path, 0)
 	if !ok || f.Reason != "" {
 		return f
 	}
 	highest := ceiling + c.Errors[path]
 	if highest < f.Error { // The figure is lost in its error, and the ceiling says more.
-		return classical.Figure{Value: min(f.Value, ceiling), Error: highest}
+		return figure.Figure{Value: min(f.Value, ceiling), Error: highest}
 	}
 	if f.Value > ceiling {
 		f.Value, f.Error = ceiling, max(f.Error, c.Errors[path])

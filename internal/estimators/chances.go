@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/renewal"
@@ -49,8 +50,8 @@ func newChances(model Model) (*chances, error) {
 }
 
 // at gives a row for each surplus, of ruin within each horizon, which may be +Inf.
-func (c *chances) at(surpluses, horizons []float64) [][]classical.Figure {
-	ruin := make([][]classical.Figure, len(surpluses))
+func (c *chances) at(surpluses, horizons []float64) [][]figure.Figure {
+	ruin := make([][]figure.Figure, len(surpluses))
 	for _, horizon := range horizons { // The renewal solver keeps its work for one horizon at a time.
 		for i, surplus := range surpluses {
 			ruin[i] = append(ruin[i], c.solved(surplus, horizon))
@@ -64,7 +65,7 @@ func (c *chances) at(surpluses, horizons []float64) [][]classical.Figure {
 	return ruin
 }
 
-func (c *chances) simulateUnsolved(ruin []classical.Figure, surplus float64, horizons []float64) {
+func (c *chances) simulateUnsolved(ruin []figure.Figure, surplus float64, horizons []float64) {
 	var unsolved []int
 	var within []float64
 	for i, horizon := range horizons {
@@ -80,11 +81,11 @@ func (c *chances) simulateUnsolved(ruin []classical.Figure, surplus float64, hor
 }
 
 // solved is NaN where no deterministic method holds.
-func (c *chances) solved(surplus, horizonYears float64) classical.Figure {
+func (c *chances) solved(surplus, horizonYears float64) figure.Figure {
 	ever := math.IsInf(horizonYears, 1)
 	switch {
 	case surplus < 0:
-		return classical.Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	case c.classical != nil && ever:
 		return c.classical.Ultimate(surplus).Ruin
 	case c.classical != nil:
@@ -99,12 +100,12 @@ func (c *chances) solved(surplus, horizonYears float64) classical.Figure {
 		c.interest.Surplus = surplus // Its meshes hold ruin from every surplus.
 		return c.interest.Ruin()
 	}
-	return classical.Figure{Value: math.NaN()}
+	return figure.Figure{Value: math.NaN()}
 }
 
-func (c *chances) deVylder(surplus, horizonYears float64) classical.Figure {
+func (c *chances) deVylder(surplus, horizonYears float64) figure.Figure {
 	if c.classical == nil {
-		return classical.Figure{Value: math.NaN(), Reason: "this approximation needs Poisson arrivals and no interest"}
+		return figure.Figure{Value: math.NaN(), Reason: "this approximation needs Poisson arrivals and no interest"}
 	}
 	return c.classical.DeVylder(surplus, horizonYears)
 }

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 )
 
@@ -133,9 +133,9 @@ func (c *Curves) drawByCapital(a *Assessment, ruin *chances, surpluses, horizons
 			c.extend(&by.Horizons[i].RuinCurve, "by_capital."+horizonPath(i), figures[i], ruin.deVylder(surplus, horizon))
 		}
 		c.extend(&by.Ultimate.RuinCurve, "by_capital.ultimate.", figures[len(horizons)], ruin.deVylder(surplus, ever))
-		bound := classical.Figure{Value: math.NaN(), Reason: a.Notes["adjustment_coefficient"]}
+		bound := figure.Figure{Value: math.NaN(), Reason: a.Notes["adjustment_coefficient"]}
 		if r := a.AdjustmentCoefficient; r != nil {
-			bound = classical.Figure{Value: math.Exp(-*r * surplus)}
+			bound = figure.Figure{Value: math.Exp(-*r * surplus)}
 		}
 		by.Ultimate.Lundberg = append(by.Ultimate.Lundberg, c.point("by_capital.ultimate.lundberg", bound))
 	}
@@ -173,13 +173,13 @@ func grid(end float64, steps int, power float64, marks ...float64) []float64 {
 	return slices.Compact(points)
 }
 
-func (c *Curves) extend(curve *RuinCurve, prefix string, ruin, deVylder classical.Figure) {
+func (c *Curves) extend(curve *RuinCurve, prefix string, ruin, deVylder figure.Figure) {
 	curve.Ruin = append(curve.Ruin, c.point(prefix+"ruin", ruin))
 	curve.DeVylder = append(curve.DeVylder, c.point(prefix+"de_vylder", deVylder))
 }
 
 // point leaves out a chance that is lost in its error, which on a log axis would draw noise as a curve.
-func (c *Curves) point(path string, f classical.Figure) *float64 {
+func (c *Curves) point(path string, f figure.Figure) *float64 {
 	switch {
 	case ifFinite(f.Value+f.Error) == nil:
 		c.Notes[path] = cmp.Or(f.Reason, "the numerical method does not converge for this model")

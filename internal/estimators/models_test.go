@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/renewal"
@@ -30,26 +30,26 @@ func TestExponentialWaitsWithInterestAreAPoissonStream(t *testing.T) {
 // A timedFigure works out one figure from a new solver, so that it bears the whole cost of preparing one.
 type timedFigure struct {
 	name string
-	find func() classical.Figure
+	find func() figure.Figure
 }
 
-func first(f, _ classical.Figure) classical.Figure { return f }
+func first(f, _ figure.Figure) figure.Figure { return f }
 
 func renewalFigures(m Model) []timedFigure {
 	ever := math.Inf(1)
 	solver := func() *renewal.Solver { return renewal.NewSolver(m.Claims, m.Waits, m.Premium) }
 	figures := []timedFigure{
-		{"ruin", func() classical.Figure { return solver().Ruin(m.Surplus, ever) }},
-		{"below", func() classical.Figure { return first(solver().Below(m.Surplus, ever)) }},
-		{"capital", func() classical.Figure { return solver().CapitalNeeded(0.005, ever) }},
-		{"premium", func() classical.Figure { return solver().PremiumNeeded(0.005, m.Surplus) }},
-		{"by-claim", func() classical.Figure { return solver().ByClaim(m.Surplus, int(m.Rate)) }},
-		{"ruin-1y", func() classical.Figure { return solver().Ruin(m.Surplus, 1) }},
-		{"below-1y", func() classical.Figure { return first(solver().Below(m.Surplus, 1)) }},
-		{"capital-1y", func() classical.Figure { return solver().CapitalNeeded(0.005, 1) }},
+		{"ruin", func() figure.Figure { return solver().Ruin(m.Surplus, ever) }},
+		{"below", func() figure.Figure { return first(solver().Below(m.Surplus, ever)) }},
+		{"capital", func() figure.Figure { return solver().CapitalNeeded(0.005, ever) }},
+		{"premium", func() figure.Figure { return solver().PremiumNeeded(0.005, m.Surplus) }},
+		{"by-claim", func() figure.Figure { return solver().ByClaim(m.Surplus, int(m.Rate)) }},
+		{"ruin-1y", func() figure.Figure { return solver().Ruin(m.Surplus, 1) }},
+		{"below-1y", func() figure.Figure { return first(solver().Below(m.Surplus, 1)) }},
+		{"capital-1y", func() figure.Figure { return solver().CapitalNeeded(0.005, 1) }},
 	}
 	if m.Claims.Decay() > 0 {
-		figures = append(figures, timedFigure{"bounds", func() classical.Figure { return solver().Bounds(m.Surplus).Refined }})
+		figures = append(figures, timedFigure{"bounds", func() figure.Figure { return solver().Bounds(m.Surplus).Refined }})
 	}
 	return figures
 }
@@ -61,15 +61,15 @@ func interestFigures(m Model) []timedFigure {
 		})
 	}
 	figures := []timedFigure{
-		{"ruin", func() classical.Figure { return solver().Ruin() }},
-		{"capital", func() classical.Figure { return solver().CapitalNeeded(0.005) }},
-		{"by-claim", func() classical.Figure { return solver().RuinByClaim(int(m.Rate)) }},
+		{"ruin", func() figure.Figure { return solver().Ruin() }},
+		{"capital", func() figure.Figure { return solver().CapitalNeeded(0.005) }},
+		{"by-claim", func() figure.Figure { return solver().RuinByClaim(int(m.Rate)) }},
 	}
 	if m.Waits == nil {
-		figures = append(figures, timedFigure{"below", func() classical.Figure { return first(solver().BelowZero()) }})
+		figures = append(figures, timedFigure{"below", func() figure.Figure { return first(solver().BelowZero()) }})
 	}
 	if m.Claims.Decay() > 0 {
-		figures = append(figures, timedFigure{"bounds", func() classical.Figure { return solver().Bounds().Bound2 }})
+		figures = append(figures, timedFigure{"bounds", func() figure.Figure { return solver().Bounds().Bound2 }})
 	}
 	return figures
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // Outlook is what to expect within one horizon, or for ever.
@@ -78,7 +79,7 @@ func newOutlook(request Request) Outlook {
 }
 
 // fillExact gives the three exact figures of one horizon, which may be +Inf.
-func (c calculation) fillExact(o *Outlook, prefix string, horizonYears float64) (exact classical.Outlook) {
+func (c calculation) fillExact(o *Outlook, prefix string, horizonYears float64) (exact figure.Outlook) {
 	if math.IsInf(horizonYears, 1) {
 		exact = c.solver.Ultimate(c.model.Surplus)
 	} else {
@@ -91,7 +92,7 @@ func (c calculation) fillExact(o *Outlook, prefix string, horizonYears float64) 
 }
 
 // fillOutlook works out all of one horizon, and returns its chance of ruin.
-func (c calculation) fillOutlook(o *Outlook, prefix string, horizonYears float64) classical.Figure {
+func (c calculation) fillOutlook(o *Outlook, prefix string, horizonYears float64) figure.Figure {
 	surplus, exact := c.model.Surplus, c.fillExact(o, prefix, horizonYears)
 	deVylder := c.solver.DeVylder(surplus, horizonYears)
 	o.DeVylder = c.record(prefix+"de_vylder", deVylder)

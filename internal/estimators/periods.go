@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/periods"
 )
 
@@ -74,7 +74,7 @@ func Periods(model periods.Model, request periods.Request) (*PeriodFigures, erro
 		Errors: map[string]float64{}, Notes: map[string]string{},
 	}
 	f.describe(model)
-	record := func(path string, figure classical.Figure) *float64 {
+	record := func(path string, figure figure.Figure) *float64 {
 		value := (&Assessment{Errors: f.Errors, Notes: f.Notes}).record(path, figure)
 		if value != nil && figure.Reason != "" {
 			f.Notes[path] = figure.Reason

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // Change says why the chances of ruin differ between two assessments. A null has its reason in Notes under its JSON path.
@@ -117,8 +117,8 @@ func (m *move) shapley(figure func(mix) float64) Parts {
 }
 
 // ruinBetween gives ruin within each horizon for the mixes strictly between the two ends.
-func (m *move) ruinBetween(horizons []float64) map[mix][]classical.Figure {
-	ruin := map[mix][]classical.Figure{}
+func (m *move) ruinBetween(horizons []float64) map[mix][]figure.Figure {
+	ruin := map[mix][]figure.Figure{}
 	for shared := mix(0); shared < mixes; shared += 2 * laterSurplus { // Mixes that differ in surplus alone share a solver.
 		var wanted []mix
 		var surpluses []float64
@@ -132,14 +132,14 @@ func (m *move) ruinBetween(horizons []float64) map[mix][]classical.Figure {
 		}
 		model := m.model(shared)
 		model.Surplus = slices.Max(surpluses)
-		rows := make([][]classical.Figure, len(wanted))
+		rows := make([][]figure.Figure, len(wanted))
 		prepared, err := newChances(model)
 		if err == nil {
 			rows = prepared.at(surpluses, horizons)
 		}
 		for i, of := range wanted {
 			if ruin[of] = rows[i]; err != nil {
-				ruin[of] = slices.Repeat([]classical.Figure{{Value: math.NaN(), Reason: err.Error()}}, len(horizons))
+				ruin[of] = slices.Repeat([]figure.Figure{{Value: math.NaN(), Reason: err.Error()}}, len(horizons))
 			}
 		}
 	}
@@ -151,7 +151,7 @@ func Explain(before, after *Assessment) *Change {
 	horizons := after.horizonYears()
 	change := &Change{Horizons: make([]HorizonSplit, len(horizons)), Notes: map[string]string{}}
 	m, noMove := newMove(before, after)
-	var between map[mix][]classical.Figure
+	var between map[mix][]figure.Figure
 	if noMove == nil {
 		between = m.ruinBetween(append(horizons, math.Inf(1)))
 		if m.waitsChanged {
@@ -194,7 +194,7 @@ func Explain(before, after *Assessment) *Change {
 }
 
 // divide sets a split's parts. Its ends are the stored figures, so the parts add up to the change that was shown.
-func (m *move) divide(s *Split, between map[mix][]classical.Figure, column int) error {
+func (m *move) divide(s *Split, between map[mix][]figure.Figure, column int) error {
 	if m.changed == 0 && *s.Change != 0 {
 		return fmt.Errorf("the model is the same at both ends, so the change of %.2g is numerical error", *s.Change)
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -93,11 +93,11 @@ func (s *Scenario) check() error {
 		value, least, most float64
 		like               string
 	}{
-		{"add_capital", s.AddCapital, -classical.Largest, classical.Largest, "an amount"},
+		{"add_capital", s.AddCapital, -figure.Largest, figure.Largest, "an amount"},
 		{"premium_factor", valueOr(s.PremiumFactor, 1), 0, maxFactor, "a factor, such as 1.1 for 10% more,"},
 		{"rate_factor", valueOr(s.RateFactor, 1), 1 / maxFactor, maxFactor, "a factor, such as 1.1 for 10% more,"},
 		{"size_factor", valueOr(s.SizeFactor, 1), 1 / maxFactor, maxFactor, "a factor, such as 1.1 for 10% more,"},
-		{"reinsurance_price", valueOr(s.ReinsurancePrice, 0), 0, classical.Largest, "an amount a year"},
+		{"reinsurance_price", valueOr(s.ReinsurancePrice, 0), 0, figure.Largest, "an amount a year"},
 		{"reinsurance_loading", valueOr(s.ReinsuranceLoading, 0), -1, maxFactor, "a margin, such as 0.3 for 30%,"},
 	} {
 		if !(f.value >= f.least && f.value <= f.most) {
@@ -109,8 +109,8 @@ func (s *Scenario) check() error {
 		return source.refuse("reinsurance_price", errors.New("give either it or reinsurance_loading"))
 	case valueOr(s.ReinsurancePrice, 0) > 0 && s.Retention == Retention{}:
 		return source.refuse("reinsurance_price", errors.New("there is no cover to pay for; give a limit or a share"))
-	case s.Target != nil && classical.CheckTarget(*s.Target) != nil:
-		return source.refuse("target", classical.CheckTarget(*s.Target))
+	case s.Target != nil && figure.CheckTarget(*s.Target) != nil:
+		return source.refuse("target", figure.CheckTarget(*s.Target))
 	}
 	return s.Check(source)
 }

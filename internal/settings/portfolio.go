@@ -8,8 +8,8 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -68,7 +68,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			if err := unlessNull(&p.Options.Target, number)(n); err != nil || empty(n) {
 				return err
 			}
-			return classical.CheckTarget(p.Options.Target)
+			return figure.CheckTarget(p.Options.Target)
 		},
 	})
 	if err != nil {

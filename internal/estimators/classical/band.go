@@ -4,15 +4,16 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
 // Band is what the surplus is expected to do between two levels.
 type Band struct {
 	// Time is in years. Cost and SquaredCost integrate |U| and U² over the time in the band's part below zero.
-	Time, Cost, SquaredCost Figure
+	Time, Cost, SquaredCost figure.Figure
 	// CrossingsLow and CrossingsHigh count the climbs through each edge.
-	CrossingsLow, CrossingsHigh Figure
+	CrossingsLow, CrossingsHigh figure.Figure
 }
 
 // Band gives the figures for low ≤ U < high. Either edge, and the horizon, may be infinite.
@@ -21,19 +22,19 @@ type Band struct {
 // a quadratic cost g adds up to gJ₁ + g′J₂ + g″J₃ at the low edge, less the same at the high one.
 func (s *Solver) Band(surplus, horizonYears, low, high float64) Band {
 	if s.premium == 0 && s.lattice.span > 0 && s.rough {
-		stepped := unknown("with no premium and claims of fixed sizes the surplus rests on single levels, which the method cannot resolve")
-		return Band{stepped, stepped, stepped, Figure{}, Figure{}}
+		stepped := figure.Unknown("with no premium and claims of fixed sizes the surplus rests on single levels, which the method cannot resolve")
+		return Band{stepped, stepped, stepped, figure.Figure{}, figure.Figure{}}
 	}
-	o := occupation{solver: s, surplus: surplus, horizon: horizonYears, known: map[[2]float64]Figure{}}
+	o := occupation{solver: s, surplus: surplus, horizon: horizonYears, known: map[[2]float64]figure.Figure{}}
 	money := s.moneyUnit(surplus)
-	total := func(power int, top, ceiling float64) Figure {
+	total := func(power int, top, ceiling float64) figure.Figure {
 		switch {
 		case low >= top:
-			return Figure{}
+			return figure.Figure{}
 		case math.IsInf(horizonYears, 1) && s.drift == 0:
-			return infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
+			return figure.Infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
 		}
-		return s.settled(o.upTo(power, top).plus(o.from(power, low)), ceiling, math.Pow(money, float64(power)), unresolved)
+		return s.settled(o.upTo(power, top).Plus(o.from(power, low)), ceiling, math.Pow(money, float64(power)), figure.Unresolved)
 	}
 	return Band{
 		Time: total(0, high, horizonYears), Cost: total(1, min(high, 0), math.Inf(1)), SquaredCost: total(2, min(high, 0), math.Inf(1)),
@@ -42,25 +43,25 @@ func (s *Solver) Band(surplus, horizonYears, low, high float64) Band {
 }
 
 // upCrossings is cℓ, the expected climbs through the level at this depth below the start. Starting on it is not one.
-func (s *Solver) upCrossings(depth, horizonYears float64) Figure {
+func (s *Solver) upCrossings(depth, horizonYears float64) figure.Figure {
 	switch {
 	case math.IsInf(depth, 0), s.premium == 0:
-		return Figure{}
+		return figure.Figure{}
 	case math.IsInf(horizonYears, 1) && s.drift == 0:
-		return infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
+		return figure.Infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
 	}
-	f := s.localTime(0, depth, horizonYears, 1/s.premium).scaled(s.premium)
+	f := s.localTime(0, depth, horizonYears, 1/s.premium).Scaled(s.premium)
 	if depth >= 0 && s.asZero(depth) {
-		f = f.minus(exact(1))
+		f = f.Minus(exact(1))
 	}
-	return s.settled(f, math.Inf(1), 1, unresolved)
+	return s.settled(f, math.Inf(1), 1, figure.Unresolved)
 }
 
 // occupation integrates the cost (−x)ᵖ over the levels x that one start visits within one horizon.
 type occupation struct {
 	solver           *Solver
 	surplus, horizon float64
-	known            map[[2]float64]Figure // Jₖ by k and level.
+	known            map[[2]float64]figure.Figure // Jₖ by k and level.
 }
 
 // derivatives are those of (−x)ᵖ, from the 0th to the second.
@@ -69,12 +70,12 @@ func derivatives(power int, x float64) [3]float64 {
 }
 
 // from integrates from a level up to the start.
-func (o occupation) from(power int, level float64) (sum Figure) {
+func (o occupation) from(power int, level float64) (sum figure.Figure) {
 	s := o.solver
 	if math.IsInf(level, -1) {
 		g := derivatives(power, o.surplus)
 		for k := power; k >= 0; k-- { // The highest order is the first to be infinite, and gives the reason.
-			sum = sum.plus(s.belowStart(k, o.horizon).scaled(g[k] * math.Pow(-1, float64(k))))
+			sum = sum.Plus(s.belowStart(k, o.horizon).Scaled(g[k] * math.Pow(-1, float64(k))))
 		}
 		return sum
 	}
@@ -83,24 +84,24 @@ func (o occupation) from(power int, level float64) (sum Figure) {
 		if _, found := o.known[key]; !found && factor != 0 {
 			o.known[key] = s.localTime(k+1, o.surplus-level, o.horizon, math.Pow(s.moneyUnit(o.surplus), float64(k))/10)
 		}
-		sum = sum.plus(o.known[key].scaled(factor))
+		sum = sum.Plus(o.known[key].Scaled(factor))
 	}
 	return sum
 }
 
 // upTo integrates from the start up to a level. Only time is ever taken up to +Inf.
-func (o occupation) upTo(power int, level float64) Figure {
+func (o occupation) upTo(power int, level float64) figure.Figure {
 	s := o.solver
 	switch {
 	case !math.IsInf(level, 1):
-		return o.from(power, level).scaled(-1)
+		return o.from(power, level).Scaled(-1)
 	case !math.IsInf(o.horizon, 1):
-		return exact(o.horizon).minus(s.belowStart(0, o.horizon))
+		return exact(o.horizon).Minus(s.belowStart(0, o.horizon))
 	case s.drift > 0:
-		return infinite("the premium exceeds expected claims, so the surplus grows for ever")
+		return figure.Infinite("the premium exceeds expected claims, so the surplus grows for ever")
 	}
 	logSlope, _ := s.aboveStart(s.rootForEver())
-	return Figure{Value: real(logSlope), Error: real(logSlope) * (lawError + s.restingRounding())}
+	return figure.Figure{Value: real(logSlope), Error: real(logSlope) * (lawError + s.restingRounding())}
 }
 
 func (s *Solver) rootForEver() root {
@@ -120,29 +121,29 @@ func (s *Solver) aboveStart(r root) (logSlope, inversePhi complex128) {
 }
 
 // belowStart is E∫|U|ᵏ/k! over the time below zero from a surplus of zero, for k up to 2.
-func (s *Solver) belowStart(k int, horizonYears float64) Figure {
+func (s *Solver) belowStart(k int, horizonYears float64) figure.Figure {
 	ultimate := math.IsInf(horizonYears, 1)
 	if k < 2 {
 		outlook := s.Ultimate(0)
 		if !ultimate {
 			outlook = s.Within(0, horizonYears)
 		}
-		return [2]Figure{outlook.TimeBelow, outlook.RecoveryCost}[k]
+		return [2]figure.Figure{outlook.TimeBelow, outlook.RecoveryCost}[k]
 	}
 	d := s.drift
 	if ultimate {
 		if reason := s.whyCertain(); reason != "" {
-			return infinite(reason)
+			return figure.Infinite(reason)
 		}
 		m4 := s.claims.Moment(4)
 		if math.IsInf(m4, 1) {
-			return infinite("the claims' tail is so heavy that they have no finite fourth moment")
+			return figure.Infinite("the claims' tail is so heavy that they have no finite fourth moment")
 		}
 		a, b := s.rate*s.m2/(2*d), s.rate*s.m3/(6*d)
 		return s.rounded((s.rate*m4/(24*d) + 2*a*b + a*a*a) / d)
 	}
 	if math.IsInf(s.m2, 1) {
-		return infinite(noVariance)
+		return figure.Infinite(noVariance)
 	}
 	// All of E U²/2, less the part above zero.
 	f := s.inTime(horizonYears, s.typical*s.typical, 0, false, func(r root) complex128 {
@@ -156,7 +157,7 @@ func (s *Solver) belowStart(k int, horizonYears float64) Figure {
 
 // localTime is ℓ at a depth v below the start (order 0), or its repeated integral from 0. Times q, ℓ has
 // the transform Φ′exp(Φv) for v ≤ 0, and Φ′/(s − Φ) − 1/(κ(s) − q) for v > 0. At q = 0 that is ℓ for ever.
-func (s *Solver) localTime(order int, depth, horizonYears, unit float64) (f Figure) {
+func (s *Solver) localTime(order int, depth, horizonYears, unit float64) (f figure.Figure) {
 	ultimate, atOrAbove := math.IsInf(horizonYears, 1), s.asZero(depth)
 	if atOrAbove {
 		depth = min(depth, 0)
@@ -177,7 +178,7 @@ func (s *Solver) localTime(order int, depth, horizonYears, unit float64) (f Figu
 	}
 	switch {
 	case depth == 0 && order > 0:
-		return Figure{}
+		return figure.Figure{}
 	case ultimate:
 		r := s.rootForEver()
 		if atOrAbove {

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -39,7 +40,7 @@ func TestDeficitAndSpellsOfExponentialClaims(t *testing.T) {
 		// Given ruin, the total is a geometric number of like spells.
 		count := premium / d
 		square := count*variance + (2*count*count-count)*mean*mean/(d*d)
-		smooth.holds(t, math.Sqrt(psi*square-exact(psi*count*mean/d).square().Value), spells.TotalDeviation, "deviation "+what)
+		smooth.holds(t, math.Sqrt(psi*square-exact(psi*count*mean/d).Square().Value), spells.TotalDeviation, "deviation "+what)
 		smooth.holds(t, psi*mean/r/d*(math.Exp(-r*5)-math.Exp(-r*45))/mean, s.Band(c.surplus, forEver, -45, -5).Time, "band "+what)
 		smooth.holds(t, 2*psi/(r*r*r*d), s.Band(c.surplus, forEver, -forEver, 0).SquaredCost, "squared cost "+what)
 		smooth.holds(t, -math.Log(0.005*(1+c.loading))/r, s.CapitalNeeded(0.005, forEver), "capital "+what)
@@ -65,8 +66,8 @@ func TestNeededMeetsTheTarget(t *testing.T) {
 		}
 	}
 	s := solverFor(t, "exponential:mean=10", 1, 9)
-	assert.Equal(t, Figure{}, s.CapitalNeeded(0.5, 0.01))
-	assert.Equal(t, Figure{}, s.PremiumNeeded(0.005, 1000, 1))
+	assert.Equal(t, figure.Figure{}, s.CapitalNeeded(0.5, 0.01))
+	assert.Equal(t, figure.Figure{}, s.PremiumNeeded(0.005, 1000, 1))
 	assert.Equal(t, forEver, s.CapitalNeeded(0.005, forEver).Value)
 	assert.Equal(t, forEver, s.PremiumNeeded(0.005, -1, 1).Value)
 	assert.NotEmpty(t, s.CapitalNeeded(1e-14, 1).Reason)
@@ -129,7 +130,7 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 		s, random := solverFor(t, c.law, 1, c.premium), rand.New(rand.NewPCG(3, 4))
 		var walks []walk
 		// agrees compares a figure with the mean over the paths for which of gives a number.
-		agrees := func(what string, got Figure, of func(walk) float64) {
+		agrees := func(what string, got figure.Figure, of func(walk) float64) {
 			var count, sum, squares float64
 			for _, w := range walks {
 				if value := of(w); !math.IsNaN(value) {
@@ -180,13 +181,13 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 			}
 		}
 		agrees("first spell", spells.FirstMean, ruined(func(w walk) float64 { return w.firstSpell }))
-		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return exact(w.firstSpell - spells.FirstMean.Value).square().Value }))
+		agrees("its variance", spells.FirstVariance, ruined(func(w walk) float64 { return exact(w.firstSpell - spells.FirstMean.Value).Square().Value }))
 		below := s.Ultimate(c.surplus).TimeBelow.Value
-		agrees("total's variance", spells.TotalDeviation.square(), func(w walk) float64 { return exact(w.below - below).square().Value })
+		agrees("total's variance", spells.TotalDeviation.Square(), func(w walk) float64 { return exact(w.below - below).Square().Value })
 		agrees("longer than", s.LongerThan(c.surplus, 2), func(w walk) float64 { return indicator(w.below > 2) })
 		if mean, deviation := s.ClimbOut(c.surplus); c.surplus < 0 {
 			agrees("climb", mean, func(w walk) float64 { return w.firstSpell })
-			agrees("climb's variance", deviation.square(), func(w walk) float64 { return exact(w.firstSpell - mean.Value).square().Value })
+			agrees("climb's variance", deviation.Square(), func(w walk) float64 { return exact(w.firstSpell - mean.Value).Square().Value })
 		}
 	}
 }
@@ -203,8 +204,8 @@ func TestBandsAndDeficitsOfRandomBooks(t *testing.T) {
 		s := solverFor(t, fmt.Sprintf("gamma:shape=1,scale=%v", mean), rate, rate*mean*(1+loading))
 		what := fmt.Sprint(mean, rate, loading, surplus, low, high, years)
 		band, top, bottom := s.Band(surplus, years, low, high), s.Within(surplus-high, years), s.Within(surplus-low, years)
-		time := top.TimeBelow.minus(bottom.TimeBelow)
-		cost := top.RecoveryCost.minus(bottom.RecoveryCost).plus(top.TimeBelow.scaled(-high)).plus(bottom.TimeBelow.scaled(low))
+		time := top.TimeBelow.Minus(bottom.TimeBelow)
+		cost := top.RecoveryCost.Minus(bottom.RecoveryCost).Plus(top.TimeBelow.Scaled(-high)).Plus(bottom.TimeBelow.Scaled(low))
 		assert.InDelta(t, time.Value, band.Time.Value, time.Error+band.Time.Error+1e-14, "time "+what)
 		assert.InDelta(t, cost.Value, band.Cost.Value, cost.Error+band.Cost.Error+1e-14*money, "cost "+what)
 		assert.Empty(t, band.SquaredCost.Reason+band.CrossingsLow.Reason+band.CrossingsHigh.Reason, what)
@@ -221,12 +222,12 @@ func TestBandsAndDeficitsOfClaimsWithAtoms(t *testing.T) {
 			what := fmt.Sprint(text, c)
 			s := solverFor(t, text, c.rate, 1.2*c.rate*solverFor(t, text, 1, 1).mean)
 			if got := s.Band(c.surplus, c.years, -3, -0.5).Time; got.Reason == "" {
-				want := s.Within(c.surplus+0.5, c.years).TimeBelow.minus(s.Within(c.surplus+3, c.years).TimeBelow)
+				want := s.Within(c.surplus+0.5, c.years).TimeBelow.Minus(s.Within(c.surplus+3, c.years).TimeBelow)
 				assert.InDelta(t, want.Value, got.Value, want.Error+got.Error, "time "+what)
 			}
 			// By Wald's identity, d × time below = E[Y; ruin] + ψλm₂/(2d).
 			ever, got := s.Ultimate(c.surplus), s.Deficit(c.surplus).Mean()
-			want := ever.TimeBelow.scaled(s.drift).given(ever.Ruin).minus(exact(c.rate * s.m2 / (2 * s.drift)))
+			want := ever.TimeBelow.Scaled(s.drift).Given(ever.Ruin).Minus(exact(c.rate * s.m2 / (2 * s.drift)))
 			assert.InDelta(t, want.Value, got.Value, min(want.Error+got.Error, 1e-3*want.Value+want.Error), "deficit "+what)
 		}
 	}

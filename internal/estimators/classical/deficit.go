@@ -3,6 +3,7 @@ package classical
 import (
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
@@ -16,8 +17,8 @@ type Deficit struct {
 	resting root
 	// chance is that of ruin, and moments are E[Y; ruin] and E[Y²; ruin], all times exp(tilt·surplus).
 	tilt    float64
-	chance  Figure
-	moments [2]Figure
+	chance  figure.Figure
+	moments [2]figure.Figure
 }
 
 const (
@@ -32,15 +33,15 @@ func (s *Solver) Deficit(surplus float64) *Deficit {
 	d := &Deficit{solver: s, surplus: surplus, chance: exact(1)}
 	switch {
 	case surplus < 0:
-		d.moments = [2]Figure{exact(-surplus), exact(surplus * surplus)}
+		d.moments = [2]figure.Figure{exact(-surplus), exact(surplus * surplus)}
 		return d
 	case s.premium == 0:
-		d.chance = unknown("the deficit at ruin is computed only for a book with a premium")
-		d.moments = [2]Figure{d.chance, d.chance}
+		d.chance = figure.Unknown("the deficit at ruin is computed only for a book with a premium")
+		d.moments = [2]figure.Figure{d.chance, d.chance}
 		return d
 	case math.IsInf(s.mean, 1):
-		d.chance = unknown("the law of the deficit at ruin is computed only for claims with a finite mean")
-		d.moments = [2]Figure{infinite("the claims have no finite mean"), infinite("the claims have no finite mean")}
+		d.chance = figure.Unknown("the law of the deficit at ruin is computed only for claims with a finite mean")
+		d.moments = [2]figure.Figure{figure.Infinite("the claims have no finite mean"), figure.Infinite("the claims have no finite mean")}
 		return d
 	}
 	d.resting = s.restingRoot()
@@ -71,7 +72,7 @@ func (d *Deficit) findMoments() {
 		d.moments[0] = d.expect(atRoot, u+s.mean, s.moneyUnit(u)*(1+atRoot/-s.drift/s.moneyUnit(u)), first)
 		return
 	}
-	d.moments = [2]Figure{infinite(noVariance), infinite(noThirdMoment)}
+	d.moments = [2]figure.Figure{figure.Infinite(noVariance), figure.Infinite(noThirdMoment)}
 	reach := u + s.mean
 	if s.drift > 0 {
 		d.chance = d.expect(0, 0, 1, nil)
@@ -91,7 +92,7 @@ func (d *Deficit) findMoments() {
 
 // expect gives E[g(Y); ruin] from λω̂ and its value at the resting root; a nil one stands for g = 1.
 // The unit is the size of g, and size that of the terms whose rounding stays in the result.
-func (d *Deficit) expect(atRoot, unit, size float64, cost func(z, exponent complex128) complex128) Figure {
+func (d *Deficit) expect(atRoot, unit, size float64, cost func(z, exponent complex128) complex128) figure.Figure {
 	s := d.solver
 	if cost == nil {
 		atRoot, unit = s.rate*s.mean, 1
@@ -115,24 +116,24 @@ func (d *Deficit) expect(atRoot, unit, size float64, cost func(z, exponent compl
 }
 
 // Mean is the expected deficit at ruin.
-func (d *Deficit) Mean() Figure {
-	return d.conditional(d.moments[0].given(d.chance), math.Inf(1), d.solver.moneyUnit(d.surplus))
+func (d *Deficit) Mean() figure.Figure {
+	return d.conditional(d.moments[0].Given(d.chance), math.Inf(1), d.solver.moneyUnit(d.surplus))
 }
 
-func (d *Deficit) conditional(f Figure, ceiling, unit float64) Figure {
-	reason := unresolved
+func (d *Deficit) conditional(f figure.Figure, ceiling, unit float64) figure.Figure {
+	reason := figure.Unresolved
 	if d.chance.Value < 1e-3 || d.tilt > 0 {
-		reason = tooUnlikely
+		reason = figure.TooUnlikely
 	}
 	return d.solver.settled(f, ceiling, unit, reason)
 }
 
 // Exceeds is the chance that the deficit is over one amount and the surplus just before ruin over another; 0 leaves that free.
-func (d *Deficit) Exceeds(deficit, before float64) Figure {
+func (d *Deficit) Exceeds(deficit, before float64) figure.Figure {
 	s, u := d.solver, d.surplus
 	switch {
 	case u < 0 && before > 0:
-		return unknown("the surplus is already below zero")
+		return figure.Unknown("the surplus is already below zero")
 	case u < 0 && -u > deficit:
 		return exact(1)
 	case u < 0:
@@ -140,35 +141,35 @@ func (d *Deficit) Exceeds(deficit, before float64) Figure {
 	case d.chance.Reason != "":
 		return d.chance
 	case before == 0:
-		return d.conditional(d.beyond(deficit).given(d.chance), 1, 1)
+		return d.conditional(d.beyond(deficit).Given(d.chance), 1, 1)
 	case s.drift <= 0:
-		return unknown("the law of the surplus just before ruin is computed only where the premium exceeds expected claims")
+		return figure.Unknown("the law of the surplus just before ruin is computed only where the premium exceeds expected claims")
 	}
 	// With T the integral of F̄ from x + y up, the chance is λT(ψ(u − x) − ψ(u))/d + P(ruin from u − x, Y > x + y).
-	area := s.tailArea(deficit + before).scaled(s.rate / s.drift)
-	lower, further := exact(1), Figure{}
+	area := s.tailArea(deficit + before).Scaled(s.rate / s.drift)
+	lower, further := exact(1), figure.Figure{}
 	if u >= before {
 		from := s.Deficit(u - before)
 		untilt := math.Exp(d.tilt*u - from.tilt*(u-before))
-		lower, further = from.chance.scaled(untilt), from.beyond(deficit+before).scaled(untilt)
+		lower, further = from.chance.Scaled(untilt), from.beyond(deficit+before).Scaled(untilt)
 	} else {
-		lower = lower.scaled(math.Exp(d.tilt * u))
+		lower = lower.Scaled(math.Exp(d.tilt * u))
 	}
-	rise := lower.minus(d.chance)
-	joint := rise.scaled(area.Value).plus(further)
+	rise := lower.Minus(d.chance)
+	joint := rise.Scaled(area.Value).Plus(further)
 	joint.Error += area.Error * math.Abs(rise.Value)
-	return d.conditional(joint.given(d.chance), 1, 1)
+	return d.conditional(joint.Given(d.chance), 1, 1)
 }
 
 // beyond is P(ruin, Y > y), for which ω(x) = F̄(x + y).
-func (d *Deficit) beyond(level float64) Figure {
+func (d *Deficit) beyond(level float64) figure.Figure {
 	s := d.solver
 	share := s.claims.Survival(level)
 	switch {
 	case level == 0:
 		return d.chance
 	case share == 0:
-		return Figure{}
+		return figure.Figure{}
 	}
 	area := s.tailArea(level)
 	if area.Reason != "" {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
@@ -61,7 +62,7 @@ func (s *Solver) doubleSum(surplus, horizonYears float64, inSurplus, inTime lapl
 		}
 	}
 	for m := range measures {
-		byTime[m] = Figure{Value: sums[m][0], Error: laplace.Truncation(sums[m][:len(sheet.cuts)])}
+		byTime[m] = figure.Figure{Value: sums[m][0], Error: laplace.Truncation(sums[m][:len(sheet.cuts)])}
 		_, bySurplus[m].Error = inSurplus.Sum(terms[m], s.wanders())
 		bySurplus[m].Value = byTime[m].Value
 	}

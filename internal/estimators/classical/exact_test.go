@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -21,13 +22,13 @@ type accuracy struct{ absolute, relative float64 }
 var smooth, rough = accuracy{1e-7, 1e-5}, accuracy{1e-5, 1e-3}
 
 // holds checks the promise, and that the figure's own error covers its true one.
-func (a accuracy) holds(t *testing.T, want float64, got Figure, what string) {
+func (a accuracy) holds(t *testing.T, want float64, got figure.Figure, what string) {
 	t.Helper()
 	assert.InDelta(t, want, got.Value, a.absolute+a.relative*want, what)
 	covers(t, want, got, what)
 }
 
-func covers(t *testing.T, want float64, got Figure, what string) {
+func covers(t *testing.T, want float64, got figure.Figure, what string) {
 	t.Helper()
 	assert.InDelta(t, want, got.Value, got.Error+1e-11*want+1e-13, "error estimate of %s", what)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -72,25 +73,25 @@ func momentBeyond(claims law.Law, k int, level float64) float64 {
 }
 
 // tailArea is the integral of F̄ from level up.
-func (s *Solver) tailArea(level float64) Figure {
+func (s *Solver) tailArea(level float64) figure.Figure {
 	area := momentBeyond(s.claims, 1, level)
 	if math.IsNaN(area) {
-		return unknown(unresolved)
+		return figure.Unknown(figure.Unresolved)
 	}
-	return Figure{Value: area, Error: 1e-12 * s.mean}
+	return figure.Figure{Value: area, Error: 1e-12 * s.mean}
 }
 
 // HeavyTail is the asymptote of ultimate ruin for heavy-tailed claims, λ/d times the integral of F̄ from u up, and at most 1.
-func (s *Solver) HeavyTail(surplus float64) Figure {
+func (s *Solver) HeavyTail(surplus float64) figure.Figure {
 	switch reason := s.whyCertain(); {
 	case reason != "":
-		return unknown(reason)
+		return figure.Unknown(reason)
 	case s.claims.Decay() > 0:
-		return unknown("the claims have a light tail, so the Cramér–Lundberg asymptote is the one that applies")
+		return figure.Unknown("the claims have a light tail, so the Cramér–Lundberg asymptote is the one that applies")
 	case surplus < 0:
-		return unknown("the surplus is already below zero")
+		return figure.Unknown("the surplus is already below zero")
 	}
-	f := s.tailArea(surplus).scaled(s.rate / s.drift)
+	f := s.tailArea(surplus).Scaled(s.rate / s.drift)
 	f.Value = min(f.Value, 1)
 	f.Error += s.rounded(f.Value).Error
 	return f

@@ -1,17 +1,10 @@
 package classical
 
-import "math"
+import (
+	"math"
 
-// Figure is a value with an estimate of its numerical error. Value is +Inf for
-// an infinite figure and NaN for one that cannot be computed; Reason then says why.
-type Figure struct {
-	Value, Error float64
-	Reason       string
-}
-
-// Outlook holds the chance of ruin, the expected years below zero, and the
-// expected recovery cost E∫|U|·1{U<0}dt in money × years.
-type Outlook struct{ Ruin, TimeBelow, RecoveryCost Figure }
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
 
 // The measures of an Outlook, as indices.
 const (
@@ -21,25 +14,21 @@ const (
 	measures
 )
 
-type figures [measures]Figure
+type figures [measures]figure.Figure
 
-func (f figures) outlook() Outlook { return Outlook{f[ruin], f[timeBelow], f[recoveryCost]} }
-
-func infinite(reason string) Figure { return Figure{Value: math.Inf(1), Reason: reason} }
-
-func unknown(reason string) Figure { return Figure{Value: math.NaN(), Reason: reason} }
-
-const unresolved = "the numerical method does not converge for this model"
+func (f figures) outlook() figure.Outlook {
+	return figure.Outlook{Ruin: f[ruin], TimeBelow: f[timeBelow], RecoveryCost: f[recoveryCost]}
+}
 
 // within keeps a computed figure between zero and its greatest possible value,
 // and withdraws it if its error is too large for it to mean anything.
-func (f Figure) within(ceiling, tolerance float64) Figure {
+func within(f figure.Figure, ceiling, tolerance float64) figure.Figure {
 	if f.Reason != "" {
 		return f
 	}
 	if math.IsInf(f.Value, 0) || !(f.Error <= max(0.25*f.Value, 1e4*tolerance)) || !(f.Value >= -f.Error-tolerance) ||
 		f.Value > ceiling+f.Error+tolerance {
-		return unknown(unresolved)
+		return figure.Unknown(figure.Unresolved)
 	}
 	f.Value = min(max(f.Value, 0), ceiling)
 	return f

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
@@ -11,7 +12,7 @@ import (
 const maxPairs = 18 << 20
 
 // Within gives the outlook over a horizon above zero.
-func (s *Solver) Within(surplus, horizonYears float64) Outlook {
+func (s *Solver) Within(surplus, horizonYears float64) figure.Outlook {
 	var f figures
 	if surplus < 0 && surplus+s.premium*horizonYears <= 0 { // Even with no claim the book stays below zero.
 		f[timeBelow].Value = horizonYears
@@ -22,13 +23,13 @@ func (s *Solver) Within(surplus, horizonYears float64) Outlook {
 		f[recoveryCost] = s.settledCost(f[recoveryCost], surplus, horizonYears)
 	}
 	for m, ceiling := range [measures]float64{1, horizonYears, math.Inf(1)} {
-		f[m] = f[m].within(ceiling, s.tolerance(m, 0, surplus)*max(1, horizonYears*float64(min(m, 1))))
+		f[m] = within(f[m], ceiling, s.tolerance(m, 0, surplus)*max(1, horizonYears*float64(min(m, 1))))
 	}
 	if surplus < 0 {
-		f[ruin] = Figure{Value: 1}
+		f[ruin] = figure.Figure{Value: 1}
 	}
 	if math.IsInf(s.mean, 1) {
-		f[recoveryCost] = infinite("the claims have no finite mean")
+		f[recoveryCost] = figure.Infinite("the claims have no finite mean")
 	}
 	return f.outlook()
 }
@@ -45,7 +46,7 @@ func (s *Solver) solveWithin(surplus, horizonYears float64) figures {
 
 // settledCost sharpens the recovery cost of a very profitable book. Its rounding grows with dT², while
 // the cost itself soon stops growing: it lies between that of a shorter horizon and the ultimate one.
-func (s *Solver) settledCost(cost Figure, surplus, horizonYears float64) Figure {
+func (s *Solver) settledCost(cost figure.Figure, surplus, horizonYears float64) figure.Figure {
 	coarse := func() bool { return cost.Error > s.tolerance(recoveryCost, cost.Value, surplus) }
 	if s.drift <= 0 || math.IsInf(s.m3, 1) || !coarse() {
 		return cost
@@ -58,7 +59,7 @@ func (s *Solver) settledCost(cost Figure, surplus, horizonYears float64) Figure 
 		sooner := s.solveWithin(surplus, horizonYears)[recoveryCost]
 		low, high := max(sooner.Value-sooner.Error, 0), ever.Value+ever.Error
 		if gap := math.Abs(high-low) / 2; gap < cost.Error {
-			cost = Figure{Value: (low + high) / 2, Error: gap}
+			cost = figure.Figure{Value: (low + high) / 2, Error: gap}
 		}
 		if !(ever.Value-sooner.Value < 2*cost.Error+sooner.Error) { // Shorter horizons fall further short.
 			break
@@ -118,7 +119,7 @@ func (s *Solver) invertInTime(surplus, horizonYears float64) (f figures) {
 			f[m].Value, f[m].Error = level.Sum(terms[m], s.wanders() || surplus < 0)
 		}
 		if surplus < 0 {
-			f[ruin] = Figure{Value: 1}
+			f[ruin] = figure.Figure{Value: 1}
 		}
 		if s.excess(f, surplus) <= 1 || level == laplace.MaxLevel {
 			return s.withRounding(f, surplus, horizonYears)
@@ -181,7 +182,7 @@ func (s *Solver) invertTwice(surplus, horizonYears float64, inSurplus, inTime la
 		}
 		if max(nextSurplus, nextTime) > laplace.MaxLevel || nextSurplus.Nodes()*nextTime.Nodes() > maxPairs {
 			if s.cliffUnresolved(horizonYears, min(inSurplus, inTime)) {
-				f[ruin] = unknown("expected losses use up the surplus so near the horizon, and so surely, that the chance cannot be resolved")
+				f[ruin] = figure.Unknown("expected losses use up the surplus so near the horizon, and so surely, that the chance cannot be resolved")
 			}
 			return s.withRounding(f, surplus, horizonYears), inSurplus
 		}

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
@@ -172,7 +173,7 @@ func (s *Solver) rippleBounds(f figures, surplus, horizonYears, share float64) (
 	change := func(u, years float64) (changes figures) {
 		moved, _ := s.invertTwice(u, years, 0, 0)
 		for m := range changes {
-			changes[m] = Figure{Value: f[m].Value, Error: share * math.Abs(moved[m].Value-f[m].Value)}
+			changes[m] = figure.Figure{Value: f[m].Value, Error: share * math.Abs(moved[m].Value-f[m].Value)}
 		}
 		return changes
 	}

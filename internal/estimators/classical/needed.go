@@ -1,12 +1,16 @@
 package classical
 
-import "math"
+import (
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
 
 // CapitalNeeded is the least total surplus, from zero up, at which ruin within a horizon
 // (which may be +Inf) is at most the target.
-func (s *Solver) CapitalNeeded(target, horizonYears float64) Figure {
+func (s *Solver) CapitalNeeded(target, horizonYears float64) figure.Figure {
 	if reason := s.whyCertain(); reason != "" && math.IsInf(horizonYears, 1) {
-		return infinite(reason)
+		return figure.Infinite(reason)
 	}
 	if atZero := s.ruinBy(0, horizonYears); atZero.Value <= target {
 		return s.noneNeeded(atZero, target, s.typical)
@@ -15,23 +19,23 @@ func (s *Solver) CapitalNeeded(target, horizonYears float64) Figure {
 	return s.solve(target, 0, s.typical, s.typical,
 		func(surplus float64) float64 { return s.diffusionRuin(surplus, s.premium, horizonYears) },
 		func(surplus float64) float64 { return sketch.ruin(surplus, s.premium) },
-		func(surplus float64) Figure { return s.ruinBy(surplus, horizonYears) })
+		func(surplus float64) figure.Figure { return s.ruinBy(surplus, horizonYears) })
 }
 
 // PremiumNeeded is the least premium a year at which ruin from this surplus is at most the target.
-func (s *Solver) PremiumNeeded(target, surplus, horizonYears float64) Figure {
+func (s *Solver) PremiumNeeded(target, surplus, horizonYears float64) figure.Figure {
 	ultimate := math.IsInf(horizonYears, 1)
 	switch {
 	case surplus < 0:
-		return infinite("the surplus is already below zero, which no premium undoes")
+		return figure.Infinite("the surplus is already below zero, which no premium undoes")
 	case ultimate && math.IsInf(s.mean, 1):
-		return infinite(s.whyCertain())
+		return figure.Infinite(s.whyCertain())
 	}
 	sketch := s.sketch(horizonYears)
-	careful := func(premium float64) Figure {
+	careful := func(premium float64) figure.Figure {
 		priced, err := NewSolver(s.claims, s.rate, premium)
 		if err != nil {
-			return unknown(unresolved)
+			return figure.Unknown(figure.Unresolved)
 		}
 		return priced.ruinBy(surplus, horizonYears)
 	}
@@ -47,28 +51,28 @@ func (s *Solver) PremiumNeeded(target, surplus, horizonYears float64) Figure {
 	return s.solve(target, floor, s.rate*s.typical, s.moneyUnit(surplus),
 		func(extra float64) float64 { return s.diffusionRuin(surplus, floor+extra, horizonYears) },
 		func(extra float64) float64 { return sketch.ruin(surplus, floor+extra) },
-		func(extra float64) Figure { return careful(floor + extra) })
+		func(extra float64) figure.Figure { return careful(floor + extra) })
 }
 
 const targetUnresolved = "the chance of ruin cannot be computed finely enough to find where it meets this target"
 
 // noneNeeded is zero, unless the chance with nothing is within its own error of the target.
-func (s *Solver) noneNeeded(chance Figure, target, scale float64) Figure {
+func (s *Solver) noneNeeded(chance figure.Figure, target, scale float64) figure.Figure {
 	switch doubt := (chance.Value + chance.Error - target) / target; {
 	case doubt <= 0:
-		return Figure{}
+		return figure.Figure{}
 	case doubt < 1e-3:
-		return Figure{Error: 10 * doubt * scale}
+		return figure.Figure{Error: 10 * doubt * scale}
 	}
-	return unknown(targetUnresolved)
+	return figure.Unknown(targetUnresolved)
 }
 
 // solve searches with three views of the chance in turn, each dearer and better than the last.
 // The last usually only confirms the answer, and gives its error.
-func (s *Solver) solve(target, floor, start, unit float64, guess, sketch func(float64) float64, careful func(float64) Figure) Figure {
+func (s *Solver) solve(target, floor, start, unit float64, guess, sketch func(float64) float64, careful func(float64) figure.Figure) figure.Figure {
 	found := search{target: target, at: math.Log(start), slope: 1}
 	attempt := func(precision, noise float64, chance func(float64) float64) {
-		if next := found; next.run(precision, func(amount float64) Figure { return Figure{Value: chance(amount), Error: noise} }) {
+		if next := found; next.run(precision, func(amount float64) figure.Figure { return figure.Figure{Value: chance(amount), Error: noise} }) {
 			found = next
 		}
 	}
@@ -79,17 +83,17 @@ func (s *Solver) solve(target, floor, start, unit float64, guess, sketch func(fl
 	}
 	attempt(100*fine, 1e-9, sketch) // Its last step is taken untested, and gains the remaining digits.
 	if !found.run(fine, careful) {
-		return unknown(targetUnresolved)
+		return figure.Unknown(targetUnresolved)
 	}
 	extra := math.Exp(found.at)
-	f := Figure{Value: floor + extra, Error: extra*math.Expm1(found.spread) + 1e-12*(floor+extra)}
+	f := figure.Figure{Value: floor + extra, Error: extra*math.Expm1(found.spread) + 1e-12*(floor+extra)}
 	if !(f.Error <= 0.01*f.Value+s.aim(0, unit)) {
-		return unknown(targetUnresolved)
+		return figure.Unknown(targetUnresolved)
 	}
 	return f
 }
 
-func (s *Solver) ruinBy(surplus, horizonYears float64) Figure {
+func (s *Solver) ruinBy(surplus, horizonYears float64) figure.Figure {
 	if math.IsInf(horizonYears, 1) {
 		return s.Ultimate(surplus).Ruin
 	}

@@ -10,10 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
-func (o Outlook) list() figures { return figures{o.Ruin, o.TimeBelow, o.RecoveryCost} }
+func listOf(o figure.Outlook) figures { return figures{o.Ruin, o.TimeBelow, o.RecoveryCost} }
 
 // simulate follows one path, claim by claim.
 func simulate(s *Solver, surplus, years float64, random *rand.Rand) (path [measures]float64) {
@@ -45,7 +46,7 @@ func TestAgreesWithSimulatedPaths(t *testing.T) {
 					samples[m] = append(samples[m], value)
 				}
 			}
-			for m, figure := range s.Within(c.surplus, 1.5).list() {
+			for m, figure := range listOf(s.Within(c.surplus, 1.5)) {
 				if m == recoveryCost && math.IsInf(s.mean, 1) {
 					assert.True(t, math.IsInf(figure.Value, 1))
 					continue
@@ -123,11 +124,11 @@ func TestRandomModels(t *testing.T) {
 		if s.rough {
 			promise = rough
 		}
-		base, ever := s.Within(surplus, years).list(), s.Ultimate(surplus).list()
-		richer, longer := s.Within(surplus+spread/3, years).list(), s.Within(surplus, 1.5*years).list()
-		other, otherEver := scaled.Within(surplus*money, years*time).list(), scaled.Ultimate(surplus*money).list()
+		base, ever := listOf(s.Within(surplus, years)), listOf(s.Ultimate(surplus))
+		richer, longer := listOf(s.Within(surplus+spread/3, years)), listOf(s.Within(surplus, 1.5*years))
+		other, otherEver := listOf(scaled.Within(surplus*money, years*time)), listOf(scaled.Ultimate(surplus*money))
 		for m, unit := range [measures]float64{1, time, time * money} {
-			for _, pair := range [][2]Figure{{base[m], other[m]}, {ever[m], otherEver[m]}} {
+			for _, pair := range [][2]figure.Figure{{base[m], other[m]}, {ever[m], otherEver[m]}} {
 				a, b := pair[0], pair[1]
 				if math.IsInf(a.Value, 1) {
 					assert.Equal(t, a, b, what)
@@ -137,7 +138,7 @@ func TestRandomModels(t *testing.T) {
 				absolute := promise.absolute * [measures]float64{1, 1, math.Abs(surplus) + s.typical}[m]
 				assert.LessOrEqual(t, a.Error, absolute+promise.relative*a.Value, "%s measure %d", what, m)
 			}
-			for _, pair := range [][2]Figure{{richer[m], base[m]}, {base[m], longer[m]}, {longer[m], ever[m]}} {
+			for _, pair := range [][2]figure.Figure{{richer[m], base[m]}, {base[m], longer[m]}, {longer[m], ever[m]}} {
 				assert.LessOrEqual(t, pair[0].Value-pair[0].Error, pair[1].Value+pair[1].Error, "%s measure %d", what, m)
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -20,7 +21,7 @@ func TestQuickAgreesWithTheFullMethod(t *testing.T) {
 			full, err := NewSolver(claims, rate, premium)
 			require.NoError(t, err)
 			for _, surplus := range []float64{-1, 0, 30, 0.3 * rate, 0.31 * rate, 1.01 * rate} {
-				for horizon, want := range map[float64]Outlook{1: full.Within(surplus, 1), math.Inf(1): full.Ultimate(surplus)} {
+				for horizon, want := range map[float64]figure.Outlook{1: full.Within(surplus, 1), math.Inf(1): full.Ultimate(surplus)} {
 					assert.InDelta(t, want.Ruin.Value, quick(surplus, premium, horizon), 0.01*want.Ruin.Value+1e-6,
 						"rate %v, premium %v, surplus %v, horizon %v", rate, premium, surplus, horizon)
 				}

@@ -1,6 +1,10 @@
 package classical
 
-import "math"
+import (
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
 
 // A search finds the amount at which a falling chance meets a target. It takes secant steps on
 // ln(−ln chance) against ln amount, which is nearly straight for light and heavy tails alike.
@@ -18,7 +22,7 @@ const (
 )
 
 // run goes on from where the search stands until a step is under the precision, and tells whether it got there.
-func (s *search) run(precision float64, chance func(amount float64) Figure) bool {
+func (s *search) run(precision float64, chance func(amount float64) figure.Figure) bool {
 	goal := math.Log(-math.Log(s.target))
 	low, high, stride := math.Inf(-1), math.Inf(1), min(1/s.slope, 1)
 	lastAt, lastMiss := 0.0, math.NaN()

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
@@ -35,7 +36,7 @@ func (s *Solver) aim(value, unit float64) float64 {
 func (s *Solver) moneyUnit(surplus float64) float64 { return math.Abs(surplus) + s.typical }
 
 // lengthen sums ever longer series until the error is small.
-func (s *Solver) lengthen(level laplace.Level, unit float64, rough bool, terms func(laplace.Level) []float64) (f Figure) {
+func (s *Solver) lengthen(level laplace.Level, unit float64, rough bool, terms func(laplace.Level) []float64) (f figure.Figure) {
 	for level = min(level, longestSeries); ; level++ {
 		f.Value, f.Error = level.Sum(terms(level), rough)
 		if !(f.Error > s.aim(f.Value, unit)/10) || level == longestSeries || rough && f.Error <= s.aim(f.Value, unit) {
@@ -47,7 +48,7 @@ func (s *Solver) lengthen(level laplace.Level, unit float64, rough bool, terms f
 
 // inSurplus inverts a transform, given as a function of a node z and κ(z). With a tilt r
 // it gives exp(r·surplus) times the function, which keeps a tiny value clear of rounding.
-func (s *Solver) inSurplus(inversion laplace.Inversion, tilt, unit float64, transform func(z, exponent complex128) complex128) Figure {
+func (s *Solver) inSurplus(inversion laplace.Inversion, tilt, unit float64, transform func(z, exponent complex128) complex128) figure.Figure {
 	return s.lengthen(s.ripples(inversion.At), unit, s.rough, func(level laplace.Level) []float64 {
 		moved := tilted{inversion, tilt}
 		terms, exponents := make([]float64, level.Nodes()), s.tiltedExponents(moved, level)
@@ -59,7 +60,7 @@ func (s *Solver) inSurplus(inversion laplace.Inversion, tilt, unit float64, tran
 }
 
 // inTime inverts a transform in time, given times q as a function of the root at q.
-func (s *Solver) inTime(years, unit float64, level laplace.Level, rough bool, transform func(root) complex128) Figure {
+func (s *Solver) inTime(years, unit float64, level laplace.Level, rough bool, transform func(root) complex128) figure.Figure {
 	inversion := laplace.Inversion{At: years, A: laplace.Damping}
 	return s.lengthen(max(level, s.ripples(s.premium*years)), unit, rough || s.rough, func(level laplace.Level) []float64 {
 		terms, weights := make([]float64, level.Nodes()), inversion.Weights(level)
@@ -72,10 +73,10 @@ func (s *Solver) inTime(years, unit float64, level laplace.Level, rough bool, tr
 
 // afterClimb inverts exp(−Φy)·factor/q, a function of the time taken to climb y that is nil up to y/c.
 // Counting time from there takes its jump out of the series.
-func (s *Solver) afterClimb(climb, years, unit float64, factor func(root) complex128) Figure {
+func (s *Solver) afterClimb(climb, years, unit float64, factor func(root) complex128) figure.Figure {
 	least := climb / s.premium
 	if years < least {
-		return Figure{}
+		return figure.Figure{}
 	}
 	rest := max(years-least, 1e-9*years)
 	// In a large book the climb takes a nearly fixed time, and a short series would not see the cliff there.
@@ -84,7 +85,7 @@ func (s *Solver) afterClimb(climb, years, unit float64, factor func(root) comple
 		ordinary := s.claims.Quantile(0.99)
 		spread := math.Sqrt(mean*s.rate*min(s.m2, ordinary*ordinary)) / s.drift
 		if level = laplace.Resolving(rest / max(2*spread, math.Abs(mean-years))); level > longestSeries {
-			return unknown(unresolved)
+			return figure.Unknown(figure.Unresolved)
 		}
 	}
 	f := s.inTime(rest, unit, level, false, func(r root) complex128 {
@@ -96,7 +97,7 @@ func (s *Solver) afterClimb(climb, years, unit float64, factor func(root) comple
 
 // inBoth inverts a transform in surplus and in time, given times q. It is made in two steps, so
 // that what depends on the root alone is worked out once.
-func (s *Solver) inBoth(surplus, years, unit float64, transform func(root) func(z, exponent complex128) complex128) Figure {
+func (s *Solver) inBoth(surplus, years, unit float64, transform func(root) func(z, exponent complex128) complex128) figure.Figure {
 	inTime := laplace.Inversion{At: years, A: laplace.Damping}
 	surplusLevel, timeLevel := min(s.ripples(surplus), 4), min(s.ripples(s.premium*years), 3)
 	for {
@@ -126,7 +127,7 @@ func (s *Solver) inBoth(surplus, years, unit float64, transform func(root) func(
 			timeLevel++
 		}
 		if !(timeError+surplusError > s.aim(0, unit)+s.aim(value, unit)/30) || surplusLevel.Nodes()*timeLevel.Nodes() > mostPairs {
-			return Figure{Value: value, Error: timeError + surplusError + lawError*math.Abs(value)}
+			return figure.Figure{Value: value, Error: timeError + surplusError + lawError*math.Abs(value)}
 		}
 	}
 }

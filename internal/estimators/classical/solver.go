@@ -10,12 +10,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
-
-// Largest bounds every amount and rate, and its reciprocal the smallest, so that their cubes and products stay in range.
-const Largest = 1e40
 
 // Solver is a prepared model. It keeps the work that does not depend on the surplus, so a
 // second surplus costs a fraction of the first. It is not safe for concurrent use.
@@ -48,18 +46,18 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 		surpluses: map[tilted]*surplusNodes{},
 		sheets:    map[sheetKey]*sheet{},
 	}
-	if s.typical < 1/Largest { // Half the claims are nil, or as good as nil.
+	if s.typical < 1/figure.Largest { // Half the claims are nil, or as good as nil.
 		s.typical = min(1e-6*s.mean, 1)
 	}
 	switch {
-	case !(rate >= 1/Largest && rate <= Largest):
-		return nil, fmt.Errorf("the claim rate must be above zero (from %g to %g a year), not %v", 1/Largest, Largest, rate)
-	case !(s.mean >= 1/Largest && s.typical <= Largest):
-		return nil, fmt.Errorf("claims must be of a size between %g and %g; check the law's parameters", 1/Largest, Largest)
-	case !math.IsInf(s.m3, 1) && s.m3 > math.Pow(Largest, 6):
+	case !(rate >= 1/figure.Largest && rate <= figure.Largest):
+		return nil, fmt.Errorf("the claim rate must be above zero (from %g to %g a year), not %v", 1/figure.Largest, figure.Largest, rate)
+	case !(s.mean >= 1/figure.Largest && s.typical <= figure.Largest):
+		return nil, fmt.Errorf("claims must be of a size between %g and %g; check the law's parameters", 1/figure.Largest, figure.Largest)
+	case !math.IsInf(s.m3, 1) && s.m3 > math.Pow(figure.Largest, 6):
 		return nil, errors.New("the claims' moments are too large to compute with; check the law's parameters")
-	case !(premium >= 0 && premium <= Largest):
-		return nil, fmt.Errorf("the premium must be from 0 to %g a year, not %v", Largest, premium)
+	case !(premium >= 0 && premium <= figure.Largest):
+		return nil, fmt.Errorf("the premium must be from 0 to %g a year, not %v", figure.Largest, premium)
 	}
 	// The conversion forbids a fused multiply-add, so that a loading of zero gives a drift of exactly zero.
 	s.drift = premium - float64(rate*s.mean)

@@ -3,13 +3,14 @@ package classical
 import (
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
 // Ultimate gives the outlook over an infinite horizon.
-func (s *Solver) Ultimate(surplus float64) Outlook {
+func (s *Solver) Ultimate(surplus float64) figure.Outlook {
 	if reason := s.whyCertain(); reason != "" {
-		return Outlook{Figure{Value: 1}, infinite(reason), infinite(reason)}
+		return figure.Outlook{Ruin: figure.Figure{Value: 1}, TimeBelow: figure.Infinite(reason), RecoveryCost: figure.Infinite(reason)}
 	}
 	// From zero: ψ = λμ/c, D = a/d and C = (λm₃/(6d) + a²)/d, with a = λm₂/(2d).
 	d := s.drift
@@ -34,13 +35,13 @@ func (s *Solver) Ultimate(surplus float64) Outlook {
 			continue
 		}
 		f[m].Error += f[m].Value * 1e-14 * s.premium / d // The drift is itself a rounded difference.
-		f[m] = f[m].within([measures]float64{1, math.Inf(1), math.Inf(1)}[m], s.tolerance(m, 0, surplus))
+		f[m] = within(f[m], [measures]float64{1, math.Inf(1), math.Inf(1)}[m], s.tolerance(m, 0, surplus))
 	}
 	if math.IsInf(s.m2, 1) {
-		f[timeBelow] = infinite("the claims' tail is so heavy that they have no finite variance")
+		f[timeBelow] = figure.Infinite("the claims' tail is so heavy that they have no finite variance")
 	}
 	if math.IsInf(s.m3, 1) {
-		f[recoveryCost] = infinite("the claims' tail is so heavy that they have no finite third moment")
+		f[recoveryCost] = figure.Infinite("the claims' tail is so heavy that they have no finite third moment")
 	}
 	return f.outlook()
 }
@@ -56,7 +57,7 @@ func (s *Solver) underLundberg(f figures, surplus float64) figures {
 	bound := math.Exp(-least * surplus)
 	for m, ceiling := range [measures]float64{bound, bound / (least * s.drift), bound / (least * least * s.drift)} {
 		if ceiling < f[m].Error {
-			f[m] = Figure{Value: ceiling / 2, Error: max(ceiling/2, 1e-300)}
+			f[m] = figure.Figure{Value: ceiling / 2, Error: max(ceiling/2, 1e-300)}
 		}
 	}
 	return f

@@ -3,7 +3,7 @@ package compound
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // Sum is the law of total claims under either model.
@@ -19,7 +19,7 @@ type Sum interface {
 
 // Tail holds a quantile, and the mean of the quantiles above it (the tail value at risk).
 type Tail struct {
-	Amount, Mean classical.Figure
+	Amount, Mean figure.Figure
 	// Exact tells that no claim was rounded to a lattice.
 	Exact bool
 }
@@ -34,16 +34,16 @@ const (
 
 // TailAt finds the quantile at p on a lattice of about this many points, and its error from one twice as coarse.
 func TailAt(sum Sum, p float64, points int) Tail {
-	tail := Tail{Amount: classical.Figure{}, Mean: classical.Figure{Value: sum.Mean() / (1 - p)}, Exact: true}
+	tail := Tail{Amount: figure.Figure{}, Mean: figure.Figure{Value: sum.Mean() / (1 - p)}, Exact: true}
 	if p > sum.Zero()*(1+1e-14) {
 		var err error
 		if tail, err = tailAboveZero(sum, p, points); err != nil {
-			unknown := classical.Figure{Value: math.NaN(), Reason: errUnresolved.Error()}
+			unknown := figure.Figure{Value: math.NaN(), Reason: errUnresolved.Error()}
 			tail = Tail{Amount: unknown, Mean: unknown}
 		}
 	}
 	if math.IsInf(sum.Mean(), 1) {
-		tail.Mean = classical.Figure{Value: math.Inf(1), Reason: noMean}
+		tail.Mean = figure.Figure{Value: math.Inf(1), Reason: noMean}
 	}
 	return tail
 }
@@ -61,7 +61,7 @@ func tailAboveZero(sum Sum, p float64, points int) (Tail, error) {
 	// Rounding in the masses acts like a change in p, and reaches the tail mean through the stop-loss.
 	meanNoise := (fine.Rounding*(amount-fine.Origin) + meanError*fine.Mean) / (1 - p)
 	if fine.Exact {
-		tail := Tail{Amount: classical.Figure{Value: amount}, Mean: classical.Figure{Value: mean, Error: meanNoise}, Exact: true}
+		tail := Tail{Amount: figure.Figure{Value: amount}, Mean: figure.Figure{Value: mean, Error: meanNoise}, Exact: true}
 		if next := fine.Quantile(p + 2*fine.Rounding); next-amount < 100*fine.Step && min(p, 1-p) < 1e6*fine.Rounding {
 			tail.Amount.Error = next - amount // So far out, a near tie may be rounding.
 		}
@@ -77,8 +77,8 @@ func tailAboveZero(sum Sum, p float64, points int) (Tail, error) {
 	coarseAmount, coarseMean := read(coarse)
 	noise := fine.Quantile(p+fine.Rounding) - fine.Quantile(max(p-fine.Rounding, p/2)) + meanError*amount
 	tail := Tail{
-		Amount: classical.Figure{Value: amount, Error: 3*math.Abs(amount-coarseAmount) + fine.Step/16 + fine.Blur + noise},
-		Mean:   classical.Figure{Value: mean, Error: 3*math.Abs(mean-coarseMean) + fine.Step/16 + fine.Blur + meanNoise},
+		Amount: figure.Figure{Value: amount, Error: 3*math.Abs(amount-coarseAmount) + fine.Step/16 + fine.Blur + noise},
+		Mean:   figure.Figure{Value: mean, Error: 3*math.Abs(mean-coarseMean) + fine.Step/16 + fine.Blur + meanNoise},
 	}
 	if span := sum.Span(); span > 0 { // The total is a multiple of the span, though the lattice does not show it.
 		tail.Amount.Value, tail.Amount.Error = span*math.Round(amount/span), tail.Amount.Error+span/2

@@ -3,23 +3,23 @@ package interest
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
 
 // BelowZero gives the expected years below zero and the recovery cost, for ever. Renewal arrivals leave them to SimulateEver.
-func (s *Solver) BelowZero() (timeBelow, cost classical.Figure) {
+func (s *Solver) BelowZero() (timeBelow, cost figure.Figure) {
 	drift, square := s.Premium-s.Rate*s.Claims.Moment(1), s.Claims.Moment(2)
 	switch {
 	case s.cannotFall():
 		return timeBelow, cost
 	case !(drift > 1e-14*s.Premium):
-		never := classical.Figure{
+		never := figure.Figure{
 			Value: math.Inf(1), Reason: "the premium does not exceed expected claims and a deficit earns no interest, so it may never be made good",
 		}
 		return never, never
 	case s.Waits != nil:
-		timeBelow = unknown("with renewal arrivals a spell below zero has no formula")
+		timeBelow = figure.Unknown("with renewal arrivals a spell below zero has no formula")
 		cost = timeBelow
 	default:
 		// Climbing out of a deficit y takes y/d on average, and costs y²/(2d) + yλm₂/(2d²).
@@ -29,7 +29,7 @@ func (s *Solver) BelowZero() (timeBelow, cost classical.Figure) {
 		}
 	}
 	if math.IsInf(square, 1) {
-		cost = classical.Figure{Value: math.Inf(1), Reason: "the claims have no finite variance"}
+		cost = figure.Figure{Value: math.Inf(1), Reason: "the claims have no finite variance"}
 	}
 	return timeBelow, cost
 }
@@ -44,7 +44,7 @@ func (s *Solver) cannotFall() bool {
 
 // overSpells adds up linear·y + quadratic·y² over the deficits y that start each spell below zero. With Poisson
 // arrivals the book starts afresh from zero after each, so the total is first(u) + ψ(u)·first(0)/(1 − ψ(0)).
-func (s *Solver) overSpells(linear, quadratic float64) classical.Figure {
+func (s *Solver) overSpells(linear, quadratic float64) figure.Figure {
 	claim := typical(s.Claims)
 	return s.refine(len(meshes), (linear+quadratic*claim)*claim, func(c *chain) float64 {
 		costs, squares := s.claims.excess(c.nodes)
@@ -72,9 +72,9 @@ func (s *Solver) overSpells(linear, quadratic float64) classical.Figure {
 func (s *Solver) SimulateEver(target float64) simulate.Outlook {
 	found := s.Within([]float64{8 / s.Interest, 12 / s.Interest}, simulate.Request{Target: target, Steps: simulate.Budget / 2})
 	early, ever := found[0], found[1]
-	settle := func(f *classical.Figure, before classical.Figure) {
+	settle := func(f *figure.Figure, before figure.Figure) {
 		if late := math.Abs(f.Value - before.Value); late > f.Error+1e-3*f.Value {
-			*f = unknown("the simulated paths have not settled within the time that they cover")
+			*f = figure.Unknown("the simulated paths have not settled within the time that they cover")
 		} else if f.Reason == "" {
 			f.Error += late
 		}
@@ -106,11 +106,11 @@ func (s *Solver) unmet(paths, drift float64) (mean, square float64) {
 }
 
 // allowFor counts as error what the paths may have missed, and withdraws a figure that it could outweigh.
-func allowFor(f *classical.Figure, missed float64) {
+func allowFor(f *figure.Figure, missed float64) {
 	switch {
 	case f.Reason != "":
 	case missed > max(f.Value, f.Error)/2:
-		*f = unknown("much of this figure comes from claims too rare for the simulated paths to meet")
+		*f = figure.Unknown("much of this figure comes from claims too rare for the simulated paths to meet")
 	default:
 		f.Error += missed
 	}

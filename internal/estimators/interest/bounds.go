@@ -3,13 +3,13 @@ package interest
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
 // Bounds holds the two coefficients of Cai and Dickson (2003), and the bound on ruin ever that each gives.
-type Bounds struct{ R1, R2, Bound1, Bound2 classical.Figure }
+type Bounds struct{ R1, R2, Bound1, Bound2 figure.Figure }
 
 // Bounds gives the coefficients, which need a light tail. With Y a claim and a(w) = s(w)·exp(−δw):
 //
@@ -19,7 +19,7 @@ type Bounds struct{ R1, R2, Bound1, Bound2 classical.Figure }
 // Each equation is integrated by parts and divided by r, which removes its root at zero.
 func (s *Solver) Bounds() Bounds {
 	if s.Claims.Decay() == 0 {
-		none := unknown("the claims have a heavy tail, so there is no adjustment coefficient")
+		none := figure.Unknown("the claims have a heavy tail, so there is no adjustment coefficient")
 		return Bounds{none, none, none, none}
 	}
 	transform := laplace.NewTransform(s.Claims, s.Claims.Moment(1), 0)
@@ -69,24 +69,24 @@ func (s *Solver) beta(r, generating float64) float64 {
 	return max(1/generating, 1-r/s.Claims.Decay())
 }
 
-func (s *Solver) bound(r classical.Figure, factor func(r float64) float64) classical.Figure {
+func (s *Solver) bound(r figure.Figure, factor func(r float64) float64) figure.Figure {
 	switch {
 	case r.Reason != "":
 		return r
 	case s.Surplus < 0:
-		return classical.Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	}
 	bound := min(factor(r.Value)*math.Exp(-r.Value*s.Surplus), 1)
-	return classical.Figure{Value: bound, Error: bound * r.Error * (s.Surplus + 1/r.Value)}
+	return figure.Figure{Value: bound, Error: bound * r.Error * (s.Surplus + 1/r.Value)}
 }
 
 // root finds where a balance turns from negative to positive, by the Illinois method once that is bracketed.
-func (s *Solver) root(balance func(r float64) float64) classical.Figure {
+func (s *Solver) root(balance func(r float64) float64) figure.Figure {
 	mean := s.Claims.Moment(1)
 	low, high := 1e-13/mean, s.Claims.Decay()
 	atLow, atHigh := balance(low), math.NaN()
 	if !(atLow < -1e-12*mean) {
-		return unknown("the premium, with its interest over one wait, does not exceed the expected claim, so this coefficient does not exist")
+		return figure.Unknown("the premium, with its interest over one wait, does not exceed the expected claim, so this coefficient does not exist")
 	}
 	r, side := min(mean/s.Claims.Moment(2), high/2), 0
 	for range 100 {
@@ -108,7 +108,7 @@ func (s *Solver) root(balance func(r float64) float64) classical.Figure {
 			for width := 1e-7; width < 0.02; width *= 10 {
 				noise := 1e-9 * mean / (1 + r*mean)
 				if balance(r*(1-width)) < -noise && (r*(1+width) >= s.Claims.Decay() || balance(r*(1+width)) > noise) {
-					return classical.Figure{Value: r, Error: r * width}
+					return figure.Figure{Value: r, Error: r * width}
 				}
 			}
 			break
@@ -120,5 +120,5 @@ func (s *Solver) root(balance func(r float64) float64) classical.Figure {
 			}
 		}
 	}
-	return unknown("no root of this coefficient's equation can be found: claims may never outweigh the premium of a wait")
+	return figure.Unknown("no root of this coefficient's equation can be found: claims may never outweigh the premium of a wait")
 }

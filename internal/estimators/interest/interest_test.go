@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
@@ -84,7 +85,7 @@ func TestVanishingInterestIsClassical(t *testing.T) {
 		require.NoError(t, err)
 		s, want := NewSolver(b), reference.Ultimate(b.Surplus)
 		timeBelow, cost := s.BelowZero()
-		for j, pair := range [][2]classical.Figure{
+		for j, pair := range [][2]figure.Figure{
 			{want.Ruin, s.Ruin()}, {want.TimeBelow, timeBelow}, {want.RecoveryCost, cost},
 			{reference.CapitalNeeded(0.01, math.Inf(1)), s.CapitalNeeded(0.01)},
 		} {
@@ -113,7 +114,7 @@ func TestBoundsLieAboveRuin(t *testing.T) {
 
 func TestEquationAgreesWithSimulation(t *testing.T) {
 	request := simulate.Request{Steps: 4_000_000}
-	agree := func(solved, simulated classical.Figure, b simulate.Book) {
+	agree := func(solved, simulated figure.Figure, b simulate.Book) {
 		t.Helper()
 		assert.InDelta(t, solved.Value, simulated.Value, solved.Error+4*simulated.Error, "%+v", b)
 	}
@@ -149,7 +150,7 @@ func TestALossMakingBookMayStayBelowZero(t *testing.T) {
 
 // Waits that are exponential in all but name are simulated, and the equation for Poisson arrivals gives the truth.
 func TestSimulatingForEverAllowsForRareClaims(t *testing.T) {
-	figures := func(claims law.Law) (exact, simulated classical.Figure) {
+	figures := func(claims law.Law) (exact, simulated figure.Figure) {
 		b := simulate.Book{Claims: claims, Rate: 100, Premium: 120 * claims.Moment(1), Surplus: 10, Interest: 0.03}
 		_, exact = NewSolver(b).BelowZero()
 		b.Waits = law.Gamma{Shape: 1, Scale: 0.01}

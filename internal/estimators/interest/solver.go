@@ -7,7 +7,7 @@ package interest
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
@@ -71,20 +71,16 @@ func (s *Solver) yearsToEarn(amount float64) float64 {
 	return math.Log1p(s.Interest*amount) / s.Interest
 }
 
-func unknown(reason string) classical.Figure {
-	return classical.Figure{Value: math.NaN(), Reason: reason}
-}
-
 const unresolved = "the numerical method does not converge for this model"
 
 // refine reads a figure off ever finer meshes, up to so many, until they agree. Its error is the last change, or what
 // the change before lets one expect if that is more. The unit is a size beside which 10⁻⁷ of it does not matter.
-func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) classical.Figure {
+func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) figure.Figure {
 	gain, wanted := 64.0, 2e-5
 	if s.rough {
 		gain, wanted = 0.5, 1e-4
 	}
-	var f classical.Figure
+	var f figure.Figure
 	var change float64
 	for level := range levels {
 		if s.chains[level] == nil {
@@ -96,7 +92,7 @@ func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) cla
 			value = math.NaN()
 		}
 		change = math.Abs(value - f.Value)
-		f = classical.Figure{Value: value, Error: max(2*change, before/gain)}
+		f = figure.Figure{Value: value, Error: max(2*change, before/gain)}
 		if level >= 2 && f.Error <= wanted*(math.Abs(value)+unit/100) {
 			break
 		}
@@ -106,31 +102,31 @@ func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) cla
 		f.Error += 1e-4 * math.Abs(f.Value)
 	}
 	if !(f.Error <= 0.02*math.Abs(f.Value)+1e-4*unit && f.Value >= -f.Error) || math.IsInf(f.Value, 0) {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
 	f.Value = max(f.Value, 0)
 	return f
 }
 
-func (s *Solver) chance(levels int, values func(*chain) []float64) classical.Figure {
+func (s *Solver) chance(levels int, values func(*chain) []float64) figure.Figure {
 	if s.Surplus < 0 {
-		return classical.Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	}
 	f := s.refine(levels, 1, func(c *chain) float64 { return c.at(values(c), s.Surplus) })
 	if f.Value > 1+f.Error {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
 	f.Value = min(f.Value, 1)
 	return f
 }
 
 // Ruin is the chance of ruin ever.
-func (s *Solver) Ruin() classical.Figure {
+func (s *Solver) Ruin() figure.Figure {
 	return s.chance(len(meshes), func(c *chain) []float64 { return c.ruin })
 }
 
 // RuinByClaim is the chance of ruin at or before the n-th claim.
-func (s *Solver) RuinByClaim(n int) classical.Figure {
+func (s *Solver) RuinByClaim(n int) figure.Figure {
 	levels := len(meshes)
 	if n > 8*mostSingleSteps { // Squaring the finest chain is too slow.
 		levels--
@@ -139,9 +135,9 @@ func (s *Solver) RuinByClaim(n int) classical.Figure {
 }
 
 // CapitalNeeded is the least surplus from which ruin ever is at most the target.
-func (s *Solver) CapitalNeeded(target float64) classical.Figure {
+func (s *Solver) CapitalNeeded(target float64) figure.Figure {
 	if target < 100*(1e-10+s.escaped) {
-		return unknown("the target is too small for the accuracy of the method")
+		return figure.Unknown("the target is too small for the accuracy of the method")
 	}
 	return s.refine(len(meshes), s.layout.near, func(c *chain) float64 {
 		if c.ruin[0] <= target {

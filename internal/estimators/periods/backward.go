@@ -3,7 +3,7 @@ package periods
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -48,16 +48,16 @@ func (b *book) curveBy(periods int) curve {
 }
 
 // capitalBy is the least surplus, from zero up, that keeps ruin within so many periods to the target.
-func (b *book) capitalBy(periods int, target float64) classical.Figure {
+func (b *book) capitalBy(periods int, target float64) figure.Figure {
 	guess := 4*b.total.scale*math.Sqrt(float64(periods)) + max(float64(periods)*b.total.middle-b.paid(periods), 0)
 	window := func(surplus float64) float64 { return b.window(surplus, periods) }
 	return b.capital(b.curveBy(periods), target, guess, window, periods*len(b.rates.shrinks))
 }
 
 // capital widens a coarse grid until the curve falls to the target on it, and then refines the place.
-func (b *book) capital(of curve, target, most float64, window func(surplus float64) float64, work int) classical.Figure {
+func (b *book) capital(of curve, target, most float64, window func(surplus float64) float64, work int) figure.Figure {
 	if target == 0 {
-		return unknown("no target was given")
+		return figure.Unknown("no target was given")
 	}
 	read := func(g grid) ([]reading, error) {
 		const first = -2
@@ -67,7 +67,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		capital := g.crossing(ruin, first, target)
 		if noise > target/4 {
-			return []reading{{Figure: unknown("the target is too small for the accuracy of the method")}}, nil
+			return []reading{{Figure: figure.Unknown("the target is too small for the accuracy of the method")}}, nil
 		}
 		blur := g.crossing(ruin, first, target-noise) - capital
 		if g.fit == exact {
@@ -75,7 +75,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		} else if capital > 0 && (g.fit == aligned || g.rough) {
 			blur += g.step
 		}
-		return []reading{{classical.Figure{Value: capital, Error: blur}, 5e-4 * (capital + b.total.scale)}}, nil
+		return []reading{{figure.Figure{Value: capital, Error: blur}, 5e-4 * (capital + b.total.scale)}}, nil
 	}
 	for try := range 40 {
 		g := b.firstGrid(window(most), work, b.Premiums)
@@ -85,8 +85,8 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 			rough, err = read(g)
 		}
 		switch {
-		case err != nil || most > classical.Largest:
-			return unknown(unresolved)
+		case err != nil || most > figure.Largest:
+			return figure.Unknown(unresolved)
 		case rough[0].Reason != "" || g.fit == exact && rough[0].Value <= most:
 			return rough[0].Figure
 		case !(rough[0].Value <= most):
@@ -100,7 +100,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		return amount(figures[0])
 	}
-	return unknown(unresolved)
+	return figure.Unknown(unresolved)
 }
 
 // crossing is the amount, from zero up, at which a curve that starts at the point first falls to the target. It is NaN if there is none.

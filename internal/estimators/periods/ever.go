@@ -3,7 +3,7 @@ package periods
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -35,7 +35,7 @@ func (b *book) ever(result *Result, target float64) {
 		const faded = 1e-7
 		periods := math.Log(faded)/math.Log1p(b.Inflation) + float64(len(b.Premiums))
 		if periods > MaxPeriods {
-			result.Ever = unknown("prices fall too slowly to follow until ruin is settled; it is not certain")
+			result.Ever = figure.Unknown("prices fall too slowly to follow until ruin is settled; it is not certain")
 			result.CapitalEver, result.MethodEver = result.Ever, "none"
 			return
 		}
@@ -52,13 +52,13 @@ func (b *book) ever(result *Result, target float64) {
 			result.Ever.Reason = "ruin is certain unless the rate of inflation drawn is zero"
 		}
 		if rising > 0 && rising >= target {
-			result.CapitalEver = infinite(whyInflated)
+			result.CapitalEver = figure.Infinite(whyInflated)
 		}
 	}
 }
 
 func certain(result *Result, reason string) {
-	result.Ever, result.CapitalEver, result.MethodEver = classical.Figure{Value: 1, Reason: reason}, infinite(reason), byArgument
+	result.Ever, result.CapitalEver, result.MethodEver = figure.Figure{Value: 1, Reason: reason}, figure.Infinite(reason), byArgument
 }
 
 // everBy serves when ruin is settled within so many periods. It gives the chance that is still open then.
@@ -87,7 +87,7 @@ func (b *book) everSteady(result *Result, target float64) {
 	result.MethodEver = "Wiener–Hopf split on " + g.name()
 	figures, err := refine(g, work, read)
 	if err != nil {
-		result.Ever, result.CapitalEver = unknown(unresolved), unknown(unresolved)
+		result.Ever, result.CapitalEver = figure.Unknown(unresolved), figure.Unknown(unresolved)
 		return
 	}
 	result.Ever = probability(figures[0], 0)
@@ -99,7 +99,7 @@ func (b *book) everSteady(result *Result, target float64) {
 		}
 	}
 	if half := result.Lundberg.Value / 2; half < 1e-9 && (result.Ever.Reason != "" || result.Ever.Error > half) {
-		result.Ever, result.MethodEver = classical.Figure{Value: half, Error: half}, "Lundberg bound"
+		result.Ever, result.MethodEver = figure.Figure{Value: half, Error: half}, "Lundberg bound"
 	}
 	guess := 8 * b.total.scale
 	if r := result.Adjustment; r.Reason == "" && target > 0 {
@@ -137,17 +137,17 @@ func (b *book) shortfall() (most float64) {
 }
 
 // adjustment is R, the root above zero of ln E exp(rX) = r·p for the last premium p.
-func (b *book) adjustment() classical.Figure {
+func (b *book) adjustment() figure.Figure {
 	premium := b.lastPremium()
 	switch {
 	case b.inflated():
-		return unknown("with inflation the periods' results have no common law, so there is no adjustment coefficient")
+		return figure.Unknown("with inflation the periods' results have no common law, so there is no adjustment coefficient")
 	case !b.total.canExceed(premium):
-		return infinite("no period with the last premium can make a loss")
+		return figure.Infinite("no period with the last premium can make a loss")
 	case b.total.mean >= premium*(1-1e-14):
-		return unknown("the premium is not above the expected claims, so there is no adjustment coefficient")
+		return figure.Unknown("the premium is not above the expected claims, so there is no adjustment coefficient")
 	case b.Claims.Decay() == 0:
-		return unknown("the claims have a heavy tail, so there is no adjustment coefficient")
+		return figure.Unknown("the claims have a heavy tail, so there is no adjustment coefficient")
 	}
 	low, high := 0.0, min(1/b.total.scale, b.Claims.Decay())
 	for i := 0; i < 200 && high < b.Claims.Decay() && b.total.cumulant(high) < high*premium; i++ {
@@ -161,20 +161,20 @@ func (b *book) adjustment() classical.Figure {
 		}
 	}
 	if low == 0 || math.IsInf(b.total.cumulant(high), 1) && high < b.Claims.Decay() {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
-	return classical.Figure{Value: low, Error: low * (2e-9 + 1e-11*premium/(premium-b.total.mean))}
+	return figure.Figure{Value: low, Error: low * (2e-9 + 1e-11*premium/(premium-b.total.mean))}
 }
 
 // lundberg is exp(−R·u), where u is the surplus less the shortfall of the early premiums.
-func (b *book) lundberg(r classical.Figure) classical.Figure {
+func (b *book) lundberg(r figure.Figure) figure.Figure {
 	surplus := b.Surplus - b.shortfall()
 	switch {
 	case r.Reason != "":
-		return unknown(r.Reason)
+		return figure.Unknown(r.Reason)
 	case surplus <= 0:
-		return classical.Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	}
 	bound := math.Exp(-r.Value * surplus)
-	return classical.Figure{Value: bound, Error: bound * (surplus*r.Error + 1e-15)}
+	return figure.Figure{Value: bound, Error: bound * (surplus*r.Error + 1e-15)}
 }

@@ -3,7 +3,7 @@ package periods
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -86,12 +86,12 @@ func (g grid) describe(alive walk.Surplus, offset, prices, safe float64) (figure
 	}
 	if reason != "" {
 		for i := range figures {
-			figures[i].Figure = unknown(reason)
+			figures[i].Figure = figure.Unknown(reason)
 		}
 		return figures
 	}
 	put := func(i int, steps, blur float64) {
-		figures[i] = reading{classical.Figure{Value: steps * unit, Error: blur * unit}, math.Inf(1)}
+		figures[i] = reading{figure.Figure{Value: steps * unit, Error: blur * unit}, math.Inf(1)}
 	}
 	mean, below, level := 0.0, 0.0, 0
 	for i, mass := range alive.Mass {
@@ -136,12 +136,12 @@ func (b *book) byDate(request Request) (result Result, open float64) {
 		}
 		return b.readings(mixed, rounding), nil
 	})
-	next := func() (figure classical.Figure) {
+	next := func() (first figure.Figure) {
 		if err != nil {
-			return unknown(unresolved)
+			return figure.Unknown(unresolved)
 		}
-		figure, figures = figures[0], figures[1:]
-		return figure
+		first, figures = figures[0], figures[1:]
+		return first
 	}
 
 	result.Method, result.Dates = "forward recursion on "+g.name()+b.rates.method, make([]Date, n)
@@ -183,18 +183,18 @@ func (b *book) readings(c course, rounding float64) (all []reading) {
 	}
 	const randomPrices = "amounts at later dates are not given when the rate of inflation is uncertain"
 	ruin, noise := c.ruin[n-1], float64(n)*rounding
-	tooRare := reading{Figure: unknown("ruin by the last date is impossible, or too unlikely to describe")}
+	tooRare := reading{Figure: figure.Unknown("ruin by the last date is impossible, or too unlikely to describe")}
 	mean := c.deficit / ruin
 	switch {
 	case ruin < max(rare, 100*noise):
 		all = append(all, tooRare)
 	case math.IsInf(b.total.mean, 1):
-		all = append(all, reading{Figure: infinite(noMean)})
+		all = append(all, reading{Figure: figure.Infinite(noMean)})
 	case len(b.rates.shrinks) > 1:
-		all = append(all, reading{Figure: unknown(randomPrices)})
+		all = append(all, reading{Figure: figure.Unknown(randomPrices)})
 	default:
 		prices := max(1, math.Pow(b.rates.shrinks[0], -float64(n)))
-		all = append(all, reading{classical.Figure{Value: mean, Error: noise * (mean + b.total.mean*prices) / ruin}, 2e-3*mean + 1e-4*b.total.scale/ruin})
+		all = append(all, reading{figure.Figure{Value: mean, Error: noise * (mean + b.total.mean*prices) / ruin}, 2e-3*mean + 1e-4*b.total.scale/ruin})
 	}
 	for _, over := range c.over {
 		if ruin < max(rare, 100*noise) {
@@ -209,7 +209,7 @@ func (b *book) readings(c course, rounding float64) (all []reading) {
 			continue
 		}
 		for range 1 + len(Levels) {
-			all = append(all, reading{Figure: unknown(randomPrices)})
+			all = append(all, reading{Figure: figure.Unknown(randomPrices)})
 		}
 	}
 	return all

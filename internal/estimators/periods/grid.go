@@ -3,8 +3,8 @@ package periods
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/compound"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
@@ -160,23 +160,23 @@ func moved(from walk.Surplus, move func(int) (int, [3]float64)) walk.Surplus {
 
 // A reading is a figure on one grid. Its Error leaves out that of the step, and it is accurate enough within allowed.
 type reading struct {
-	classical.Figure
+	figure.Figure
 	allowed float64
 }
 
 func chance(value, noise float64) reading {
-	return reading{classical.Figure{Value: value, Error: noise}, 5e-6 + 5e-4*value}
+	return reading{figure.Figure{Value: value, Error: noise}, 5e-6 + 5e-4*value}
 }
 
 // refine halves a grid until Richardson's extrapolations from the last three agree, or the grid reaches its bounds.
-func refine(g grid, work int, read func(grid) ([]reading, error)) ([]classical.Figure, error) {
+func refine(g grid, work int, read func(grid) ([]reading, error)) ([]figure.Figure, error) {
 	var coarse, middle []reading
 	for {
 		fine, err := read(g)
 		if err != nil {
 			return nil, err
 		}
-		figures, settled := make([]classical.Figure, len(fine)), true
+		figures, settled := make([]figure.Figure, len(fine)), true
 		for i, r := range fine {
 			if figures[i] = r.Figure; coarse != nil && r.Reason == "" {
 				figures[i] = g.extrapolate(coarse[i].Value, middle[i].Value, r.Figure)
@@ -190,7 +190,7 @@ func refine(g grid, work int, read func(grid) ([]reading, error)) ([]classical.F
 	}
 }
 
-func (g grid) extrapolate(coarse, middle float64, fine classical.Figure) classical.Figure {
+func (g grid) extrapolate(coarse, middle float64, fine figure.Figure) figure.Figure {
 	before, change := middle-coarse, fine.Value-middle
 	gain, stepError := 1.0/3, math.Abs(change)/2
 	if g.fit == aligned {
@@ -200,5 +200,5 @@ func (g grid) extrapolate(coarse, middle float64, fine classical.Figure) classic
 	if g.rough {
 		stepError = max(stepError, 2*math.Abs(change), math.Abs(before))
 	}
-	return classical.Figure{Value: fine.Value + gain*change, Error: fine.Error + stepError}
+	return figure.Figure{Value: fine.Value + gain*change, Error: fine.Error + stepError}
 }

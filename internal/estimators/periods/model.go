@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -53,23 +53,23 @@ func (m Model) check() error {
 		return fmt.Errorf("the rate must be from 0 to %g claims a period, not %v", maxRate, m.Rate)
 	case len(m.Premiums) == 0 || len(m.Premiums) > MaxPeriods:
 		return fmt.Errorf("give from 1 to %d premiums, not %d", MaxPeriods, len(m.Premiums))
-	case !(math.Abs(m.Surplus) <= classical.Largest):
-		return fmt.Errorf("the surplus must be a number within ±%g, not %v", classical.Largest, m.Surplus)
+	case !(math.Abs(m.Surplus) <= figure.Largest):
+		return fmt.Errorf("the surplus must be a number within ±%g, not %v", figure.Largest, m.Surplus)
 	case !(m.Inflation > -1 && m.Inflation <= 1000):
 		return fmt.Errorf("inflation must be a rate a period above -1 and at most 1000, such as 0.04 for 4%%, not %v", m.Inflation)
 	case m.InflationLaw != nil && m.Inflation != 0:
 		return errors.New("give inflation as a fixed rate or as a law, not both")
 	}
 	for _, premium := range m.Premiums {
-		if !(premium >= 0 && premium <= classical.Largest) {
-			return fmt.Errorf("a premium must be an amount from 0 to %g, not %v", classical.Largest, premium)
+		if !(premium >= 0 && premium <= figure.Largest) {
+			return fmt.Errorf("a premium must be an amount from 0 to %g, not %v", figure.Largest, premium)
 		}
 	}
 	return nil
 }
 
 func (r Request) check() error {
-	if err := classical.CheckTarget(r.Target); r.Target != 0 && err != nil {
+	if err := figure.CheckTarget(r.Target); r.Target != 0 && err != nil {
 		return fmt.Errorf("target: %w", err)
 	}
 	switch {
@@ -79,8 +79,8 @@ func (r Request) check() error {
 		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), maxDeficits)
 	}
 	for _, amount := range r.Deficits {
-		if !(amount >= 0 && amount <= classical.Largest) {
-			return fmt.Errorf("a deficit must be an amount from 0 to %g, not %v", classical.Largest, amount)
+		if !(amount >= 0 && amount <= figure.Largest) {
+			return fmt.Errorf("a deficit must be an amount from 0 to %g, not %v", figure.Largest, amount)
 		}
 	}
 	return nil
@@ -105,28 +105,20 @@ var Levels = [...]float64{0.005, 0.05, 0.25, 0.5, 0.75, 0.95}
 // Date holds the figures of one reporting date.
 type Date struct {
 	// Ruin is the chance of ruin at this date or an earlier one.
-	Ruin classical.Figure
+	Ruin figure.Figure
 	// Mean and Quantiles describe the surplus, given no ruin so far.
-	Mean      classical.Figure
-	Quantiles [len(Levels)]classical.Figure
+	Mean      figure.Figure
+	Quantiles [len(Levels)]figure.Figure
 }
 
 // Result holds every figure of a model.
 type Result struct {
 	Dates []Date
 	// DeficitMean and DeficitTail are given ruin by the last date, and Capital keeps that ruin to the target.
-	DeficitMean, Capital classical.Figure
-	DeficitTail          []classical.Figure
+	DeficitMean, Capital figure.Figure
+	DeficitTail          []figure.Figure
 	// Ever is the chance of ruin at any date at all. Its Reason, when it has a value, is a remark.
-	Ever, CapitalEver    classical.Figure
-	Adjustment, Lundberg classical.Figure
+	Ever, CapitalEver    figure.Figure
+	Adjustment, Lundberg figure.Figure
 	Method, MethodEver   string
-}
-
-func unknown(reason string) classical.Figure {
-	return classical.Figure{Value: math.NaN(), Reason: reason}
-}
-
-func infinite(reason string) classical.Figure {
-	return classical.Figure{Value: math.Inf(1), Reason: reason}
 }

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -26,7 +27,7 @@ func solve(t testing.TB, model Model, request Request) *Result {
 }
 
 // covers requires that a figure's error covers the true one, and is no more than allowed.
-func covers(t *testing.T, want float64, got classical.Figure, allowed float64) {
+func covers(t *testing.T, want float64, got figure.Figure, allowed float64) {
 	t.Helper()
 	assert.InDelta(t, want, got.Value, got.Error+1e-13)
 	assert.LessOrEqual(t, got.Error, allowed)
@@ -132,7 +133,7 @@ func simulate(model Model, periods, paths int) float64 {
 	return float64(ruined) / float64(paths)
 }
 
-func near(t *testing.T, simulated float64, got classical.Figure, paths int) {
+func near(t *testing.T, simulated float64, got figure.Figure, paths int) {
 	t.Helper()
 	assert.InDelta(t, simulated, got.Value, 4*math.Sqrt(simulated*(1-simulated)/float64(paths)))
 	assert.Less(t, got.Error, 1e-3)
@@ -175,7 +176,7 @@ func TestRuinEverUnderInflation(t *testing.T) {
 	model, request := Model{Claims: parse(t, "table:values=0/2,weights=3/2"), Premiums: []float64{1}, Surplus: 2}, Request{Periods: 3, Target: 0.005}
 	model.Inflation = 0.01
 	result := solve(t, model, request)
-	assert.Equal(t, classical.Figure{Value: 1, Reason: whyInflated}, result.Ever)
+	assert.Equal(t, figure.Figure{Value: 1, Reason: whyInflated}, result.Ever)
 	assert.True(t, math.IsInf(result.CapitalEver.Value, 1))
 
 	model.Premiums = []float64{2} // No period can make a loss.

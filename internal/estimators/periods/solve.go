@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -92,21 +92,21 @@ func (b *book) losses(g grid, periods int) (walk.Step, float64, error) {
 }
 
 // probability keeps a chance between 0 and 1, adds an error to it, and withdraws one that means nothing.
-func probability(f classical.Figure, more float64) classical.Figure {
+func probability(f figure.Figure, more float64) figure.Figure {
 	if f.Reason != "" {
 		return f
 	}
 	if f.Error += more; !(f.Error <= 0.05) || math.IsNaN(f.Value) {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
 	f.Value = min(max(f.Value, 0), 1)
 	return f
 }
 
 // amount keeps an amount from zero up, and withdraws one that is beyond the floats.
-func amount(f classical.Figure) classical.Figure {
+func amount(f figure.Figure) figure.Figure {
 	if f.Reason == "" && (math.IsNaN(f.Value+f.Error) || math.IsInf(f.Value+f.Error, 0)) {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
 	f.Value = max(f.Value, 0)
 	return f

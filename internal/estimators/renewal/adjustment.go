@@ -3,6 +3,7 @@ package renewal
 import (
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -10,7 +11,7 @@ import (
 const lawError = 2e-9
 
 // Bounds holds the adjustment coefficient R and the two bounds on ultimate ruin that rest on it.
-type Bounds struct{ Coefficient, Lundberg, Refined Figure }
+type Bounds struct{ Coefficient, Lundberg, Refined figure.Figure }
 
 // Bounds gives R, exp(−Ru) and β·exp(−Ru).
 func (s *Solver) Bounds(surplus float64) Bounds {
@@ -19,14 +20,14 @@ func (s *Solver) Bounds(surplus float64) Bounds {
 	case r.Reason != "" && !math.IsInf(r.Value, 1):
 		return Bounds{r, r, r}
 	case surplus < 0:
-		return Bounds{r, Figure{Value: 1}, Figure{Value: 1}}
+		return Bounds{r, figure.Figure{Value: 1}, figure.Figure{Value: 1}}
 	case math.IsInf(r.Value, 1):
 		return Bounds{Coefficient: r}
 	}
 	bound := math.Exp(-r.Value * surplus)
-	lundberg := Figure{Value: bound, Error: bound * (surplus*r.Error + 1e-15)}
+	lundberg := figure.Figure{Value: bound, Error: bound * (surplus*r.Error + 1e-15)}
 	beta := s.beta(r.Value)
-	return Bounds{r, lundberg, Figure{Value: beta * bound, Error: beta*lundberg.Error + bound*(s.beta(r.Value-r.Error)-beta+lawError)}}
+	return Bounds{r, lundberg, figure.Figure{Value: beta * bound, Error: beta*lundberg.Error + bound*(s.beta(r.Value-r.Error)-beta+lawError)}}
 }
 
 // beta is 1 over the infimum in t of E[exp(r(Y − t)) | Y > t]. That is 1 if the tail falls faster than any
@@ -42,14 +43,14 @@ func (s *Solver) beta(r float64) float64 {
 }
 
 // adjustmentCoefficient bisects for the root of ln E exp(rY) + ln E exp(−rcW), which is convex and starts downwards.
-func (s *Solver) adjustmentCoefficient() Figure {
+func (s *Solver) adjustmentCoefficient() figure.Figure {
 	switch {
 	case s.whyCertain() != "":
-		return unknown(s.whyCertain())
+		return figure.Unknown(s.whyCertain())
 	case s.claims.Decay() == 0:
-		return unknown("the claims have a heavy tail, so there is no adjustment coefficient")
+		return figure.Unknown("the claims have a heavy tail, so there is no adjustment coefficient")
 	case s.neverFalls():
-		return infinite("the premium of the shortest wait pays for the largest claim")
+		return figure.Infinite("the premium of the shortest wait pays for the largest claim")
 	}
 	exponent := func(r float64) (value, err float64) {
 		up, upError := s.claims.logMGF(r)
@@ -72,10 +73,10 @@ func (s *Solver) adjustmentCoefficient() Figure {
 	value, err := exponent(low)
 	before, _ := exponent(0.999 * low)
 	slope := (value - before) / (0.001 * low)
-	if found := (Figure{Value: low, Error: (err+math.Abs(value))/slope + 1e-13*low}); slope > 0 && found.Error < 0.01*low {
+	if found := (figure.Figure{Value: low, Error: (err+math.Abs(value))/slope + 1e-13*low}); slope > 0 && found.Error < 0.01*low {
 		return found
 	}
-	return unknown(unresolved)
+	return figure.Unknown(unresolved)
 }
 
 // logMGF is ln E exp(rX), with its error.

@@ -3,18 +3,20 @@ package renewal
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // Below gives the expected years below zero and the recovery cost within a horizon, which may be +Inf.
-func (s *Solver) Below(surplus, horizonYears float64) (timeBelow, recoveryCost Figure) {
+func (s *Solver) Below(surplus, horizonYears float64) (timeBelow, recoveryCost figure.Figure) {
 	c := within(horizonYears)
 	switch {
 	case s.neverFalls() && surplus >= 0:
-		return Figure{}, Figure{}
+		return figure.Figure{}, figure.Figure{}
 	case c.endless() && s.whyCertain() != "":
-		return infinite(s.whyCertain()), infinite(s.whyCertain())
+		return figure.Infinite(s.whyCertain()), figure.Infinite(s.whyCertain())
 	case s.jumps(c, surplus):
-		return unknown(fewValues), unknown(fewValues)
+		return figure.Unknown(fewValues), figure.Unknown(fewValues)
 	}
 	years, amount := horizonYears, math.Abs(surplus)+s.claims.typical
 	if c.endless() {
@@ -37,7 +39,7 @@ func same(p complex128) complex128 { return p }
 
 // belowWithin reads the measure of the time that Z spends at each level. The time below zero D(u) is
 // its mass above u, and the recovery cost is C(0) − ∫₀ᵘD, where C(0) is its mean over z > 0.
-func (s *Solver) belowWithin(surplus float64, c clock, level int) (timeBelow, recoveryCost Figure) {
+func (s *Solver) belowWithin(surplus float64, c clock, level int) (timeBelow, recoveryCost figure.Figure) {
 	p := s.spectrum(c, level, surplus)
 	v := p.projector(math.Abs(surplus), doubleDamping, level)
 	var years, growth, cost, costAtZero readings
@@ -72,7 +74,7 @@ func (s *Solver) belowWithin(surplus float64, c clock, level int) (timeBelow, re
 	// The growth is the chance of being below zero, which a tooth changes by less than the whole of it.
 	timeBelow = years.figure(s.rough(), s.floor(c, surplus)*c.years+s.ripple(c, growth)/2)
 	if math.IsInf(s.claims.mean, 1) {
-		return timeBelow, infinite("the claims have no finite mean")
+		return timeBelow, figure.Infinite("the claims have no finite mean")
 	}
 	expected := s.claims.mean * (c.years/s.waits.mean + 1)
 	return timeBelow, cost.figure(s.rough(), s.floor(c, surplus)*(2*cmplx.Abs(costAtZero[0])+math.Abs(surplus)*c.years)+(1e-8*p.travel+p.unseen*expected)*c.years)
@@ -105,7 +107,7 @@ func (p *spectrum) meanAbove(m measure, mean, count complex128) readings {
 
 // belowEver starts from D(0) and C(0). They are the mass and the mean of the whole measure, which follow from
 // moments, less those of its part below zero, which is as short-tailed as the waits however heavy the claims.
-func (s *Solver) belowEver(surplus float64, level int) (timeBelow, recoveryCost Figure) {
+func (s *Solver) belowEver(surplus float64, level int) (timeBelow, recoveryCost figure.Figure) {
 	p := s.spectrum(clock{}, level, surplus)
 	mass, mean := s.stayMoments()
 	massBelow, meanBelow := s.stayBelow(p)
@@ -130,12 +132,12 @@ func (s *Solver) belowEver(surplus float64, level int) (timeBelow, recoveryCost 
 }
 
 // ifMoment gives a figure that needs a moment of both laws.
-func (s *Solver) ifMoment(k int, name string, f Figure) Figure {
+func (s *Solver) ifMoment(k int, name string, f figure.Figure) figure.Figure {
 	switch {
 	case math.IsInf(s.claims.Moment(k), 1):
-		return infinite("the claims' tail is so heavy that they have no finite " + name)
+		return figure.Infinite("the claims' tail is so heavy that they have no finite " + name)
 	case math.IsInf(s.waits.Moment(k), 1):
-		return unknown("the method needs waits with a finite " + name)
+		return figure.Unknown("the method needs waits with a finite " + name)
 	}
 	return f
 }

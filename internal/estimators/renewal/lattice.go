@@ -3,6 +3,7 @@ package renewal
 import (
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -11,9 +12,9 @@ const mostStepCells, mostCells, mostWork = 3000, 100_000, 3_000_000
 
 // OnLattice is the chance of ruin from a surplus (not negative) by a claim, or ever if claims is 0, for laws of few
 // values. Rounding every step against the book, and then for it, brackets the chance; for round amounts the two agree.
-func (s *Solver) OnLattice(surplus float64, claims int) Figure {
+func (s *Solver) OnLattice(surplus float64, claims int) figure.Figure {
 	width := s.claims.Quantile(1-1e-13) + s.premium*s.waits.Quantile(1-1e-13)
-	found := unknown(fewValues)
+	found := figure.Unknown(fewValues)
 	for digits := math.Floor(math.Log10(width)); ; digits-- {
 		unit := math.Pow(10, digits)
 		start := math.Floor(surplus/unit + nudge)
@@ -23,7 +24,7 @@ func (s *Solver) OnLattice(surplus float64, claims int) Figure {
 		}
 		high, highError := latticeRuin(s.roundedStep(unit, true), int(start), claims)
 		low, lowError := latticeRuin(s.roundedStep(unit, false), int(start), claims)
-		found = Figure{Value: (high + low) / 2, Error: math.Abs(high-low)/2 + highError + lowError + 1e-9}
+		found = figure.Figure{Value: (high + low) / 2, Error: math.Abs(high-low)/2 + highError + lowError + 1e-9}
 		if found.Error <= 1e-8 {
 			return kept(found, 1, chanceSlack)
 		}

@@ -3,29 +3,31 @@ package renewal
 import (
 	"cmp"
 	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // CapitalNeeded is the least total surplus, from zero up, at which ruin within a horizon (which may be +Inf) is at most the target.
-func (s *Solver) CapitalNeeded(target, horizonYears float64) Figure {
+func (s *Solver) CapitalNeeded(target, horizonYears float64) figure.Figure {
 	c := within(horizonYears)
 	if reason := s.whyCertain(); c.endless() && reason != "" {
-		return infinite(reason)
+		return figure.Infinite(reason)
 	}
-	return least(target, s.claims.typical, s.travel(c)/4, c, func(surplus float64, level int) Figure { return s.ruinAt(surplus, c, level) })
+	return least(target, s.claims.typical, s.travel(c)/4, c, func(surplus float64, level int) figure.Figure { return s.ruinAt(surplus, c, level) })
 }
 
 // PremiumNeeded is the least premium a year at which ruin, ever, from this surplus is at most the target.
-func (s *Solver) PremiumNeeded(target, surplus float64) Figure {
+func (s *Solver) PremiumNeeded(target, surplus float64) figure.Figure {
 	expected := s.claims.mean / s.waits.mean
 	switch {
 	case surplus < 0:
-		return infinite("the surplus is already below zero")
+		return figure.Infinite("the surplus is already below zero")
 	case math.IsInf(expected, 1):
-		return infinite(s.whyCertain())
+		return figure.Infinite(s.whyCertain())
 	}
-	margin := least(target, 1e-4*expected, max(s.drift, 0.05*expected), clock{}, func(margin float64, level int) Figure {
+	margin := least(target, 1e-4*expected, max(s.drift, 0.05*expected), clock{}, func(margin float64, level int) figure.Figure {
 		if margin == 0 {
-			return Figure{Value: 1}
+			return figure.Figure{Value: 1}
 		}
 		return s.withPremium(expected+margin).ruinAt(surplus, clock{}, level)
 	})
@@ -35,10 +37,10 @@ func (s *Solver) PremiumNeeded(target, surplus float64) Figure {
 
 // least finds the least amount, from zero up, at which a falling chance is at most the target. It takes a
 // finer level only if the first leaves the amount unsure. An error below unit is small whatever the amount.
-func least(target, unit, guess float64, c clock, chance func(amount float64, level int) Figure) Figure {
-	var found Figure
+func least(target, unit, guess float64, c clock, chance func(amount float64, level int) figure.Figure) figure.Figure {
+	var found figure.Figure
 	for level := 0; level <= c.finestLevel(); level++ {
-		found = search(target, guess, func(amount float64) Figure { return chance(amount, level) })
+		found = search(target, guess, func(amount float64) figure.Figure { return chance(amount, level) })
 		if found.Reason != "" || found.Error <= 0.01*found.Value {
 			break
 		}
@@ -50,25 +52,25 @@ func least(target, unit, guess float64, c clock, chance func(amount float64, lev
 }
 
 // search brackets the amount and closes in by the Illinois rule on the chance's logarithm, which is nearly straight.
-func search(target, guess float64, chance func(amount float64) Figure) Figure {
+func search(target, guess float64, chance func(amount float64) figure.Figure) figure.Figure {
 	atZero := chance(0)
 	switch {
 	case atZero.Reason != "": // It may jump near zero and yet be smooth further out.
-		atZero = Figure{Value: 1}
+		atZero = figure.Figure{Value: 1}
 	case atZero.Value+atZero.Error <= target:
-		return Figure{}
+		return figure.Figure{}
 	}
-	excess := func(f Figure) float64 { return math.Log(max(f.Value, 1e-3*target) / target) }
+	excess := func(f figure.Figure) float64 { return math.Log(max(f.Value, 1e-3*target) / target) }
 	low, high, over, under := 0.0, math.Inf(1), max(excess(atZero), 1e-9), 0.0
 	amount, moved := guess, 0
 	for range 60 {
 		at := chance(amount)
 		if math.IsNaN(at.Value) {
-			return unknown(cmp.Or(at.Reason, unresolved))
+			return figure.Unknown(cmp.Or(at.Reason, unresolved))
 		}
 		if miss := math.Abs(at.Value - target); miss <= 1e-6*target+min(at.Error/10, 1e-3*target) || high-low < 1e-9*amount {
 			fall := (at.Value - chance(1.01*amount).Value) / (0.01 * amount)
-			return Figure{Value: amount, Error: 1.5 * (at.Error + miss) / max(fall, 0)}
+			return figure.Figure{Value: amount, Error: 1.5 * (at.Error + miss) / max(fall, 0)}
 		}
 		if at.Value > target {
 			if low, over = amount, excess(at); moved > 0 {
@@ -83,12 +85,12 @@ func search(target, guess float64, chance func(amount float64) Figure) Figure {
 		}
 		switch {
 		case amount > 1e40:
-			return unknown("no amount within range brings ruin down to the target")
+			return figure.Unknown("no amount within range brings ruin down to the target")
 		case math.IsInf(high, 1):
 			amount *= 8
 		default:
 			amount = low + (high-low)*over/(over-under)
 		}
 	}
-	return unknown(unresolved)
+	return figure.Unknown(unresolved)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
@@ -23,7 +24,7 @@ func parse(t *testing.T, text string) law.Law {
 }
 
 // agree checks that a figure exists where the exact one does, and that their errors cover the difference.
-func agree(t *testing.T, exact, got Figure, name string) {
+func agree(t *testing.T, exact, got figure.Figure, name string) {
 	t.Helper()
 	if math.IsInf(exact.Value, 1) {
 		assert.True(t, math.IsInf(got.Value, 1), name)
@@ -88,7 +89,7 @@ func TestExponentialClaimsHaveTheirClosedFormWhateverTheWaits(t *testing.T) {
 			require.Empty(t, r.Reason, text)
 			for _, surplus := range []float64{0, 0.5 / r.Value, 6 / r.Value} {
 				exact := (1 - 2*r.Value) * math.Exp(-r.Value*surplus)
-				want := Figure{Value: exact, Error: exact * (surplus + 2/(1-2*r.Value)) * r.Error}
+				want := figure.Figure{Value: exact, Error: exact * (surplus + 2/(1-2*r.Value)) * r.Error}
 				agree(t, want, s.Ruin(surplus, ever), text)
 				agree(t, want, s.Bounds(surplus).Refined, text+" refined")
 			}
@@ -118,7 +119,7 @@ func TestFiguresAgreeWithSimulation(t *testing.T) {
 		{Claims: parse(t, "weibull:shape=1.5,scale=1"), Waits: parse(t, "weibull:shape=3,scale=0.2"), Premium: 8, Surplus: -2},
 	} {
 		s := NewSolver(book.Claims, book.Waits, book.Premium)
-		near := func(simulated, got Figure, name string) {
+		near := func(simulated, got figure.Figure, name string) {
 			assert.InDelta(t, simulated.Value, got.Value, 4*simulated.Error+got.Error, name)
 			assert.Less(t, got.Error, 1e-3*got.Value, name)
 		}
@@ -139,8 +140,8 @@ func TestRuinByTheFirstClaims(t *testing.T) {
 	const premium, surplus = 1.5, 2.0
 	s := NewSolver(law.Exponential{Mean: 1}, law.Exponential{Mean: 1}, premium)
 	first := math.Exp(-surplus) / (1 + premium)
-	agree(t, Figure{Value: first}, s.ByClaim(surplus, 1), "first")
-	agree(t, Figure{Value: first * (1 + (surplus+premium/(1+premium))/(1+premium))}, s.ByClaim(surplus, 2), "second")
+	agree(t, figure.Figure{Value: first}, s.ByClaim(surplus, 1), "first")
+	agree(t, figure.Figure{Value: first * (1 + (surplus+premium/(1+premium))/(1+premium))}, s.ByClaim(surplus, 2), "second")
 	agree(t, s.Ruin(surplus, ever), s.ByClaim(surplus, 1_000_000_000), "all")
 }
 
@@ -153,6 +154,6 @@ func TestTheGamblerIsLeftToTheLattice(t *testing.T) {
 
 func TestABookThatNeverFalls(t *testing.T) {
 	s := NewSolver(parse(t, "table:values=1/2,weights=1/1"), parse(t, "table:values=1/3,weights=1/1"), 2)
-	assert.Equal(t, Figure{}, s.Ruin(0, ever))
+	assert.Equal(t, figure.Figure{}, s.Ruin(0, ever))
 	assert.True(t, math.IsInf(s.Bounds(0).Coefficient.Value, 1))
 }

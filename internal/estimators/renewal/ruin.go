@@ -1,6 +1,10 @@
 package renewal
 
-import "math"
+import (
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
 
 const (
 	// chanceSlack is the largest error of a small chance that is still given.
@@ -33,16 +37,16 @@ func within(horizonYears float64) clock {
 
 // Ruin is the chance of ruin within a horizon, which may be +Inf. It is unknown where it jumps with the
 // surplus or the horizon, as it does when claims and waits take few values.
-func (s *Solver) Ruin(surplus, horizonYears float64) Figure {
+func (s *Solver) Ruin(surplus, horizonYears float64) figure.Figure {
 	return s.ruin(surplus, within(horizonYears))
 }
 
 // ByClaim is the chance of ruin at or before a claim, counted from 1.
-func (s *Solver) ByClaim(surplus float64, claims int) Figure {
+func (s *Solver) ByClaim(surplus float64, claims int) figure.Figure {
 	return s.ruin(surplus, clock{claims: claims})
 }
 
-func (s *Solver) ruin(surplus float64, c clock) Figure {
+func (s *Solver) ruin(surplus float64, c clock) figure.Figure {
 	for level := 0; ; level++ {
 		f := s.ruinAt(surplus, c, level)
 		if level == c.finestLevel() || f.Reason != "" || f.Error <= enough*f.Value+5*s.floor(c, surplus) {
@@ -52,14 +56,14 @@ func (s *Solver) ruin(surplus float64, c clock) Figure {
 }
 
 // ruinAt inverts (1 − exp(−P(s)))/s, which by Spitzer's identity is the transform of E[exp(−q·time of ruin)].
-func (s *Solver) ruinAt(surplus float64, c clock, level int) Figure {
+func (s *Solver) ruinAt(surplus float64, c clock, level int) figure.Figure {
 	switch {
 	case surplus < 0, c.endless() && s.whyCertain() != "":
-		return Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	case s.neverFalls():
-		return Figure{}
+		return figure.Figure{}
 	case s.jumps(c, surplus):
-		return unknown(fewValues)
+		return figure.Unknown(fewValues)
 	}
 	p := s.spectrum(c, level, surplus)
 	v := p.projector(surplus, c.damping(), level)

@@ -3,6 +3,8 @@ package renewal
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // A series recovers f(x) from its Laplace transform by Abate and Whitt's (1995) Euler summation: f(x) is the real
@@ -106,7 +108,7 @@ func (r readings) plus(other readings) readings {
 
 // figure is the best reading, with an error that covers the shorter series several times over. For smooth
 // laws the trapezoid rule squares its error when the frequencies are doubled, so the coarse reading counts for less.
-func (r readings) figure(rough bool, floor float64) Figure {
+func (r readings) figure(rough bool, floor float64) figure.Figure {
 	truncation := 0.0
 	for _, shorter := range r[:lengths] {
 		truncation = max(truncation, 5*math.Abs(real(shorter-r[0])))
@@ -115,7 +117,7 @@ func (r readings) figure(rough bool, floor float64) Figure {
 	if !rough {
 		spacing /= 10
 	}
-	return Figure{Value: real(r[0]), Error: truncation + 2*spacing + floor}
+	return figure.Figure{Value: real(r[0]), Error: truncation + 2*spacing + floor}
 }
 
 // oneLessExp is 1 − exp(−z), without cancellation near zero.

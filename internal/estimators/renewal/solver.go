@@ -11,13 +11,10 @@ package renewal
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
-
-// Figure is a value with an estimate of its numerical error, or the reason that there is none.
-type Figure = classical.Figure
 
 // Solver is a prepared model. It is not safe for concurrent use.
 type Solver struct {
@@ -54,7 +51,7 @@ func (s *Solver) withPremium(premium float64) *Solver {
 
 func newSide(of law.Law) side {
 	s := side{Law: of, mean: of.Moment(1), typical: of.Quantile(1 - of.Survival(0)/2)}
-	if !(s.typical > 1/classical.Largest) {
+	if !(s.typical > 1/figure.Largest) {
 		s.typical = min(1e-6*s.mean, 1)
 	}
 	atoms, kinks := law.Breaks(of)
@@ -113,17 +110,13 @@ const largestJump = 1e-3
 
 const unresolved = "the numerical method does not converge for this model"
 
-func unknown(reason string) Figure { return Figure{Value: math.NaN(), Reason: reason} }
-
-func infinite(reason string) Figure { return Figure{Value: math.Inf(1), Reason: reason} }
-
 // kept holds a figure between zero and a ceiling, and withdraws it if its error is above both a twentieth of it and slack.
-func kept(f Figure, ceiling, slack float64) Figure {
+func kept(f figure.Figure, ceiling, slack float64) figure.Figure {
 	if f.Reason != "" {
 		return f
 	}
 	if !(f.Error <= max(0.05*f.Value, slack) && f.Value >= -f.Error && f.Value <= ceiling+f.Error) || math.IsInf(f.Value, 0) {
-		return unknown(unresolved)
+		return figure.Unknown(unresolved)
 	}
 	f.Value = min(max(f.Value, 0), ceiling)
 	return f

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -42,9 +42,9 @@ func (b Book) Within(horizons []float64, request Request) []Outlook {
 }
 
 // ByClaim gives the chance of ruin at or before the n-th claim. It takes only the budget from the request.
-func (b Book) ByClaim(n int, request Request) classical.Figure {
+func (b Book) ByClaim(n int, request Request) figure.Figure {
 	if b.Surplus < 0 {
-		return classical.Figure{Value: 1}
+		return figure.Figure{Value: 1}
 	}
 	return newPaths(b, []float64{math.Inf(1)}, float64(n)).run(Request{Steps: request.Steps})[0].Ruin
 }
@@ -52,7 +52,7 @@ func (b Book) ByClaim(n int, request Request) classical.Figure {
 // qualify corrects what the paths alone would overstate or claim too surely.
 func (b Book) qualify(o Outlook, horizon, claims float64) Outlook {
 	if b.Surplus < 0 {
-		o.Ruin = classical.Figure{Value: 1}
+		o.Ruin = figure.Figure{Value: 1}
 	}
 	if o.Paths == 0 {
 		return o
@@ -65,9 +65,9 @@ func (b Book) qualify(o Outlook, horizon, claims float64) Outlook {
 	}
 	switch {
 	case math.IsInf(b.Claims.Moment(1), 1) && o.Ruin.Value > 0:
-		o.RecoveryCost = classical.Figure{Value: math.Inf(1), Reason: "the claims have no finite mean"}
+		o.RecoveryCost = figure.Figure{Value: math.Inf(1), Reason: "the claims have no finite mean"}
 	case math.IsInf(square, 1):
-		o.RecoveryCost = unknown("the claims have no finite variance, so a simulated cost has no standard error")
+		o.RecoveryCost = figure.Unknown("the claims have no finite variance, so a simulated cost has no standard error")
 	}
 	return o
 }

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // Budget is the number of steps that a run takes unless told otherwise. A step is about one claim.
@@ -34,8 +34,8 @@ const (
 
 // Outlook holds the figures at one date. CapitalNeeded is set only with a target.
 type Outlook struct {
-	classical.Outlook
-	CapitalNeeded classical.Figure
+	figure.Outlook
+	CapitalNeeded figure.Figure
 	// Paths is the number of paths behind the figures.
 	Paths int
 }
@@ -70,13 +70,9 @@ func seedOf(input ...any) uint64 {
 	return hash.Sum64()
 }
 
-func unknown(reason string) classical.Figure {
-	return classical.Figure{Value: math.NaN(), Reason: reason}
-}
-
 func unknownOutlook(reason string) Outlook {
-	f := unknown(reason)
-	return Outlook{Outlook: classical.Outlook{Ruin: f, TimeBelow: f, RecoveryCost: f}, CapitalNeeded: f}
+	f := figure.Unknown(reason)
+	return Outlook{Outlook: figure.Outlook{Ruin: f, TimeBelow: f, RecoveryCost: f}, CapitalNeeded: f}
 }
 
 const tooLong = "the paths take too many steps to simulate within the budget"
@@ -167,29 +163,29 @@ func (t *tally) add(other tally) {
 // With under two ruined paths the chance reads as a bound, so its error is widened to reach the 95% Poisson limit.
 func (t tally) outlook(paths int) Outlook {
 	n := float64(paths)
-	mean := func(sum, squares float64) classical.Figure {
-		return classical.Figure{Value: sum / n, Error: math.Sqrt(max(squares-sum*sum/n, 0)) / n}
+	mean := func(sum, squares float64) figure.Figure {
+		return figure.Figure{Value: sum / n, Error: math.Sqrt(max(squares-sum*sum/n, 0)) / n}
 	}
 	padded := (t.ruined + 2) / (n + 4)
-	ruin := classical.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)}
+	ruin := figure.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)}
 	if t.ruined < 2 {
 		ruin.Error = (3 + 0.75*t.ruined) / n
 	}
-	return Outlook{Paths: paths, Outlook: classical.Outlook{
+	return Outlook{Paths: paths, Outlook: figure.Outlook{
 		Ruin:      ruin,
 		TimeBelow: mean(t.time, t.timeSquares), RecoveryCost: mean(t.cost, t.costSquares),
 	}}
 }
 
 // capital is the amount that the target share of the paths' needs exceed. Its error comes from the ranks two standard errors either side.
-func capital(needs []float64, target float64) classical.Figure {
+func capital(needs []float64, target float64) figure.Figure {
 	n := float64(len(needs))
 	if n*min(target, 1-target) < fewestBeyond {
-		return unknown(fmt.Sprintf("the %d paths within the simulation's budget are too few for this target", len(needs)))
+		return figure.Unknown(fmt.Sprintf("the %d paths within the simulation's budget are too few for this target", len(needs)))
 	}
 	slices.Sort(needs)
 	rank, spread := len(needs)-1-int(n*target), int(math.Ceil(2*math.Sqrt(n*target*(1-target))))
-	return classical.Figure{Value: needs[rank], Error: (needs[rank+spread] - needs[rank-spread]) / 4}
+	return figure.Figure{Value: needs[rank], Error: (needs[rank+spread] - needs[rank-spread]) / 4}
 }
 
 // inParallel does the tasks on every core, and raises on the caller's goroutine a panic in any of them.

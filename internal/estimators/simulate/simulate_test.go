@@ -9,12 +9,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
 const testSteps = 40_000_000
 
-func agree(t *testing.T, want, got classical.Figure, about ...any) {
+func agree(t *testing.T, want, got figure.Figure, about ...any) {
 	t.Helper()
 	assert.InDelta(t, want.Value, got.Value, want.Error+4*got.Error, "%+v", about)
 }
@@ -68,7 +69,7 @@ func TestSameBitsOnAnyNumberOfCores(t *testing.T) {
 
 func TestNoRuinedPathIsNoCertainty(t *testing.T) {
 	got := Book{Claims: law.Exponential{Mean: 1}, Rate: 5, Premium: 6, Surplus: 500}.Within([]float64{1}, Request{Steps: 100_000})[0]
-	for _, f := range []classical.Figure{got.Ruin, got.TimeBelow, got.RecoveryCost} {
+	for _, f := range []figure.Figure{got.Ruin, got.TimeBelow, got.RecoveryCost} {
 		assert.Zero(t, f.Value)
 		assert.Greater(t, f.Error, 1/float64(got.Paths+1))
 	}
