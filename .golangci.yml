@@ -32,6 +32,7 @@ linters:
             - "**/internal/notice/**"
             - "**/internal/human/**"
             - "**/internal/years/**"
+            - "!**/internal/backtest/report/**"
             - "!$test"
           deny:
             - {pkg: net, desc: the core reads no network}

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/report"
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
-	"github.com/ruinwatch/ruinwatch/internal/report"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -87,7 +87,7 @@ func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
 	}
 	warnOfBacktest(cmd, comparison, f.asJSON)
 	// A long run is not lost to one output that cannot be written.
-	return errors.Join(show(cmd, f.asJSON, comparison, report.Backtest), f.writeFiles(cmd, comparison, about))
+	return errors.Join(show(cmd, f.asJSON, comparison, report.Text), f.writeFiles(cmd, comparison, about))
 }
 
 // plan reads the settings files, and keeps them in about.
@@ -155,13 +155,13 @@ func (f *backtestFlags) checkReport(path string) error {
 func (f *backtestFlags) writeFiles(cmd *cobra.Command, comparison *backtest.Comparison, about report.About) error {
 	var csvErr, reportErr error
 	if f.csvPath != "" {
-		if csvErr = report.BacktestCSV(f.csvPath, comparison); csvErr == nil {
+		if csvErr = report.CSV(f.csvPath, comparison); csvErr == nil {
 			cmd.PrintErrf("Wrote the tables into %s.\n", f.csvPath)
 		}
 	}
 	if f.report != "" {
 		var page bytes.Buffer
-		if reportErr = report.BacktestHTML(&page, comparison, about); reportErr == nil {
+		if reportErr = report.HTML(&page, comparison, about); reportErr == nil {
 			reportErr = os.WriteFile(f.report, page.Bytes(), 0o666)
 		}
 		if reportErr == nil {

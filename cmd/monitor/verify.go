@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
-	"github.com/ruinwatch/ruinwatch/internal/worker"
+	"github.com/ruinwatch/ruinwatch/internal/verify"
 )
 
 type verifyFlags struct{ repair, asJSON bool }
@@ -36,7 +36,7 @@ func newVerify() *cobra.Command {
 }
 
 func (f *verifyFlags) verify(cmd *cobra.Command, store *postgres.Store, names []string) (err error) {
-	ctx, verifier := cmd.Context(), &worker.Verifier{Store: store}
+	ctx, verifier := cmd.Context(), &verify.Verifier{Store: store}
 	if len(names) == 0 {
 		if names, err = store.Names(ctx); err != nil {
 			return err
@@ -82,7 +82,7 @@ func (f *verifyFlags) verify(cmd *cobra.Command, store *postgres.Store, names []
 }
 
 // repair reports whether the portfolio agrees with its events afterwards.
-func repair(cmd *cobra.Command, verifier *worker.Verifier, verdict *worker.Verdict) (bool, error) {
+func repair(cmd *cobra.Command, verifier *verify.Verifier, verdict *verify.Verdict) (bool, error) {
 	if err := verifier.Repair(cmd.Context(), verdict); err != nil {
 		return false, err
 	}
@@ -90,10 +90,10 @@ func repair(cmd *cobra.Command, verifier *worker.Verifier, verdict *worker.Verdi
 	return err == nil && len(after.Differences) == 0, err
 }
 
-func (f *verifyFlags) write(out io.Writer, v *worker.Verdict, repaired bool) error {
+func (f *verifyFlags) write(out io.Writer, v *verify.Verdict, repaired bool) error {
 	if f.asJSON {
 		return json.NewEncoder(out).Encode(struct {
-			*worker.Verdict
+			*verify.Verdict
 			Repaired bool `json:"repaired"`
 		}{v, repaired})
 	}

@@ -72,7 +72,7 @@ func (r *replay) assessAll(ctx context.Context, setup *Setup, c *crew) ([]assess
 }
 
 // experience slides the tally's windows to a view, whose claims it already holds.
-func (r *replay) experience(ctx context.Context, v view, events int64, tally *experience.Tally, setup *Setup) (estimators.Experience, error) {
+func (r *replay) experience(ctx context.Context, v view, events int64, tally *experience.Tally, setup *Setup) (experience.Experience, error) {
 	history := experience.History{
 		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
 			return r.claims(ctx, v, after, upTo, visit)
@@ -90,15 +90,15 @@ func (r *replay) experience(ctx context.Context, v view, events int64, tally *ex
 		err = tally.Slide(setup.Windows.Frame(ledger), history)
 	}
 	if err != nil {
-		return estimators.Experience{}, err
+		return experience.Experience{}, err
 	}
-	known, err := tally.Experience(ledger, events, &setup.Options, history)
+	known, err := tally.Experience(ledger, events, setup.Options.Renewal, history)
 	known.Claims = known.Claims.Clone() // The tally moves on while this is assessed.
 	return known, err
 }
 
 // assess makes one assessment. As in the live service, its main figures stand if only the intervals fail.
-func (c *crew) assess(known estimators.Experience, options estimators.Options) assessed {
+func (c *crew) assess(known experience.Experience, options estimators.Options) assessed {
 	attempt := func(withIntervals bool) (figures *estimators.Assessment, err error) {
 		err = contain(func() error {
 			a := c.estimate(known, options)

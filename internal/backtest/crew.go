@@ -6,13 +6,14 @@ import (
 	"sync"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 )
 
 // crew does the mathematics of every portfolio, one job on each core. Each job
 // writes to a place of its own, so the result is the same on any number of cores.
 type crew struct {
 	busy     chan struct{}
-	estimate func(estimators.Experience, estimators.Options) *estimators.Assessment
+	estimate func(experience.Experience, estimators.Options) *estimators.Assessment
 
 	counting    sync.Mutex
 	done, total int64

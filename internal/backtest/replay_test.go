@@ -34,7 +34,7 @@ func cut(list []event.Event, at event.Instant, allVoids bool) []event.Event {
 }
 
 // fromScratch works out the experience of a log that ends in a tick, with none of the backtest's own code.
-func fromScratch(t *testing.T, known []event.Event, setup *Setup) estimators.Experience {
+func fromScratch(t *testing.T, known []event.Event, setup *Setup) experience.Experience {
 	t.Helper()
 	ledger, claims := &fold(t, known, nil).Ledger, experience.ClaimsIn(known)
 	history := experience.History{
@@ -52,7 +52,7 @@ func fromScratch(t *testing.T, known []event.Event, setup *Setup) estimators.Exp
 	}
 	tally := experience.NewTally(setup.Options.Above, setup.Options.Limit)
 	require.NoError(t, tally.Slide(setup.Windows.Frame(ledger), history))
-	e, err := tally.Experience(ledger, int64(len(known)-1), &setup.Options, history)
+	e, err := tally.Experience(ledger, int64(len(known)-1), setup.Options.Renewal, history)
 	require.NoError(t, err)
 	return e
 }

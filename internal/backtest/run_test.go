@@ -37,18 +37,18 @@ func planOf(everyYears float64, setup Setup) Plan {
 }
 
 // unfitted stands in for the estimators where a test is about what they are given. It reports the surplus alone.
-func unfitted(e estimators.Experience, _ estimators.Options) *estimators.Assessment {
+func unfitted(e experience.Experience, _ estimators.Options) *estimators.Assessment {
 	a := estimators.Unassessed(estimators.ModelFigures{Surplus: &e.Surplus}, estimators.Request{}, "not fitted")
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	return a
 }
 
 // runUnfitted also gives what each assessment started from, by its time.
-func runUnfitted(t testing.TB, list []event.Event, plan Plan) (*Comparison, map[time.Time]estimators.Experience) {
+func runUnfitted(t testing.TB, list []event.Event, plan Plan) (*Comparison, map[time.Time]experience.Experience) {
 	t.Helper()
 	var mutex sync.Mutex
-	given, c := map[time.Time]estimators.Experience{}, newCrew(nil)
-	c.estimate = func(e estimators.Experience, o estimators.Options) *estimators.Assessment {
+	given, c := map[time.Time]experience.Experience{}, newCrew(nil)
+	c.estimate = func(e experience.Experience, o estimators.Options) *estimators.Assessment {
 		mutex.Lock()
 		defer mutex.Unlock()
 		given[e.AsOf] = e
@@ -144,7 +144,7 @@ func TestALogOfVoidsHasNoAssessment(t *testing.T) {
 func TestAPanicCostsOneAssessment(t *testing.T) {
 	t.Parallel()
 	c := newCrew(nil)
-	c.estimate = func(e estimators.Experience, o estimators.Options) *estimators.Assessment {
+	c.estimate = func(e experience.Experience, o estimators.Options) *estimators.Assessment {
 		if event.At(e.AsOf) == day(20) {
 			panic("out of range")
 		}

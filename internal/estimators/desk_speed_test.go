@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -28,7 +29,7 @@ func BenchmarkDesk(b *testing.B) {
 		o.Horizons = estimators.DefaultHorizons()
 		classical := o
 		classical.Models = estimators.Models{}
-		experienced := func(count int) estimators.Experience {
+		experienced := func(count int) experience.Experience {
 			e := experienceOf(book.claims, count, o)
 			e.Surplus += float64(count)
 			for i := range count {

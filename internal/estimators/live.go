@@ -5,10 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 )
 
 const (
@@ -54,33 +52,6 @@ func (o Options) Check() error {
 		return fmt.Errorf("horizons: %w", err)
 	}
 	return o.check(o.Horizons)
-}
-
-// Experience is what a portfolio's events show at its clock.
-type Experience struct {
-	AsOf    time.Time
-	Events  int64
-	Surplus float64
-	// Premium is an amount a year.
-	Premium float64
-	// Withdrawn is what negative capital events took out, as an amount a year since the first event. It enters no figure.
-	Withdrawn float64 `json:",omitzero"`
-	// ExposureYears is the part of the rate window since the first event. It may be 0.
-	ExposureYears float64
-	// RateClaims counts the claims in the rate window.
-	RateClaims int64
-	// SetApart counts the claims in the window whose total is zero or less, and
-	// BelowThreshold those under Options.Above. Neither is in the law or the rate.
-	SetApart, BelowThreshold int64
-	// OverLimit counts the claims in the window for which the ledger paid more than Options.Limit.
-	OverLimit int64 `json:",omitzero"`
-	// Claims holds the claims in the window, under the Above and Limit of the options.
-	// JSON leaves them out, as the tally already stores them.
-	Claims *fit.Summary `json:"-"`
-	// LawPeriods and RatePeriods are the claims of each window, period by period.
-	LawPeriods, RatePeriods uncertainty.Periods
-	// Waits are the latest times between claims, for a renewal fit.
-	Waits []time.Duration
 }
 
 // FitReport says what the claim law of an assessment rests on.

@@ -7,20 +7,21 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
 // Assess estimates a model from a portfolio's experience and gives Calc's figures
 // for it. Where there is no model, they are null with the reason.
-func Assess(e Experience, o Options) *Assessment {
+func Assess(e experience.Experience, o Options) *Assessment {
 	sample := e.Claims.Sample()
 	choice, lawErr := chooseLaw(sample, o)
-	model := e.model(choice.Law, o)
+	model := modelOf(e, choice.Law, o)
 	request := Request{Horizons: o.Horizons, Target: cmp.Or(o.Target, DefaultTarget)}
 
 	var a *Assessment
-	err := cmp.Or(lawErr, e.obstacle())
+	err := cmp.Or(lawErr, obstacle(e))
 	var waits fit.Waits
 	if err == nil && o.Renewal {
 		waits, err = fit.EstimateWaits(e.Waits, model.Rate)
@@ -66,13 +67,13 @@ func Assess(e Experience, o Options) *Assessment {
 	if model.departure() == "" {
 		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
 	}
-	if a.Warnings = slices.Concat(e.warnings(model), e.omissions(model, o), e.checks(model), choice.Warnings); waits.Warning != "" {
+	if a.Warnings = slices.Concat(warningsOf(e, model), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a
 }
 
-func (e Experience) model(claims law.Law, o Options) Model {
+func modelOf(e experience.Experience, claims law.Law, o Options) Model {
 	return Model{Claims: claims, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest}
 }
 
@@ -92,7 +93,7 @@ func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {
 var errNoExposure = errors.New("no time has passed since the first event, so there is no claim rate yet")
 
 // obstacle is what keeps the rate and the premium from making a model.
-func (e Experience) obstacle() error {
+func obstacle(e experience.Experience) error {
 	switch {
 	case e.ExposureYears <= 0:
 		return errNoExposure
@@ -121,8 +122,8 @@ func ifFinite(value float64) *float64 {
 	return &value
 }
 
-// warnings lists what a reader should know before relying on the model's figures.
-func (e Experience) warnings(model Model) []string {
+// warningsOf lists what a reader should know before relying on the model's figures.
+func warningsOf(e experience.Experience, model Model) []string {
 	var warnings []string
 	switch cost := model.Rate * model.Claims.Moment(1); {
 	case model.Premium == 0:

@@ -4,15 +4,16 @@ import (
 	"cmp"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 )
 
 // AssessCapital is Assess for a caller that reads only the capital needed at the horizons, and is in a hurry.
-func AssessCapital(e Experience, o Options) *Assessment {
+func AssessCapital(e experience.Experience, o Options) *Assessment {
 	choice, err := chooseLaw(e.Claims.Sample(), o)
-	if err != nil || e.obstacle() != nil || o.Renewal || o.Interest > 0 || len(o.Horizons) == 0 {
+	if err != nil || obstacle(e) != nil || o.Renewal || o.Interest > 0 || len(o.Horizons) == 0 {
 		return Assess(e, o)
 	}
-	model := e.model(choice.Law, o)
+	model := modelOf(e, choice.Law, o)
 	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
 	if err != nil {
 		return Assess(e, o)

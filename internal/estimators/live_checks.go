@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
-// checks warns where the claims, period by period, are not those of one steady model.
-func (e Experience) checks(model Model) []string {
+// modelChecks warns where the claims, period by period, are not those of one steady model.
+func modelChecks(e experience.Experience, model Model) []string {
 	var warnings []string
 	if d := e.RatePeriods.Dispersion(); model.overdispersed(d) {
 		than := "Poisson counts would"

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
@@ -29,13 +30,13 @@ func (f *LastFit) law(sample *fit.Sample, o Options) (law.Law, error) {
 
 // Glance previews the figures that rules usually watch, at a small part of the cost of Assess. It tells which portfolio to assess
 // first, and is never shown. It is for the classical model, and gives nil where there is none. A horizon may be +Inf.
-func Glance(e Experience, o Options, last *LastFit, horizons []float64) *Assessment {
+func Glance(e experience.Experience, o Options, last *LastFit, horizons []float64) *Assessment {
 	sample := e.Claims.Sample()
 	claims, err := last.law(sample, o)
-	if err != nil || e.obstacle() != nil {
+	if err != nil || obstacle(e) != nil {
 		return nil
 	}
-	model := e.model(claims, o)
+	model := modelOf(e, claims, o)
 	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
 	if err != nil {
 		return nil

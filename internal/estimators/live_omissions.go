@@ -4,11 +4,12 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
 // omissions warns of money that leaves the ledger and has no place in the model, which therefore flatters the book.
-func (e Experience) omissions(model Model, o Options) []string {
+func omissions(e experience.Experience, model Model, o Options) []string {
 	cost := model.Rate * model.Claims.Moment(1)
 	margin := model.Premium - cost
 	// An amount a year matters from a tenth of the margin. The floor keeps a book that breaks even from warning of trifles.

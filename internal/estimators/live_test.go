@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
@@ -20,13 +21,13 @@ import (
 var liveClaims = law.Lognormal{MeanLog: 7, SdLog: 1}
 
 // experienceOf is two years of a book whose premium is 20% over the claims that it saw.
-func experienceOf(claims law.Law, count int, o estimators.Options) estimators.Experience {
+func experienceOf(claims law.Law, count int, o estimators.Options) experience.Experience {
 	random := rand.New(rand.NewPCG(1, 2))
 	summary := fit.NewSummary(o.Above, o.Limit)
 	for summary.Count() < int64(count) {
 		summary.Add(law.Sample(claims, random))
 	}
-	return estimators.Experience{
+	return experience.Experience{
 		AsOf: time.Date(2026, 3, 2, 0, 0, 0, 0, time.UTC), Events: int64(count) + 5, Surplus: 30_000,
 		Premium: 1.2 * summary.Sample().Mean * float64(count) / 2, ExposureYears: 2, RateClaims: int64(count),
 		SetApart: 3, Claims: summary,
@@ -75,13 +76,13 @@ func TestAssessFindsTheTrueRuinProbability(t *testing.T) {
 
 func TestAssessWithoutAModel(t *testing.T) {
 	o := estimators.Options{Horizons: []float64{1}}
-	for reason, change := range map[string]func(*estimators.Experience){
-		"the window holds 0":          func(e *estimators.Experience) { e.Claims = nil },
-		"the window holds 9":          func(e *estimators.Experience) { *e = experienceOf(liveClaims, 9, o) },
-		"no time has passed":          func(e *estimators.Experience) { e.ExposureYears = 0 },
-		"no claim in the rate window": func(e *estimators.Experience) { e.RateClaims = 0 },
-		"premium is negative":         func(e *estimators.Experience) { e.Premium = -1 },
-		"another above or limit":      func(e *estimators.Experience) { *e = experienceOf(liveClaims, 50, estimators.Options{Above: 5}) },
+	for reason, change := range map[string]func(*experience.Experience){
+		"the window holds 0":          func(e *experience.Experience) { e.Claims = nil },
+		"the window holds 9":          func(e *experience.Experience) { *e = experienceOf(liveClaims, 9, o) },
+		"no time has passed":          func(e *experience.Experience) { e.ExposureYears = 0 },
+		"no claim in the rate window": func(e *experience.Experience) { e.RateClaims = 0 },
+		"premium is negative":         func(e *experience.Experience) { e.Premium = -1 },
+		"another above or limit":      func(e *experience.Experience) { *e = experienceOf(liveClaims, 50, estimators.Options{Above: 5}) },
 	} {
 		e := experienceOf(liveClaims, 200, o)
 		change(&e)

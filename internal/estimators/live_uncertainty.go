@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 )
 
@@ -37,7 +38,7 @@ func (a *Assessment) withoutUncertainty(reason error) {
 
 // AddUncertainty gives each chance of ruin its interval and its average over estimation error.
 // The assessment is the one that Assess made of the same experience and options, and may have been stored since.
-func AddUncertainty(a *Assessment, e Experience, o Options) {
+func AddUncertainty(a *Assessment, e experience.Experience, o Options) {
 	if a.Notes["ultimate.interval"] != NotYet || a.Fit == nil {
 		return // It has no model, has them already, or is only a brief.
 	}
@@ -46,7 +47,7 @@ func AddUncertainty(a *Assessment, e Experience, o Options) {
 	}
 }
 
-func (a *Assessment) addUncertainty(e Experience, o Options) error {
+func (a *Assessment) addUncertainty(e experience.Experience, o Options) error {
 	sample := e.Claims.Sample()
 	if sample.Count != a.Fit.Claims {
 		return fmt.Errorf("the assessment rests on %d claims, and %d were given", a.Fit.Claims, sample.Count)

@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 )
 
 // A burst of events is assessed once: when it has been quiet for BurstQuiet, or has gone on for BurstLongest.
@@ -96,7 +97,7 @@ func (w *Work) SaveTally(job *EstimateJob, key string, tally []byte) {
 }
 
 // SaveAssessment follows SaveTally. It adds an assessment to the history and makes it the current one.
-func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment, known *estimators.Experience) error {
+func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment, known *experience.Experience) error {
 	brief, body, err := encodeAssessment(assessment)
 	if err != nil {
 		return err

@@ -7,13 +7,14 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 )
 
 // IntervalJob is a portfolio whose current assessment has no intervals yet.
 type IntervalJob struct {
 	Log
 	Assessment *estimators.Assessment
-	Experience estimators.Experience // but for the claims, which are in Tally
+	Experience experience.Experience // but for the claims, which are in Tally
 	Tally      []byte
 
 	assessment int64

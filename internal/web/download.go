@@ -6,7 +6,7 @@ import (
 	"mime"
 	"net/http"
 
-	"github.com/ruinwatch/ruinwatch/internal/report/sheet"
+	"github.com/ruinwatch/ruinwatch/internal/sheet"
 )
 
 // maxDownloadRows is the size of a page in CSV, where few readers look for the next one.

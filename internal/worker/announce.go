@@ -8,6 +8,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
@@ -73,7 +74,7 @@ func (p *Pool) forecastNow(ctx context.Context, work *postgres.Work, job *postgr
 		if err != nil || forecast != nil || unassessed > forecastEvents {
 			return forecast, err
 		}
-		var known *estimators.Experience
+		var known *experience.Experience
 		if _, known, err = catchUp(ctx, estimate, &portfolio); err != nil || known == nil {
 			return nil, nil // The notice goes regardless, and the estimator reports a tally that it cannot read.
 		}

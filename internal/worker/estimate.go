@@ -84,7 +84,7 @@ func tallyKey(portfolio *settings.Portfolio) string {
 
 // catchUp brings a job's tally up to its ledger, reading only the claims that have changed, or that enter
 // or leave a window. There is no experience if every event is a void, or voided.
-func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings.Portfolio) (*experience.Tally, *estimators.Experience, error) {
+func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings.Portfolio) (*experience.Tally, *experience.Experience, error) {
 	b, err := book.Open(job.Portfolio, nil, job.Ledger)
 	if err != nil {
 		return nil, nil, err
@@ -101,6 +101,6 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 	if err := tally.Slide(portfolio.Windows.Frame(&b.Ledger), job.History(ctx)); err != nil || b.Ledger.Clock == 0 {
 		return tally, nil, err
 	}
-	known, err := tally.Experience(&b.Ledger, job.Events, &portfolio.Options, job.History(ctx))
+	known, err := tally.Experience(&b.Ledger, job.Events, portfolio.Options.Renewal, job.History(ctx))
 	return tally, &known, err
 }

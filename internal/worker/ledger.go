@@ -40,6 +40,17 @@ func advanceLedgers(ctx context.Context, work *postgres.Work, s *settings.Settin
 	return len(jobs) > 0, nil
 }
 
+// RulesKey names the rules under which a stored ledger was made.
+func RulesKey(rules []alert.Rule) string { return keyOf(rules) }
+
+// RebuildLedger folds a portfolio's log from the start, under the rules of a generation of the settings.
+func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, rules []alert.Rule) error {
+	_, err := store.Work(ctx, generation, func(work *postgres.Work) error {
+		return work.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error { return advanceLedger(ctx, work, job, rules) })
+	})
+	return err
+}
+
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
 // after it, from the checkpoint before the earliest if one is late, and from the start under new rules.
 func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.LedgerJob, rules []alert.Rule) error {
@@ -47,7 +58,7 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 	if err != nil {
 		return err
 	}
-	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, keyOf(rules)
+	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, RulesKey(rules)
 	rewound := rulesKey != job.RulesKey || job.Earliest != 0 && job.Earliest < mark.At
 	before := b.Alerts()
 	if rewound {

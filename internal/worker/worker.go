@@ -164,6 +164,21 @@ func (p *Pool) Run(ctx context.Context) {
 	lanes.Wait()
 }
 
+// Drain is Run in one goroutine and with no pause: it makes passes until no lane finds work that is due.
+func (p *Pool) Drain(ctx context.Context) error {
+	for busy := true; busy; {
+		busy = false
+		for _, l := range p.lanes {
+			worked, err := l.pass(ctx)
+			if err != nil {
+				return err
+			}
+			busy = busy || worked
+		}
+	}
+	return nil
+}
+
 func (p *Pool) followSettings(ctx context.Context) (changed bool, err error) {
 	known := p.inForce.Load().generation
 	generation, source, err := p.store.Settings(ctx, known)

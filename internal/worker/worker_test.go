@@ -66,14 +66,7 @@ func (r *rig) append(log ...event.Event) postgres.Appended {
 // work makes passes until no lane finds any to do.
 func (r *rig) work() {
 	r.t.Helper()
-	for busy := true; busy; {
-		busy = false
-		for _, l := range r.lanes {
-			worked, err := l.pass(r.t.Context())
-			require.NoError(r.t, err)
-			busy = busy || worked
-		}
-	}
+	require.NoError(r.t, r.Drain(r.t.Context()))
 }
 
 // assessed works until a portfolio's assessment has caught up.

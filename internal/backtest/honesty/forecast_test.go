@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -84,7 +85,7 @@ func TestAtomsNeitherSkewThePlacesNorCountAsBreaches(t *testing.T) {
 func TestTheForecastIsTheAssessmentsOwnAggregate(t *testing.T) {
 	for name, counts := range map[string][]float64{"Poisson": {50, 52, 47, 51, 49, 51}, "clustered": {5, 120, 20, 90, 15, 50}} {
 		random := rand.New(rand.NewPCG(3, 4))
-		e := estimators.Experience{Surplus: 100, Premium: 4000, ExposureYears: 1, RateClaims: 300, Claims: fit.NewSummary(2, 30)}
+		e := experience.Experience{Surplus: 100, Premium: 4000, ExposureYears: 1, RateClaims: 300, Claims: fit.NewSummary(2, 30)}
 		for _, count := range counts {
 			e.RatePeriods = append(e.RatePeriods, uncertainty.Period{Years: 1.0 / 6, Claims: count})
 		}

@@ -6,13 +6,41 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // recentWaits is about how many of the latest waits between claims a renewal fit reads.
 const recentWaits = 2000
+
+// Experience is what a portfolio's events show at its clock.
+type Experience struct {
+	AsOf    time.Time
+	Events  int64
+	Surplus float64
+	// Premium is an amount a year.
+	Premium float64
+	// Withdrawn is what negative capital events took out, as an amount a year since the first event. It enters no figure.
+	Withdrawn float64 `json:",omitzero"`
+	// ExposureYears is the part of the rate window since the first event. It may be 0.
+	ExposureYears float64
+	// RateClaims counts the claims in the rate window.
+	RateClaims int64
+	// SetApart counts the claims in the window whose total is zero or less, and
+	// BelowThreshold those under the tally's Above. Neither is in the law or the rate.
+	SetApart, BelowThreshold int64
+	// OverLimit counts the claims in the window for which the ledger paid more than the tally's Limit.
+	OverLimit int64 `json:",omitzero"`
+	// Claims holds the claims in the window, under the Above and Limit of the tally.
+	// JSON leaves them out, as the tally already stores them.
+	Claims *fit.Summary `json:"-"`
+	// LawPeriods and RatePeriods are the claims of each window, period by period.
+	LawPeriods, RatePeriods uncertainty.Periods
+	// Waits are the latest times between claims, for a renewal fit.
+	Waits []time.Duration
+}
 
 // History looks back into a portfolio's log. Each look covers a short span, so its cost does not grow with the log.
 type History struct {
@@ -23,8 +51,8 @@ type History struct {
 }
 
 // Experience is what an assessment starts from. The tally has been slid to the ledger's frame.
-func (t *Tally) Experience(ledger *surplus.Ledger, events int64, options *estimators.Options, history History) (estimators.Experience, error) {
-	e := estimators.Experience{
+func (t *Tally) Experience(ledger *surplus.Ledger, events int64, withWaits bool, history History) (Experience, error) {
+	e := Experience{
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
 		ExposureYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Rate)),
 		RateClaims:    t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
@@ -46,7 +74,7 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, options *estima
 	e.Premium += event.Float(earned) / e.ExposureYears
 
 	var err error
-	if options.Renewal && t.RateClaims > 0 {
+	if withWaits && t.RateClaims > 0 {
 		from := ledger.Clock.AddYears(-recentWaits * e.ExposureYears / float64(t.RateClaims))
 		e.Waits, err = t.waits(max(from, t.Frame.Rate), ledger.Clock, history)
 	}

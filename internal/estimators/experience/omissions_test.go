@@ -1,4 +1,4 @@
-package experience
+package experience_test
 
 import (
 	"encoding/json"
@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -40,22 +41,22 @@ func assessWith(t *testing.T, options estimators.Options, events ...event.Event)
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(stored, &ledger))
 
-	history := History{Claims: func(after, upTo event.Instant, visit func(Claim)) error {
-		for _, claim := range ClaimsIn(events) {
+	history := experience.History{Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
+		for _, claim := range experience.ClaimsIn(events) {
 			if claim.At > after && claim.At <= upTo {
 				visit(claim)
 			}
 		}
 		return nil
 	}}
-	tally := NewTally(options.Above, options.Limit)
-	require.NoError(t, tally.Slide(Windows{}.Frame(&ledger), history))
+	tally := experience.NewTally(options.Above, options.Limit)
+	require.NoError(t, tally.Slide(experience.Windows{}.Frame(&ledger), history))
 	stored, err = tally.Encode()
 	require.NoError(t, err)
-	tally, err = Decode(stored)
+	tally, err = experience.Decode(stored)
 	require.NoError(t, err)
 
-	known, err := tally.Experience(&ledger, int64(len(events)), &options, history)
+	known, err := tally.Experience(&ledger, int64(len(events)), options.Renewal, history)
 	require.NoError(t, err)
 	options.Law = "empirical"
 	a = estimators.Assess(known, options)

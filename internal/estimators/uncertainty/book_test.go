@@ -58,13 +58,13 @@ func historyOf(claims []experience.Claim) experience.History {
 	}}
 }
 
-func (b book) experience(t testing.TB, seed uint64) estimators.Experience {
+func (b book) experience(t testing.TB, seed uint64) experience.Experience {
 	t.Helper()
 	history := historyOf(b.draw(seed))
 	ledger := &surplus.Ledger{First: opening, Clock: opening.AddYears(bookYears)}
 	tally := experience.NewTally(b.options.Above, b.options.Limit)
 	require.NoError(t, tally.Slide(experience.Windows{}.Frame(ledger), history))
-	e, err := tally.Experience(ledger, 0, &b.options, history)
+	e, err := tally.Experience(ledger, 0, b.options.Renewal, history)
 	require.NoError(t, err)
 	e.Premium, e.Surplus = b.premium, b.surplus
 	return e

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/report/sheet"
+	"github.com/ruinwatch/ruinwatch/internal/sheet"
 )
 
 // written gives a cell as a CSV reader finds it.

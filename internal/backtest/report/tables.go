@@ -11,6 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/human"
+	terminal "github.com/ruinwatch/ruinwatch/internal/report"
 )
 
 // A grid is a table in words, for the terminal or the page. Its first Left columns hold text, and the rest figures.
@@ -32,7 +33,7 @@ func (g *grid) add(cells ...string) { g.Rows = append(g.Rows, cells) }
 func sideBySide(c *backtest.Comparison) *grid {
 	g := &grid{Head: []string{"Settings"}, Left: 1, Close: true}
 	for _, run := range c.Runs {
-		t := tallyOf(run.Portfolios...)
+		t := totalsOf(run.Portfolios...)
 		best := cmp.Or(t.bestRule(), &backtest.Score{})
 		cells := [][2]string{
 			{"Warned in time", t.warnings().Answer},
@@ -116,7 +117,7 @@ func lastRuin(a *estimators.Assessment, withInterval bool) string {
 	return text
 }
 
-func ruleGrid(t *tally) *grid {
+func ruleGrid(t *totals) *grid {
 	g := &grid{Head: []string{"Rule", "Spells warned of", "Median warning", "Alerts", "False alarms", "Time firing"}, Left: 1}
 	var blind []string
 	for i := range t.rules {
@@ -163,7 +164,7 @@ func portfolioGrid(run *backtest.Result, most int) *grid {
 	order := worstFirst(run)
 	for _, i := range order[:min(len(order), most)] {
 		p := run.Portfolios[i]
-		t := tallyOf(p)
+		t := totalsOf(p)
 		g.add(p.Portfolio, honestyOf(p).Verdict.Words(), outOf(t.warned, t.spells), outOf(t.falseAlarms, t.alerts),
 			human.Money(p.Surplus.InexactFloat64()), lastRuin(p.Assessment, false))
 	}
@@ -211,7 +212,7 @@ func alertGrid(p *backtest.Portfolio, alerts []*backtest.Alert) *grid {
 		a := alerts[i]
 		g.add(date(a.FiredAt), a.Rule, outcomes[a.Outcome], lasted(p, a.FiredAt, a.Until))
 	}
-	if all := tallyOf(p).alerts; all > len(g.Rows) {
+	if all := totalsOf(p).alerts; all > len(g.Rows) {
 		g.Note = fmt.Sprintf("These are %s alerts: the longest, with preference for those that fired above zero.", outOf(len(g.Rows), all))
 	}
 	return g
@@ -255,5 +256,5 @@ func (g *grid) text() string {
 	if len(g.Rows) == 0 {
 		return ""
 	}
-	return Table(append([][]string{g.Head}, g.Rows...), g.Left) + wrap(g.Note, "")
+	return terminal.Table(append([][]string{g.Head}, g.Rows...), g.Left) + wrap(g.Note, "")
 }

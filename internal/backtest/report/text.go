@@ -1,3 +1,4 @@
+// Package report writes a backtest for people to read: for a terminal, as one HTML page and as CSV files.
 package report
 
 import (
@@ -15,8 +16,8 @@ import (
 
 const lineWidth = 100
 
-// Backtest writes the summary for a terminal: the answers first, then the scores behind them.
-func Backtest(w io.Writer, c *backtest.Comparison) error {
+// Text writes the summary for a terminal: the answers first, then the scores behind them.
+func Text(w io.Writer, c *backtest.Comparison) error {
 	run := c.Runs[0]
 	if len(run.Portfolios) == 0 {
 		_, err := io.WriteString(w, "The log holds no event.\n")
@@ -50,7 +51,7 @@ func subject(run *backtest.Result) string {
 }
 
 func oneRun(run *backtest.Result) []string {
-	t := tallyOf(run.Portfolios...)
+	t := totalsOf(run.Portfolios...)
 	var sections []string
 	for _, f := range t.findings() {
 		sections = append(sections, f.Question+" "+f.Answer+".\n"+wrap(f.Text, "  "))
@@ -84,7 +85,7 @@ func ending(p *backtest.Portfolio) string {
 func rulesOfRuns(c *backtest.Comparison) *grid {
 	all := &grid{Left: 2}
 	for _, run := range c.Runs {
-		g := ruleGrid(tallyOf(run.Portfolios...))
+		g := ruleGrid(totalsOf(run.Portfolios...))
 		all.Head = slices.Insert(g.Head, 1, "Settings")
 		for _, row := range g.Rows {
 			all.add(slices.Insert(row, 1, run.Name)...)

@@ -1,4 +1,5 @@
-package worker
+// Package verify rebuilds the derived state from the log by a fold of its own, as a check on the workers.
+package verify
 
 import (
 	"context"
@@ -7,6 +8,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
+	"github.com/ruinwatch/ruinwatch/internal/worker"
 )
 
 // Part is a part of the derived state.
@@ -43,8 +45,10 @@ type Verdict struct {
 
 // A Verifier rebuilds the derived state from the log, and compares it with what is stored. It may run beside the workers.
 type Verifier struct {
-	Store   *postgres.Store
-	inForce inForce
+	Store *postgres.Store
+	// inForce is the generation of the settings that the last audit saw.
+	inForce    *settings.Settings
+	generation int64
 }
 
 // verification is the work on one portfolio.
@@ -79,7 +83,7 @@ func (r *Verifier) Verify(ctx context.Context, name string) (*Verdict, error) {
 }
 
 func (r *Verifier) follow(ctx context.Context, a *postgres.Audit) error {
-	if r.inForce.Settings != nil && r.inForce.generation == a.Generation {
+	if r.inForce != nil && r.generation == a.Generation {
 		return nil
 	}
 	source, err := a.Settings(ctx)
@@ -90,7 +94,7 @@ func (r *Verifier) follow(ctx context.Context, a *postgres.Audit) error {
 	if err != nil {
 		return fmt.Errorf("the stored settings: %w", err)
 	}
-	r.inForce = inForce{parsed, a.Generation}
+	r.inForce, r.generation = parsed, a.Generation
 	return nil
 }
 
@@ -138,12 +142,7 @@ func (r *Verifier) Repair(ctx context.Context, verdict *Verdict) error {
 	}
 	if differs[Counts] || differs[Ledger] || differs[Checkpoints] || differs[Alerts] {
 		portfolio := r.inForce.For(name)
-		_, err := r.Store.Work(ctx, r.inForce.generation, func(work *postgres.Work) error {
-			return work.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error {
-				return advanceLedger(ctx, work, job, portfolio.LedgerRules())
-			})
-		})
-		if err != nil {
+		if err := worker.RebuildLedger(ctx, r.Store, r.generation, name, portfolio.LedgerRules()); err != nil {
 			return err
 		}
 	}

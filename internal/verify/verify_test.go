@@ -1,21 +1,16 @@
-package worker
+package verify
 
 import (
 	"fmt"
-	"log/slog"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/prometheus/client_golang/prometheus"
 	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/metrics"
-	"github.com/ruinwatch/ruinwatch/internal/postgres"
-	"github.com/ruinwatch/ruinwatch/internal/testrig"
 	"github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
 
@@ -27,7 +22,7 @@ func (r *rig) verify(name string) *Verdict {
 }
 
 func TestVerifyAgreesWhereverTheWorkersAre(t *testing.T) {
-	r := newRig(t, testSettings)
+	r := newRig(t)
 	random := rand.New(rand.NewPCG(7, 3))
 	log := events.Random(random, "p", 2000)
 	for i := range log { // Coarse times, so that late events often land on a checkpoint's own instant.
@@ -61,15 +56,8 @@ func TestVerifyAgreesWhereverTheWorkersAre(t *testing.T) {
 }
 
 func TestVerifyFindsEachKindOfDamageAndRepairMendsItQuietly(t *testing.T) {
-	ctx, url := t.Context(), testrig.Postgres(t)
-	store, err := postgres.Open(ctx, url, 4)
-	require.NoError(t, err)
-	t.Cleanup(store.Close)
-	require.NoError(t, store.PublishSettings(ctx, []byte(testSettings)))
-	pool, err := New(ctx, store, slog.New(slog.DiscardHandler), metrics.NewWorkers(prometheus.NewRegistry()), Outside{})
-	require.NoError(t, err)
-	r := &rig{Pool: pool, t: t}
-	db, err := pgx.Connect(ctx, url)
+	ctx, r := t.Context(), newRig(t)
+	db, err := pgx.Connect(ctx, r.url)
 	require.NoError(t, err)
 	defer func() { _ = db.Close(ctx) }()
 	ask := func(sql string) (answer string) {
@@ -93,7 +81,7 @@ func TestVerifyFindsEachKindOfDamageAndRepairMendsItQuietly(t *testing.T) {
 	const said = `SELECT concat(count(*), ' ', count(*) FILTER (WHERE ended_at = 'infinity'), ' ', md5(string_agg(notice::text, '' ORDER BY notice::text)))
 		FROM announcements WHERE notice IS NOT NULL`
 	const log = `SELECT md5(string_agg(e::text, '' ORDER BY id)) FROM events e`
-	saidBefore, alertsBefore := ask(said), outline(r.alerts("p"))
+	saidBefore, alertsBefore := ask(said), r.alerts("p")
 	require.Regexp(t, `^[1-9]\d* [1-9]`, saidBefore)
 
 	for _, c := range []struct {
@@ -128,7 +116,7 @@ func TestVerifyFindsEachKindOfDamageAndRepairMendsItQuietly(t *testing.T) {
 	} {
 		_, err := db.Exec(ctx, c.damage)
 		require.NoError(t, err, c.damage)
-		logBefore, verifier := ask(log), &Verifier{Store: store}
+		logBefore, verifier := ask(log), &Verifier{Store: r.store}
 		verdict, err := verifier.Verify(ctx, "p")
 		require.NoError(t, err, c.damage)
 		require.NotEmpty(t, verdict.Differences, c.damage)
@@ -142,5 +130,5 @@ func TestVerifyFindsEachKindOfDamageAndRepairMendsItQuietly(t *testing.T) {
 		require.Equal(t, saidBefore, ask(said), c.damage)
 		require.Equal(t, logBefore, ask(log), c.damage)
 	}
-	assert.Equal(t, alertsBefore, outline(r.alerts("p")))
+	assert.Equal(t, alertsBefore, r.alerts("p"))
 }

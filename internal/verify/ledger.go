@@ -1,8 +1,9 @@
-package worker
+package verify
 
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"hash/fnv"
 	"maps"
@@ -12,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/book"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/worker"
 )
 
 // refold is a fold from the start that never resumes from anything stored. Where checkpoints fall
@@ -66,7 +68,7 @@ func (f *refold) compare(state []byte, checkpoint *book.Checkpoint) string {
 func (v *verification) ledger(ctx context.Context) (*surplus.Ledger, error) {
 	a := v.audit
 	f := &refold{portfolio: a.Portfolio, rules: v.settings.LedgerRules(), alerts: alertSums{}}
-	sameRules := a.Ledger.Key == keyOf(f.rules)
+	sameRules := a.Ledger.Key == worker.RulesKey(f.rules)
 	if !sameRules {
 		if f.rules = nil; a.Ledger.Generation == a.Generation {
 			v.differ(Ledger, "it was made under other rules than those in force")
@@ -101,11 +103,11 @@ func (v *verification) alerts(ctx context.Context, f *refold) error {
 	f.alerts.add(f.follower.Found(&f.ledger)...)
 	inForce := map[string]bool{}
 	for _, rule := range f.rules {
-		inForce[keyOf(rule.Name, rule.Condition)] = true
+		inForce[ruleKey(rule.Name, rule.Condition)] = true
 	}
 	stored := alertSums{}
 	err := v.audit.LedgerAlerts(ctx, func(a *alert.Alert) {
-		if a.State != alert.Resolved || inForce[keyOf(a.Rule, a.Condition)] { // Those of a rule that is gone stay on record.
+		if a.State != alert.Resolved || inForce[ruleKey(a.Rule, a.Condition)] { // Those of a rule that is gone stay on record.
 			stored.add(*a)
 		}
 	})
@@ -120,6 +122,11 @@ func (v *verification) alerts(ctx context.Context, f *refold) error {
 		}
 	}
 	return err
+}
+
+func ruleKey(name string, condition alert.Condition) string {
+	text, _ := json.Marshal(condition) // Checked settings hold finite numbers only.
+	return name + " " + string(text)
 }
 
 // alertSums stands for each rule's alerts in any order, in a space that does not grow with their number.

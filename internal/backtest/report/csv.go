@@ -11,15 +11,15 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
-	"github.com/ruinwatch/ruinwatch/internal/report/sheet"
+	"github.com/ruinwatch/ruinwatch/internal/sheet"
 )
 
 // addRow takes the cells that follow the settings and the portfolio.
 type addRow func(cells ...any)
 
-// BacktestCSV writes the tables into a directory, which it makes if need be. Every row starts with its
+// CSV writes the tables into a directory, which it makes if need be. Every row starts with its
 // settings and its portfolio. Durations are in years, and a figure that does not exist is an empty cell.
-func BacktestCSV(dir string, c *backtest.Comparison) error {
+func CSV(dir string, c *backtest.Comparison) error {
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return err
 	}

@@ -21,11 +21,11 @@ type finding struct {
 // mostlyFiring is the share of time past which a rule would warn of most spells by chance alone.
 const mostlyFiring = 0.5
 
-func (t *tally) findings() []finding {
+func (t *totals) findings() []finding {
 	return []finding{t.warnings(), t.wolves(), t.honesty()}
 }
 
-func (t *tally) warnings() finding {
+func (t *totals) warnings() finding {
 	f := finding{Question: "Would it have warned us in time?", Text: t.spellStory()}
 	best := t.bestRule()
 	switch {
@@ -68,7 +68,7 @@ func (t *tally) warnings() finding {
 	return f
 }
 
-func (t *tally) spellStory() string {
+func (t *totals) spellStory() string {
 	if len(t.portfolios) != 1 {
 		if t.spells == 0 {
 			return "No surplus ever went below zero, so there was nothing to warn of."
@@ -87,7 +87,7 @@ func (t *tally) spellStory() string {
 	return fmt.Sprintf("The surplus had %s below zero, %s in all, and fell to %s.", counted(t.spells, "spell"), below, lowest)
 }
 
-func (t *tally) wolves() finding {
+func (t *totals) wolves() finding {
 	f := finding{Question: "How often did it cry wolf?", Answer: "Never", Tone: "calm"}
 	var culprits, sentences []string
 	var late, lapsed, tooRecent int
@@ -146,7 +146,7 @@ func (t *tally) wolves() finding {
 	return f
 }
 
-func (t *tally) honesty() finding {
+func (t *totals) honesty() finding {
 	f := finding{Question: "Were the forecasts honest?"}
 	var parts []string
 	for _, v := range []struct {

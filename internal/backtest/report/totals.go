@@ -9,8 +9,8 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 )
 
-// A tally is the backtest of one portfolio, or of several added up.
-type tally struct {
+// totals are the backtest of one portfolio, or of several added up.
+type totals struct {
 	portfolios []*backtest.Portfolio
 	// rules have each rule's score over the portfolios that it covers.
 	rules []backtest.Score
@@ -20,8 +20,8 @@ type tally struct {
 	verdicts            map[honesty.Verdict]int
 }
 
-func tallyOf(portfolios ...*backtest.Portfolio) *tally {
-	t := &tally{portfolios: portfolios, verdicts: map[honesty.Verdict]int{}}
+func totalsOf(portfolios ...*backtest.Portfolio) *totals {
+	t := &totals{portfolios: portfolios, verdicts: map[honesty.Verdict]int{}}
 	var names []string
 	scores, spans := map[string][]*backtest.Score{}, map[string][]float64{}
 	for _, p := range portfolios {
@@ -106,7 +106,7 @@ func earliestWarning(p *backtest.Portfolio, spell int) (rule string, years float
 }
 
 // afterTheFact counts a rule's warnings whose alert had fired within an earlier spell. They flatter its score.
-func (t *tally) afterTheFact(rule string) int {
+func (t *totals) afterTheFact(rule string) int {
 	n := 0
 	for _, p := range t.portfolios {
 		i := slices.IndexFunc(p.Rules, func(s backtest.Score) bool { return s.Name == rule })
@@ -124,7 +124,7 @@ func (t *tally) afterTheFact(rule string) int {
 }
 
 // bestRule warned of the most spells and, among equals, fired for the least time. It is nil if no rule gave a warning.
-func (t *tally) bestRule() *backtest.Score {
+func (t *totals) bestRule() *backtest.Score {
 	if t.warned == 0 {
 		return nil
 	}
@@ -144,7 +144,7 @@ func honestyOf(p *backtest.Portfolio) *honesty.Report {
 func worstFirst(run *backtest.Result) []int {
 	order, keys := make([]int, len(run.Portfolios)), make([][]int, len(run.Portfolios))
 	for i, p := range run.Portfolios {
-		t := tallyOf(p)
+		t := totalsOf(p)
 		order[i], keys[i] = i, []int{t.spells - t.warned, t.verdicts[honesty.TooOptimistic], t.spells, t.falseAlarms}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return slices.Compare(keys[b], keys[a]) })

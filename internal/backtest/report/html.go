@@ -21,7 +21,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/web/ui"
 )
 
-//go:embed backtest.html
+//go:embed report.html
 var pageTemplate string
 
 const (
@@ -76,8 +76,8 @@ type chapter struct {
 	Data                               object
 }
 
-// BacktestHTML writes the report as one page that needs no other file, and may ask for none.
-func BacktestHTML(w io.Writer, c *backtest.Comparison, about About) error {
+// HTML writes the report as one page that needs no other file, and may ask for none.
+func HTML(w io.Writer, c *backtest.Comparison, about About) error {
 	page, err := template.New("").Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -121,7 +121,7 @@ func (d *document) addRuns(c *backtest.Comparison) {
 	}
 	d.Chapters = make([]*chapter, len(order)*len(c.Runs))
 	for r, run := range c.Runs {
-		t := tallyOf(run.Portfolios...)
+		t := totalsOf(run.Portfolios...)
 		o := overview{Findings: t.findings(), Definitions: definitionGrid(t)}
 		if len(c.Runs) > 1 {
 			o.Name = run.Name
@@ -144,7 +144,7 @@ func (d *document) addRuns(c *backtest.Comparison) {
 func newChapter(run *backtest.Result, runName string, p *backtest.Portfolio, alerts []*backtest.Alert) *chapter {
 	fired := slices.DeleteFunc(alerts, func(a *backtest.Alert) bool { return a.State == alert.Pending })
 	slices.SortStableFunc(fired, func(a, b *backtest.Alert) int { return cmp.Compare(a.FiredAt, b.FiredAt) })
-	t := tallyOf(p)
+	t := totalsOf(p)
 	c := &chapter{
 		Portfolio: p.Portfolio, Run: runName, Description: p.Description, Scope: scope(run, p), Ending: ending(p),
 		Scores: ruleGrid(t), Spells: spellGrid(p), Alerts: alertGrid(p, fired), Breaches: breachGrid(p), Checks: checkGrid(p),
@@ -161,7 +161,7 @@ func newChapter(run *backtest.Result, runName string, p *backtest.Portfolio, ale
 	return c
 }
 
-func definitionGrid(t *tally) *grid {
+func definitionGrid(t *totals) *grid {
 	g := &grid{Head: []string{"Rule", "Fires when", "Severity", "Window"}, Left: 3}
 	for i := range t.rules {
 		s := &t.rules[i]

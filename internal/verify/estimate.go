@@ -1,4 +1,4 @@
-package worker
+package verify
 
 import (
 	"bytes"
@@ -52,7 +52,7 @@ func (v *verification) estimate(ctx context.Context, ledger *surplus.Ledger) (er
 	if ledger.Clock == 0 || a.Failure != "" {
 		return nil
 	}
-	known, err := tally.Experience(ledger, events, options, history)
+	known, err := tally.Experience(ledger, events, options.Renewal, history)
 	if err == nil {
 		v.assessment(&known)
 	}
@@ -79,8 +79,8 @@ func contrastTally(state []byte, want *experience.Tally) string {
 }
 
 // assessment compares what the assessment was made from. Its figures are not worked out again, as a later release may refine them.
-func (v *verification) assessment(want *estimators.Experience) {
-	var inputs estimators.Experience
+func (v *verification) assessment(want *experience.Experience) {
+	var inputs experience.Experience
 	var stored estimators.Assessment
 	if json.Unmarshal(v.audit.Experience, &inputs) != nil || json.Unmarshal(v.audit.Assessment, &stored) != nil {
 		v.differ(Assessment, "it is gone, or cannot be read")

@@ -61,17 +61,17 @@ func TestBacktestDoesNotFlatterARule(t *testing.T) {
 		{scored("a", 0.3, 0, 105), "In part", "1 warning came from an alert that did not fire until an earlier spell had begun. The first spell, on 9 Apr 2020, came with no warning."},
 		{scored("a", 0.3, 0, 150), "In part", "warned of 1 of 2, with a median warning of 50 days. The first"},
 	} {
-		f := tallyOf(c.portfolio).warnings()
+		f := totalsOf(c.portfolio).warnings()
 		assert.Equal(t, c.answer, f.Answer)
 		assert.Contains(t, f.Text, c.text)
 	}
-	assert.Equal(t, "Mostly firing", tallyOf(scored("a", 0.9, 80)).wolves().Answer)
+	assert.Equal(t, "Mostly firing", totalsOf(scored("a", 0.9, 80)).wolves().Answer)
 }
 
 func TestBacktestPoolsPortfoliosAndListsTheWorst(t *testing.T) {
 	long := scored("long", 0.1, 90, 170)
 	long.Clock = onDay(1 + 3*365)
-	pool := tallyOf(long, scored("short", 0.5, 20, 0))
+	pool := totalsOf(long, scored("short", 0.5, 20, 0))
 	assert.Equal(t, []string{"thin", "3 of 4", "30 days", "0", "0", "20%"}, ruleGrid(pool).Rows[0])
 
 	var portfolios []*backtest.Portfolio
@@ -82,11 +82,11 @@ func TestBacktestPoolsPortfoliosAndListsTheWorst(t *testing.T) {
 	worst.Honesty = &honesty.Report{Verdict: honesty.TooOptimistic}
 	var text, page strings.Builder
 	comparison := only(append(portfolios, worst)...)
-	require.NoError(t, Backtest(&text, comparison))
+	require.NoError(t, Text(&text, comparison))
 	assert.Regexp(t, `Last ruin\nworst +too optimistic +0 of 1`, text.String())
 	assert.Contains(t, text.String(), "Too optimistic for 1 of 1,001.")
 	assert.Less(t, strings.Count(text.String(), "\n"), 40)
-	require.NoError(t, BacktestHTML(&page, comparison, About{}))
+	require.NoError(t, HTML(&page, comparison, About{}))
 	assert.Equal(t, maxChapters, strings.Count(page.String(), `id="part-`))
 }
 
@@ -110,7 +110,7 @@ func TestBacktestReportStaysSmallAndKeepsThePeak(t *testing.T) {
 		return 0.02 + 0.01*math.Sin(float64(i))
 	})
 	var page strings.Builder
-	require.NoError(t, BacktestHTML(&page, only(p), About{}))
+	require.NoError(t, HTML(&page, only(p), About{}))
 	assert.Less(t, page.Len(), 500_000)
 	assert.True(t, strings.Contains(page.String(), `"ruin":0.432101`))
 }
@@ -119,7 +119,7 @@ func TestBacktestKeepsNamesAsText(t *testing.T) {
 	comparison := only(assessed(1, func(int) float64 { return 0.25 }))
 	comparison.Runs[0].Name = "=1+1"
 	dir := filepath.Join(t.TempDir(), "tables")
-	require.NoError(t, BacktestCSV(dir, comparison))
+	require.NoError(t, CSV(dir, comparison))
 	text, err := os.ReadFile(filepath.Join(dir, "assessments.csv"))
 	require.NoError(t, err)
 	rows, err := csv.NewReader(strings.NewReader(string(text))).ReadAll()
@@ -134,6 +134,6 @@ func TestBacktestKeepsNamesAsText(t *testing.T) {
 
 	comparison.Runs = append(comparison.Runs, &backtest.Result{Name: "red\x1b[31m", Portfolios: comparison.Runs[0].Portfolios})
 	var summary strings.Builder
-	require.NoError(t, Backtest(&summary, comparison))
+	require.NoError(t, Text(&summary, comparison))
 	assert.Regexp(t, "Settings +=1\\+1 +red\uFFFD\\[31m\n", summary.String())
 }
