@@ -8,37 +8,39 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 )
 
-// Band is what the surplus is expected to do between two levels.
-type Band struct {
-	// Time is in years. Cost and SquaredCost integrate |U| and U² over the time in the band's part below zero.
-	Time, Cost, SquaredCost figure.Figure
-	// CrossingsLow and CrossingsHigh count the climbs through each edge.
-	CrossingsLow, CrossingsHigh figure.Figure
-}
+// Recurrent is why a band's figures for ever are infinite at a loading of zero.
+const Recurrent = "the premium equals expected claims, so the surplus comes back to every level for ever"
 
 // Band gives the figures for low ≤ U < high. Either edge, and the horizon, may be infinite.
-//
-// With ℓ(v) the expected local time at v below the start, and J₁, J₂, J₃ its repeated integrals from 0,
-// a quadratic cost g adds up to gJ₁ + g′J₂ + g″J₃ at the low edge, less the same at the high one.
 func (s *Solver) Band(surplus, horizonYears, low, high float64) Band {
 	if s.premium == 0 && s.lattice.span > 0 && s.rough {
 		stepped := figure.Unknown("with no premium and claims of fixed sizes the surplus rests on single levels, which the method cannot resolve")
-		return Band{stepped, stepped, stepped, figure.Figure{}, figure.Figure{}}
+		return Band{Time: stepped, Cost: stepped, SquaredCost: stepped, PicardCost: stepped}
 	}
-	o := occupation{solver: s, surplus: surplus, horizon: horizonYears, known: map[[2]float64]figure.Figure{}}
-	money := s.moneyUnit(surplus)
-	total := func(power int, top, ceiling float64) figure.Figure {
-		switch {
-		case low >= top:
-			return figure.Figure{}
-		case math.IsInf(horizonYears, 1) && s.drift == 0:
-			return figure.Infinite("the premium equals expected claims, so the surplus comes back to every level for ever")
-		}
-		return s.settled(o.upTo(power, top).Plus(o.from(power, low)), ceiling, math.Pow(money, float64(power)), figure.Unresolved)
+	band := s.occupation(surplus, horizonYears).Band(low, high)
+	band.CrossingsLow, band.CrossingsHigh = s.upCrossings(surplus-low, horizonYears), s.upCrossings(surplus-high, horizonYears)
+	return band
+}
+
+func (s *Solver) occupation(surplus, horizonYears float64) Occupation {
+	if math.IsInf(horizonYears, 1) && s.drift == 0 {
+		return Endless(Recurrent)
 	}
-	return Band{
-		Time: total(0, high, horizonYears), Cost: total(1, min(high, 0), math.Inf(1)), SquaredCost: total(2, min(high, 0), math.Inf(1)),
-		CrossingsLow: s.upCrossings(surplus-low, horizonYears), CrossingsHigh: s.upCrossings(surplus-high, horizonYears),
+	money, known := s.moneyUnit(surplus), map[[2]float64]figure.Figure{}
+	return Occupation{
+		Surplus: surplus,
+		Integral: func(k int, depth float64) figure.Figure {
+			key := [2]float64{float64(k), depth}
+			if _, found := known[key]; !found {
+				known[key] = s.localTime(k, depth, horizonYears, math.Pow(money, float64(k-1))/10)
+			}
+			return known[key]
+		},
+		Below: func(k int) figure.Figure { return s.belowStart(k, horizonYears) },
+		Above: func(k int) figure.Figure { return s.overStart(k, horizonYears) },
+		Settle: func(f figure.Figure, power int) figure.Figure {
+			return s.settled(f, [3]float64{horizonYears, math.Inf(1), math.Inf(1)}[power], math.Pow(money, float64(power)), figure.Unresolved)
+		},
 	}
 }
 
@@ -57,51 +59,24 @@ func (s *Solver) upCrossings(depth, horizonYears float64) figure.Figure {
 	return s.settled(f, math.Inf(1), 1, figure.Unresolved)
 }
 
-// occupation integrates the cost (−x)ᵖ over the levels x that one start visits within one horizon.
-type occupation struct {
-	solver           *Solver
-	surplus, horizon float64
-	known            map[[2]float64]figure.Figure // Jₖ by k and level.
-}
-
-// derivatives are those of (−x)ᵖ, from the 0th to the second.
-func derivatives(power int, x float64) [3]float64 {
-	return [3][3]float64{{1, 0, 0}, {-x, -1, 0}, {x * x, 2 * x, 2}}[power]
-}
-
-// from integrates from a level up to the start.
-func (o occupation) from(power int, level float64) (sum figure.Figure) {
-	s := o.solver
-	if math.IsInf(level, -1) {
-		g := derivatives(power, o.surplus)
-		for k := power; k >= 0; k-- { // The highest order is the first to be infinite, and gives the reason.
-			sum = sum.Plus(s.belowStart(k, o.horizon).Scaled(g[k] * math.Pow(-1, float64(k))))
-		}
-		return sum
+// overStart is E∫Uᵏ/k! over the time above zero from a surplus of zero, for k up to 1. Times q, its transform is Φ′/Φᵏ⁺¹.
+func (s *Solver) overStart(k int, horizonYears float64) figure.Figure {
+	transform := func(r root) complex128 {
+		logSlope, inversePhi := s.aboveStart(r)
+		return logSlope * [2]complex128{1, inversePhi}[k]
 	}
-	for k, factor := range derivatives(power, level) {
-		key := [2]float64{float64(k), level}
-		if _, found := o.known[key]; !found && factor != 0 {
-			o.known[key] = s.localTime(k+1, o.surplus-level, o.horizon, math.Pow(s.moneyUnit(o.surplus), float64(k))/10)
-		}
-		sum = sum.Plus(o.known[key].Scaled(factor))
-	}
-	return sum
-}
-
-// upTo integrates from the start up to a level. Only time is ever taken up to +Inf.
-func (o occupation) upTo(power int, level float64) figure.Figure {
-	s := o.solver
-	switch {
-	case !math.IsInf(level, 1):
-		return o.from(power, level).Scaled(-1)
-	case !math.IsInf(o.horizon, 1):
-		return exact(o.horizon).Minus(s.belowStart(0, o.horizon))
-	case s.drift > 0:
+	switch ultimate := math.IsInf(horizonYears, 1); {
+	case ultimate && s.drift > 0:
 		return figure.Infinite("the premium exceeds expected claims, so the surplus grows for ever")
+	case ultimate:
+		value := real(transform(s.rootForEver()))
+		return figure.Figure{Value: value, Error: float64(k+1) * value * (lawError + s.restingRounding())}
+	case k == 0:
+		return exact(horizonYears).Minus(s.belowStart(0, horizonYears))
 	}
-	logSlope, _ := s.aboveStart(s.rootForEver())
-	return figure.Figure{Value: real(logSlope), Error: real(logSlope) * (lawError + s.restingRounding())}
+	f := s.inTime(horizonYears, s.typical, 0, false, transform)
+	f.Error += 1e-8 * math.Abs(f.Value)
+	return f
 }
 
 func (s *Solver) rootForEver() root {
@@ -194,7 +169,7 @@ func (s *Solver) localTime(order int, depth, horizonYears, unit float64) (f figu
 	case atOrAbove: // There is a corner in time at |v|/c, when a book with no claims gets there.
 		f = s.inTime(horizonYears, unit, laplace.Level(1), true, func(r root) complex128 { return s.integralAbove(r, order, depth) })
 	default:
-		f = s.inBoth(depth, horizonYears, unit, below)
+		f = s.inBoth(depth, horizonYears, 0, unit, below)
 	}
 	if order == 0 { // The local time is greatest at the start.
 		f.Error += seriesRounding * math.Abs(s.localTime(0, 0, horizonYears, unit).Value)

@@ -77,6 +77,7 @@ func TestNeededMeetsTheTarget(t *testing.T) {
 type walk struct {
 	time, cost, squaredCost, crossingsLow, crossingsHigh float64
 	spells, below, deficit, before, firstSpell           float64
+	picardCost, secondSpell                              float64
 }
 
 func walkPath(s *Solver, random *rand.Rand, surplus, years, low, high float64) (w walk) {
@@ -88,6 +89,7 @@ func walkPath(s *Solver, random *rand.Rand, surplus, years, low, high float64) (
 		top := surplus + s.premium*wait
 		if from, to := max(surplus, low), min(top, high); from < to {
 			w.time += (to - from) / s.premium
+			w.picardCost += (to*math.Abs(to) - from*math.Abs(from)) / (2 * s.premium)
 			from, to = min(from, 0), min(to, 0)
 			w.cost += (from*from - to*to) / (2 * s.premium)
 			w.squaredCost += (to*to*to - from*from*from) / (3 * s.premium)
@@ -97,6 +99,9 @@ func walkPath(s *Solver, random *rand.Rand, surplus, years, low, high float64) (
 		w.below += (min(top, 0) - min(surplus, 0)) / s.premium
 		if w.spells == 1 {
 			w.firstSpell = w.below
+		}
+		if w.spells == 2 {
+			w.secondSpell = w.below - w.firstSpell
 		}
 		years -= wait
 		if surplus = top - law.Sample(s.claims, random); years > 0 && top >= 0 && surplus < 0 {
@@ -153,6 +158,7 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 			agrees("time", band.Time, func(w walk) float64 { return w.time })
 			agrees("cost", band.Cost, func(w walk) float64 { return w.cost })
 			agrees("squared cost", band.SquaredCost, func(w walk) float64 { return w.squaredCost })
+			agrees("Picard's cost", band.PicardCost, func(w walk) float64 { return w.picardCost })
 			agrees("low crossings", band.CrossingsLow, func(w walk) float64 { return w.crossingsLow })
 			agrees("high crossings", band.CrossingsHigh, func(w walk) float64 { return w.crossingsHigh })
 			if c.surplus < 0 {
@@ -172,6 +178,14 @@ func TestFiguresBelowZeroAgreeWithPaths(t *testing.T) {
 		agrees("spells", spells.Count, func(w walk) float64 { return w.spells })
 		agrees("deficit", deficit.Mean(), ruined(func(w walk) float64 { return w.deficit }))
 		agrees("deficit's tail", deficit.Exceeds(1, 0), ruined(func(w walk) float64 { return indicator(w.deficit > 1) }))
+		agrees("over two spells", deficit.MoreSpellsThan(2), func(w walk) float64 { return indicator(w.spells > 2) })
+		agrees("long first spell", deficit.SpellLongerThan(1.3), ruined(func(w walk) float64 { return indicator(w.firstSpell > 1.3) }))
+		agrees("long later spell", s.Deficit(0).SpellLongerThan(1.3), func(w walk) float64 {
+			if w.spells < 2 {
+				return math.NaN()
+			}
+			return indicator(w.secondSpell > 1.3)
+		})
 		if s.drift < 0 {
 			continue
 		}

@@ -3,6 +3,7 @@ package classical
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
@@ -96,17 +97,21 @@ func (s *Solver) afterClimb(climb, years, unit float64, factor func(root) comple
 }
 
 // inBoth inverts a transform in surplus and in time, given times q. It is made in two steps, so
-// that what depends on the root alone is worked out once.
-func (s *Solver) inBoth(surplus, years, unit float64, transform func(root) func(z, exponent complex128) complex128) figure.Figure {
+// that what depends on the root alone is worked out once. The tilt is that of inSurplus.
+func (s *Solver) inBoth(surplus, years, tilt, unit float64, transform func(root) func(z, exponent complex128) complex128) figure.Figure {
 	inTime := laplace.Inversion{At: years, A: laplace.Damping}
 	surplusLevel, timeLevel := min(s.ripples(surplus), 4), min(s.ripples(s.premium*years), 3)
 	for {
 		roots := s.roots(inTime, timeLevel)
-		inSurplus := clearOf(surplus, roots)
+		poles := slices.Clone(roots)
+		for j := range poles {
+			poles[j].phi += complex(tilt, 0)
+		}
+		inSurplus := clearOf(surplus, poles)
 		weights, filter := inSurplus.Weights(surplusLevel), surplusLevel.Filter()
 		nodes, exponents := make([]complex128, len(weights)), make([]complex128, len(weights))
 		for k := range nodes {
-			nodes[k] = inSurplus.Node(k)
+			nodes[k] = tilted{inSurplus, tilt}.node(k)
 			exponents[k], _ = s.exponent(nodes[k])
 		}
 		bySurplus, byTime, timeFilter := make([]float64, len(nodes)), make([]float64, len(roots)), timeLevel.Filter()

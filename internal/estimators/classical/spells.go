@@ -80,7 +80,7 @@ func (s *Solver) LongerThan(surplus, years float64) figure.Figure {
 		return s.settled(exact(1).Minus(s.afterClimb(max(-surplus, 0), years, 1, fromZero)), 1, 1, figure.Unresolved)
 	}
 	// Times q the transform is Φ(ψ̂(Φ) − ψ̂(s))/(s − Φ), with ψ̂(s) = 1/s − d/κ(s).
-	f := s.inBoth(surplus, years, 1, func(r root) func(z, exponent complex128) complex128 {
+	f := s.inBoth(surplus, years, 0, 1, func(r root) func(z, exponent complex128) complex128 {
 		atRoot := 1 - fromZero(r)
 		return func(z, exponent complex128) complex128 {
 			return (atRoot - r.phi*(reciprocal(z)-times(reciprocal(exponent), s.drift))) * reciprocal(z-r.phi)

@@ -109,8 +109,8 @@ func (p *spectrum) meanAbove(m measure, mean, count complex128) readings {
 // moments, less those of its part below zero, which is as short-tailed as the waits however heavy the claims.
 func (s *Solver) belowEver(surplus float64, level int) (timeBelow, recoveryCost figure.Figure) {
 	p := s.spectrum(clock{}, level, surplus)
-	mass, mean := s.stayMoments()
-	massBelow, meanBelow := s.stayBelow(p)
+	mass, mean, _ := s.stayMoments()
+	massBelow, meanBelow := p.stayBelow(s.premium * s.waits.Quantile(0.999))
 	atZero := massBelow.times(-1).plus(spread([2]complex128{complex(mass, 0), complex(mass, 0)}))
 	costAtZero := meanBelow.times(-1).plus(spread([2]complex128{complex(mean, 0), complex(mean, 0)}))
 	years, cost := atZero, costAtZero.plus(atZero.times(complex(-surplus, 0)))
@@ -143,20 +143,23 @@ func (s *Solver) ifMoment(k int, name string, f figure.Figure) figure.Figure {
 }
 
 // stayMoments expands L(−cξ)/(1 − E exp(−ξX)) in ξ, for the waits' L and the step X = Y − cW.
-func (s *Solver) stayMoments() (mass, mean float64) {
+func (s *Solver) stayMoments() (mass, mean, square float64) {
 	c := s.premium
 	y1, y2, y3 := s.claims.mean, s.claims.Moment(2), s.claims.Moment(3)
 	w1, w2, w3 := s.waits.mean, s.waits.Moment(2), s.waits.Moment(3)
 	x1, x2, x3 := -s.drift*w1, y2-2*c*y1*w1+c*c*w2, y3-3*c*y2*w1+3*c*c*y1*w2-c*c*c*w3
 	first := c*w2/2 + w1*x2/(2*x1)
 	second := c*c*w3/6 + first*x2/(2*x1) - w1*x3/(6*x1)
-	return first / x1, -second / x1
+	w4 := s.waits.Moment(4)
+	x4 := s.claims.Moment(4) - 4*c*y3*w1 + 6*c*c*y2*w2 - 4*c*c*c*y1*w3 + c*c*c*c*w4
+	third := c*c*c*w4/24 + second*x2/(2*x1) - first*x3/(6*x1) + w1*x4/(24*x1)
+	return first / x1, -second / x1, 2 * third / x1
 }
 
 // stayBelow gives the mass and the mean below zero, from the polynomial through the transform at a few small s.
-// One reading takes points twice as far out.
-func (s *Solver) stayBelow(p *spectrum) (mass, mean readings) {
-	unit := 0.005 / (s.premium * s.waits.Quantile(0.999))
+// They are small against the extent of that side, and one reading takes points twice as far out.
+func (p *spectrum) stayBelow(extent float64) (mass, mean readings) {
+	unit := 0.005 / extent
 	through := func(spacing float64) (value, slope readings) {
 		values, slopes := [...]float64{4, -6, 4, -1}, [...]float64{-13.0 / 3, 9.5, -7, 11.0 / 6}
 		for i := range values {
