@@ -8,12 +8,11 @@ import (
 	"math/big"
 	"sync"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 )
 
 // assessed is what came of one time of assessment.
@@ -25,37 +24,32 @@ type assessed struct {
 	failure error
 }
 
-// viewAt is what the assessment of a given number knows. The last knows every void, as the live service does.
-func (r *replay) viewAt(i int) view {
+// knownAt is what the assessment of a given number knows. The last knows every void, as the live service does.
+func (r *replay) knownAt(i int) history.Known {
+	known := history.Known{Events: r.times[i], Voids: r.times[i]}
 	if i == len(r.times)-1 {
-		return view{r.times[i], event.Forever}
+		return known.Hindsight()
 	}
-	return view{r.times[i], r.times[i]}
+	return known
 }
 
-// assessAll slides one tally through the log, and hands each time's experience to the crew.
-func (r *replay) assessAll(ctx context.Context, setup *Setup, c *crew) ([]assessed, error) {
+// assessAll slides one tally through the log, and hands each time's experience to the pool.
+func (r *replay) assessAll(ctx context.Context, setup *Setup, c *pool) ([]assessed, error) {
 	results := make([]assessed, len(r.times))
 	var running sync.WaitGroup
 	defer running.Wait()
 	tally := experience.NewTally(setup.Options.Above, setup.Options.Limit)
-	var was view
-	var arrived int64 // events other than voids
+	var was history.Known
+	count := r.Arrivals(-1, 0)
 	for i, at := range r.times {
-		is := r.viewAt(i)
-		for _, e := range r.entries[r.after(was.events):r.after(at)] {
-			if !e.ends() {
-				arrived++
-			}
+		view := r.View(r.knownAt(i))
+		if count += r.Arrivals(was.Events, at); at == r.Clock {
+			count = r.Count
 		}
-		count := arrived + int64(r.voidsAfter(at))
-		if at == r.clock {
-			count = r.count
-		}
-		if err := r.claimChanges(ctx, was, is, tally.Count); err != nil {
+		if err := view.ClaimChanges(ctx, was, tally.Count); err != nil {
 			return nil, err
 		}
-		known, err := r.experience(ctx, is, count, tally, setup)
+		known, err := experienceOf(ctx, view, count, tally, setup)
 		if err != nil {
 			return nil, err
 		}
@@ -66,39 +60,27 @@ func (r *replay) assessAll(ctx context.Context, setup *Setup, c *crew) ([]assess
 		if err != nil {
 			return nil, err
 		}
-		was = is
+		was = view.Known
 	}
 	return results, nil
 }
 
-// experience slides the tally's windows to a view, whose claims it already holds.
-func (r *replay) experience(ctx context.Context, v view, events int64, tally *experience.Tally, setup *Setup) (experience.Experience, error) {
-	history := experience.History{
-		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
-			return r.claims(ctx, v, after, upTo, visit)
-		},
-		Earned: func(at event.Instant) (decimal.Decimal, error) {
-			then, err := r.ledgerAt(view{at, v.voids})
-			if err != nil {
-				return decimal.Decimal{}, err
-			}
-			return then.Earned(), nil
-		},
-	}
-	ledger, err := r.ledgerAt(v)
+// experienceOf slides the tally's windows to a view, whose claims it already holds.
+func experienceOf(ctx context.Context, view history.MemoryView, events int64, tally *experience.Tally, setup *Setup) (experience.Experience, error) {
+	ledger, err := view.Ledger()
 	if err == nil {
-		err = tally.Slide(setup.Windows.Frame(ledger), history)
+		err = tally.Slide(ctx, setup.Windows.Frame(ledger), view)
 	}
 	if err != nil {
 		return experience.Experience{}, err
 	}
-	known, err := tally.Experience(ledger, events, setup.Options.Renewal, history)
+	known, err := tally.Experience(ctx, ledger, events, setup.Options.Renewal, view)
 	known.Claims = known.Claims.Clone() // The tally moves on while this is assessed.
 	return known, err
 }
 
 // assess makes one assessment. As in the live service, its main figures stand if only the intervals fail.
-func (c *crew) assess(known experience.Experience, options estimators.Options) assessed {
+func (c *pool) assess(known experience.Experience, options estimators.Options) assessed {
 	attempt := func(withIntervals bool) (figures *estimators.Assessment, err error) {
 		err = contain(func() error {
 			a := c.estimate(known, options)
@@ -140,10 +122,10 @@ func (r *replay) honestySteps(ctx context.Context, options *estimators.Options, 
 	var count int64
 	total, term := new(big.Float).SetPrec(exactBits), new(big.Float)
 	spare := new(big.Float).SetPrec(exactBits) // A sum that is written over its own term allocates.
-	was, lowest := view{}.hindsight(), math.Inf(1)
+	was, lowest := history.Known{}.Hindsight(), math.Inf(1)
 	for i, a := range assessments {
-		is := r.viewAt(i).hindsight()
-		err := r.claimChanges(ctx, was, is, func(claim experience.Claim, sign int64) {
+		is := r.knownAt(i).Hindsight()
+		err := r.View(is).ClaimChanges(ctx, was, func(claim history.Claim, sign int64) {
 			if counted := honesty.Counted(claim.Total, options.Above, options.Limit); counted > 0 {
 				total, spare = spare.Add(total, term.SetFloat64(float64(sign)*counted)), total
 				count += sign

@@ -43,11 +43,11 @@ func BenchmarkReplayAgainstDecoding(b *testing.B) {
 		timed(&folding, func() {
 			logs, err := new(Comparison).index(b.Context(), &packed)
 			require.NoError(b, err)
-			_, err = logs[0].replay(b.Context(), nil, []*watch{newWatch("busy", insolvent)})
+			_, err = newReplay(b.Context(), logs[0], nil, []*watch{newWatch("busy", insolvent)})
 			require.NoError(b, err)
 		})
 		timed(&tallying, func() {
-			c := newCrew(nil)
+			c := newPool(nil)
 			c.estimate = unfitted
 			_, err := run(b.Context(), &packed, planOf(1.0/12, Setup{Windows: experience.Windows{Law: 5, Rate: 2}, Rules: []alert.Rule{insolvent}}), c)
 			require.NoError(b, err)

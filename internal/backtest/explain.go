@@ -1,6 +1,8 @@
 package backtest
 
 import (
+	"context"
+	"slices"
 	"sort"
 
 	"github.com/shopspring/decimal"
@@ -8,14 +10,16 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // explain puts an alert that fired into the words of its notice, from the assessments made by then.
-func (l *log) explain(a *alert.Alert, assessments []*estimators.Assessment) {
+func (r *replay) explain(ctx context.Context, a *alert.Alert, assessments []*estimators.Assessment) {
 	evidence := &notice.Evidence{Before: latest(assessments, a.Since-1), After: latest(assessments, a.FiredAt)}
 	if a.OnPath() {
-		evidence.Movements = l.movements(a.Since)
+		evidence.Movements = movements(ctx, r.Final(), a.Since)
 		if evidence.After != nil && event.At(*evidence.After.AsOf) < a.Since { // The claim behind the alert may multiply the capital needed.
 			evidence.After = nil
 		}
@@ -35,25 +39,29 @@ func latest(assessments []*estimators.Assessment, upTo event.Instant) *estimator
 }
 
 // movements are the jumps of the surplus at an instant, by type.
-func (l *log) movements(at event.Instant) (movements []notice.Movement) {
-	for _, kind := range []event.Type{event.Capital, event.Claim, event.Premium} {
-		m := notice.Movement{Type: kind}
-		var total, largest decimal.Decimal
-		for _, e := range l.entries[l.after(at-1):l.after(at)] {
-			if outline := l.outline(e.index()); outline.Type != kind || outline.Spreads() || !l.stands(e.index(), event.Forever) {
-				continue
-			}
-			step := l.step(e)
-			if order := step.Amount.Abs().Cmp(largest); m.Count == 0 || order > 0 || order == 0 && step.ID < m.Largest {
-				largest, m.Largest = step.Amount.Abs(), step.ID
-			}
-			m.Count, total = m.Count+1, total.Add(step.Amount)
+func movements(ctx context.Context, view history.View, at event.Instant) (movements []notice.Movement) {
+	kinds := []event.Type{event.Capital, event.Claim, event.Premium}
+	jumps := make([]struct {
+		notice.Movement
+		total, largest decimal.Decimal
+	}, len(kinds))
+	_ = view.Steps(ctx, at-1, at, func(step *surplus.Step) { // It fails only if the run is cancelled, which the run reports.
+		kind := slices.Index(kinds, step.Type)
+		if kind < 0 || step.Spreads() {
+			return
 		}
-		if m.Change = event.Float(total); kind == event.Claim {
-			m.Change = -m.Change
+		j := &jumps[kind]
+		if order := step.Amount.Abs().Cmp(j.largest); j.Count == 0 || order > 0 || order == 0 && step.ID < j.Largest {
+			j.largest, j.Largest = step.Amount.Abs(), step.ID
 		}
-		if m.Count > 0 {
-			movements = append(movements, m)
+		j.Count, j.total = j.Count+1, j.total.Add(step.Amount)
+	})
+	for kind, j := range jumps {
+		if j.Type, j.Change = kinds[kind], event.Float(j.total); j.Type == event.Claim {
+			j.Change = -j.Change
+		}
+		if j.Count > 0 {
+			movements = append(movements, j.Movement)
 		}
 	}
 	return movements

@@ -8,6 +8,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 )
 
 // part is one portfolio's share of a Result.
@@ -17,19 +18,19 @@ type part struct {
 }
 
 // backtest gives a part for each of the settings. One replay serves them all.
-func (l *log) backtest(ctx context.Context, times []event.Instant, settings []Settings, c *crew) ([]part, error) {
+func backtest(ctx context.Context, l *history.Memory, times []event.Instant, settings []Settings, c *pool) ([]part, error) {
 	setups, watches := make([]Setup, len(settings)), make([][]*watch, len(settings))
 	var onPath []*watch
 	for k, s := range settings {
-		setups[k] = s.For(l.name)
+		setups[k] = s.For(l.Portfolio)
 		for _, rule := range setups[k].Rules {
-			w := newWatch(l.name, rule)
+			w := newWatch(l.Portfolio, rule)
 			if watches[k] = append(watches[k], w); rule.OnPath() {
 				onPath = append(onPath, w)
 			}
 		}
 	}
-	r, err := l.replay(ctx, times, onPath)
+	r, err := newReplay(ctx, l, times, onPath)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +43,7 @@ func (l *log) backtest(ctx context.Context, times []event.Instant, settings []Se
 	return parts, nil
 }
 
-func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *crew) (part, error) {
+func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *pool) (part, error) {
 	assessments, err := r.assessAll(ctx, setup, c)
 	if err != nil {
 		return part{}, err
@@ -52,8 +53,8 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *cr
 		return part{}, err
 	}
 	p := &Portfolio{
-		Figures: r.figures(), Description: setup.Description, First: r.first, Assessments: []*estimators.Assessment{}, Rules: []Score{},
-		Spells: r.spells.list(), Path: r.path, HasCapital: r.hasCapital, HasPremium: r.hasPremium,
+		Figures: r.figures(), Description: setup.Description, First: r.First, Assessments: []*estimators.Assessment{}, Rules: []Score{},
+		Spells: r.spells.list(), Path: r.path, HasCapital: r.HasCapital, HasPremium: r.HasPremium,
 	}
 	for _, a := range assessments {
 		if p.Assessment = a.figures; a.figures != nil {
@@ -86,12 +87,12 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *cr
 	defer running.Wait()
 	err = c.start(ctx, &running, func() {
 		if failure := contain(func() error { p.Honesty = honesty.Judge(steps); return nil }); failure != nil {
-			p.Honesty, p.Failures = honesty.Judge(nil), append(p.Failures, Failure{r.clock, "checking the forecasts: " + failure.Error()})
+			p.Honesty, p.Failures = honesty.Judge(nil), append(p.Failures, Failure{r.Clock, "checking the forecasts: " + failure.Error()})
 		}
 	})
 	for i := 0; i < len(alerts) && err == nil; i++ {
 		if alerts[i].State != alert.Pending {
-			err = c.start(ctx, &running, func() { r.explain(&alerts[i].Alert, p.Assessments) })
+			err = c.start(ctx, &running, func() { r.explain(ctx, &alerts[i].Alert, p.Assessments) })
 		}
 	}
 	return part{p, alerts}, err

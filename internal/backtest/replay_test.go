@@ -14,7 +14,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
 
 func fold(t *testing.T, list []event.Event, rules []alert.Rule) *book.Book {
@@ -36,23 +38,13 @@ func cut(list []event.Event, at event.Instant, allVoids bool) []event.Event {
 // fromScratch works out the experience of a log that ends in a tick, with none of the backtest's own code.
 func fromScratch(t *testing.T, known []event.Event, setup *Setup) experience.Experience {
 	t.Helper()
-	ledger, claims := &fold(t, known, nil).Ledger, experience.ClaimsIn(known)
-	history := experience.History{
-		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
-			for _, claim := range claims {
-				if claim.At > after && claim.At <= upTo {
-					visit(claim)
-				}
-			}
-			return nil
-		},
-		Earned: func(at event.Instant) (decimal.Decimal, error) {
-			return fold(t, cut(known, at, true), nil).Ledger.Earned(), nil
-		},
-	}
+	ledger := &fold(t, known, nil).Ledger
+	log := events.Lookback{List: history.ClaimsIn(known), Premium: func(at event.Instant) decimal.Decimal {
+		return fold(t, cut(known, at, true), nil).Ledger.Earned()
+	}}
 	tally := experience.NewTally(setup.Options.Above, setup.Options.Limit)
-	require.NoError(t, tally.Slide(setup.Windows.Frame(ledger), history))
-	e, err := tally.Experience(ledger, int64(len(known)-1), setup.Options.Renewal, history)
+	require.NoError(t, tally.Slide(t.Context(), setup.Windows.Frame(ledger), log))
+	e, err := tally.Experience(t.Context(), ledger, int64(len(known)-1), setup.Options.Renewal, log)
 	require.NoError(t, err)
 	return e
 }
@@ -118,13 +110,13 @@ func TestTheLedgerItsAlertsAndItsSpellsAreTheBooks(t *testing.T) {
 func TestForecastsAreJudgedOnWhatHappenedWithHindsight(t *testing.T) {
 	t.Parallel()
 	list, setup := awkward(2, "p", 1500), Setup{Options: estimators.Options{Above: 5, Limit: 100}}
-	plan, c := planOf(73/365.25, setup), newCrew(nil)
+	plan, c := planOf(73/365.25, setup), newPool(nil)
 	c.estimate = unfitted
 	logs, err := new(Comparison).index(t.Context(), pack(list))
 	require.NoError(t, err)
 	times, err := schedule(logs, &plan)
 	require.NoError(t, err)
-	r, err := logs[0].replay(t.Context(), times[0], nil)
+	r, err := newReplay(t.Context(), logs[0], times[0], nil)
 	require.NoError(t, err)
 	assessments, err := r.assessAll(t.Context(), &setup, c)
 	require.NoError(t, err)
@@ -136,7 +128,7 @@ func TestForecastsAreJudgedOnWhatHappenedWithHindsight(t *testing.T) {
 	for _, step := range steps {
 		known := cut(list, event.At(step.At), true)
 		total, count := 0.0, int64(0)
-		for _, claim := range experience.ClaimsIn(known) {
+		for _, claim := range history.ClaimsIn(known) {
 			if claim.Total >= 5 {
 				total, count = total+min(claim.Total, 100), count+1
 			}

@@ -16,6 +16,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -25,6 +26,9 @@ const (
 	// MaxAssessments counts those of every portfolio under all the settings, as all are held in memory.
 	MaxAssessments = 50_000
 )
+
+// maxRejects bounds the rejected events that a comparison lists.
+const maxRejects = 100
 
 // Plan says how to backtest a log.
 type Plan struct {
@@ -56,10 +60,10 @@ type Setup struct {
 // last at its clock. An assessment knows the events and the voids dated up to its time, and the voids with no time; the
 // last knows every void. The ledger, its rules, and the spells that score all rules follow the path as it stands in the end.
 func Run(ctx context.Context, events *event.Packed, plan Plan) (*Comparison, error) {
-	return run(ctx, events, plan, newCrew(plan.Progress))
+	return run(ctx, events, plan, newPool(plan.Progress))
 }
 
-func run(ctx context.Context, events *event.Packed, plan Plan, c *crew) (*Comparison, error) {
+func run(ctx context.Context, events *event.Packed, plan Plan, c *pool) (*Comparison, error) {
 	switch {
 	case len(plan.Settings) == 0 || !(plan.EveryYears*years.Micros >= 1):
 		return nil, errors.New("a backtest needs settings, and a microsecond or more between its assessments")
@@ -80,15 +84,15 @@ func run(ctx context.Context, events *event.Packed, plan Plan, c *crew) (*Compar
 	}
 
 	parts := make([][]part, len(logs))
-	group, ctx := errgroup.WithContext(ctx)
+	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, l := range logs {
 		group.Go(func() (err error) {
-			parts[i], err = l.backtest(ctx, times[i], plan.Settings, c)
+			parts[i], err = backtest(running, l, times[i], plan.Settings, c)
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
+	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
 	for k, s := range plan.Settings {
@@ -103,13 +107,13 @@ func run(ctx context.Context, events *event.Packed, plan Plan, c *crew) (*Compar
 }
 
 // index gives each portfolio's log, in the order of their names, and notes the events that it rejects.
-func (c *Comparison) index(ctx context.Context, events *event.Packed) (logs []*log, err error) {
-	members := split(events)
+func (c *Comparison) index(ctx context.Context, events *event.Packed) (logs []*history.Memory, err error) {
+	members := history.Split(events)
 	if len(members) > MaxAssessments {
 		return nil, fmt.Errorf("there are %d portfolios, and the most is %d; check which column names them", len(members), MaxAssessments)
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
-		l, err := newLog(ctx, name, events, members[name], func(e *event.Event) {
+		l, err := history.NewMemory(ctx, name, events, members[name], func(e *event.Event) {
 			if c.Rejected++; len(c.Rejects) < maxRejects {
 				c.Rejects = append(c.Rejects, event.Conflict(e))
 			}
@@ -123,11 +127,11 @@ func (c *Comparison) index(ctx context.Context, events *event.Packed) (logs []*l
 }
 
 // schedule gives each log's times of assessment.
-func schedule(logs []*log, plan *Plan) ([][]event.Instant, error) {
+func schedule(logs []*history.Memory, plan *Plan) ([][]event.Instant, error) {
 	var count float64
 	for _, l := range logs {
-		if l.clock != 0 {
-			count += max(math.Ceil(l.clock.YearsSince(l.origin)/plan.EveryYears), 1) * float64(len(plan.Settings))
+		if l.Clock != 0 {
+			count += max(math.Ceil(l.Clock.YearsSince(l.Origin)/plan.EveryYears), 1) * float64(len(plan.Settings))
 		}
 	}
 	if count > MaxAssessments {
@@ -136,8 +140,8 @@ func schedule(logs []*log, plan *Plan) ([][]event.Instant, error) {
 	}
 	times := make([][]event.Instant, len(logs))
 	for i, l := range logs {
-		for k, at := 1, event.Instant(0); at < l.clock; k++ {
-			at = min(l.origin.AddYears(float64(k)*plan.EveryYears), l.clock)
+		for k, at := 1, event.Instant(0); at < l.Clock; k++ {
+			at = min(l.Origin.AddYears(float64(k)*plan.EveryYears), l.Clock)
 			times[i] = append(times[i], at)
 		}
 	}

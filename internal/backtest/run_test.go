@@ -47,7 +47,7 @@ func unfitted(e experience.Experience, _ estimators.Options) *estimators.Assessm
 func runUnfitted(t testing.TB, list []event.Event, plan Plan) (*Comparison, map[time.Time]experience.Experience) {
 	t.Helper()
 	var mutex sync.Mutex
-	given, c := map[time.Time]experience.Experience{}, newCrew(nil)
+	given, c := map[time.Time]experience.Experience{}, newPool(nil)
 	c.estimate = func(e experience.Experience, o estimators.Options) *estimators.Assessment {
 		mutex.Lock()
 		defer mutex.Unlock()
@@ -143,7 +143,7 @@ func TestALogOfVoidsHasNoAssessment(t *testing.T) {
 
 func TestAPanicCostsOneAssessment(t *testing.T) {
 	t.Parallel()
-	c := newCrew(nil)
+	c := newPool(nil)
 	c.estimate = func(e experience.Experience, o estimators.Options) *estimators.Assessment {
 		if event.At(e.AsOf) == day(20) {
 			panic("out of range")
@@ -164,7 +164,7 @@ func TestCancellingStopsARun(t *testing.T) {
 	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	var made int64
-	c := newCrew(func(done, _ int64) { made = done; cancel() })
+	c := newPool(func(done, _ int64) { made = done; cancel() })
 	c.estimate = unfitted
 	_, err := run(ctx, pack(awkward(1, "p", 100)), planOf(0.001, Setup{}), c)
 	require.ErrorIs(t, err, context.Canceled)

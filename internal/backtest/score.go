@@ -18,7 +18,7 @@ type scorer struct {
 }
 
 func (r *replay) scorer(w *watch) scorer {
-	return scorer{&r.spells, r.first, r.clock, cmp.Or(w.rules[0].Horizon, usualWindow)}
+	return scorer{&r.spells, r.First, r.Clock, cmp.Or(w.rules[0].Horizon, usualWindow)}
 }
 
 func (s scorer) outcome(firing period) Outcome {

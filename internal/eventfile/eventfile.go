@@ -11,10 +11,10 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile/table"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 )
 
 // Options say how to read a file. What is left at zero is decided from the file.
@@ -165,7 +165,7 @@ func ReadClaims(path string, o Options) ([]float64, *Summary, error) {
 	} else if s.Rejected > 0 {
 		return nil, nil, fmt.Errorf("%s: %s, in %.80q", nameOf(path), s.Rejects[0].Reason, s.Rejects[0].Raw)
 	}
-	for _, claim := range experience.ClaimsIn(linked) {
+	for _, claim := range history.ClaimsIn(linked) {
 		totals = append(totals, claim.Total)
 	}
 	slices.Sort(totals) // Sums of floats must not depend on the order of the rows.

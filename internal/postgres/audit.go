@@ -9,8 +9,8 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -120,11 +120,12 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 }
 
 // Claims visits the claims of a version that are dated after one instant and up to another.
-func (a *Audit) Claims(ctx context.Context, version int64, after, upTo event.Instant, visit func(experience.Claim)) error {
+// It joins the payments by itself, as a check on package history, and gives only a claim's date and total.
+func (a *Audit) Claims(ctx context.Context, version int64, after, upTo event.Instant, visit func(history.Claim)) error {
 	if after >= upTo {
 		return nil
 	}
-	var claim experience.Claim
+	var claim history.Claim
 	return each(ctx, a.tx, withStanding+`
 		SELECT min(time), sum(amount)::float8 FROM standing WHERE type = 'claim'
 		GROUP BY ref IS NULL, coalesce(ref, id) HAVING min(time) > $3 AND min(time) <= $4`,

@@ -75,7 +75,7 @@ func (w *Work) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
 // StepsAfter visits every step after a mark.
 func (job *LedgerJob) StepsAfter(ctx context.Context, mark Mark, visit func(*surplus.Step)) error {
 	if job.fetched == nil || mark.At != job.clock || mark.Version != job.Done {
-		return job.Steps(ctx, mark, event.Forever, visit)
+		return job.stepsFrom(ctx, mark, event.Forever, visit)
 	}
 	for i := range job.fetched {
 		visit(&job.fetched[i])

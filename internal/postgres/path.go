@@ -106,7 +106,7 @@ func (l Log) replay(ctx context.Context, from, to event.Instant, visit func(*sur
 			visit(&stretch)
 		}
 	}
-	if err := l.Steps(ctx, mark, to, apply); err != nil {
+	if err := l.stepsFrom(ctx, mark, to, apply); err != nil {
 		return nil, err
 	}
 	apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: to}})

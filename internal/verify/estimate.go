@@ -11,6 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -32,18 +33,8 @@ func (v *verification) estimate(ctx context.Context, ledger *surplus.Ledger) (er
 			return err
 		}
 	}
-	history := experience.History{
-		Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
-			return a.Claims(ctx, a.Tally.Version, after, upTo, visit)
-		},
-		Earned: func(at event.Instant) (decimal.Decimal, error) {
-			then, err := v.ledgerAt(ctx, at)
-			then.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
-			return then.Earned(), err
-		},
-	}
 	tally := experience.NewTally(options.Above, options.Limit)
-	if err := tally.Slide(v.settings.Windows.Frame(ledger), history); err != nil {
+	if err := tally.Slide(ctx, v.settings.Windows.Frame(ledger), lookback{v}); err != nil {
 		return err
 	}
 	if how := contrastTally(a.Tally.State, tally); how != "" {
@@ -52,11 +43,24 @@ func (v *verification) estimate(ctx context.Context, ledger *surplus.Ledger) (er
 	if ledger.Clock == 0 || a.Failure != "" {
 		return nil
 	}
-	known, err := tally.Experience(ledger, events, options.Renewal, history)
+	known, err := tally.Experience(ctx, ledger, events, options.Renewal, lookback{v})
 	if err == nil {
 		v.assessment(&known)
 	}
 	return err
+}
+
+// lookback reads the tally's version of the log through the audit's own queries.
+type lookback struct{ *verification }
+
+func (l lookback) Claims(ctx context.Context, after, upTo event.Instant, visit func(history.Claim)) error {
+	return l.audit.Claims(ctx, l.audit.Tally.Version, after, upTo, visit)
+}
+
+func (l lookback) Earned(ctx context.Context, at event.Instant) (decimal.Decimal, error) {
+	then, err := l.ledgerAt(ctx, at)
+	then.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
+	return then.Earned(), err
 }
 
 // ledgerAt folds the tally's version of the log up to an instant.

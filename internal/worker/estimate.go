@@ -98,9 +98,9 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 			return nil, nil, err
 		}
 	}
-	if err := tally.Slide(portfolio.Windows.Frame(&b.Ledger), job.History(ctx)); err != nil || b.Ledger.Clock == 0 {
+	if err := tally.Slide(ctx, portfolio.Windows.Frame(&b.Ledger), job.Log); err != nil || b.Ledger.Clock == 0 {
 		return tally, nil, err
 	}
-	known, err := tally.Experience(&b.Ledger, job.Events, portfolio.Options.Renewal, job.History(ctx))
+	known, err := tally.Experience(ctx, &b.Ledger, job.Events, portfolio.Options.Renewal, job.Log)
 	return tally, &known, err
 }

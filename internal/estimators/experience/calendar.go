@@ -5,6 +5,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 )
 
 const (
@@ -35,7 +36,7 @@ type Calendar struct {
 	Sums map[int64][3]int64
 }
 
-func (c *Calendar) count(claim Claim, limit float64, sign int64) {
+func (c *Calendar) count(claim history.Claim, limit float64, sign int64) {
 	if limit > 0 {
 		claim.Total = min(claim.Total, limit)
 	}

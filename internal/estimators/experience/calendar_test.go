@@ -9,22 +9,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
 
 // Claims come and go in any order, so the clock and the first event move both ways and the periods grow and shrink.
 func TestATallyDependsOnItsClaimsAlone(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	windows := Windows{Rate: 2}
-	var held []Claim
-	history := History{Claims: func(after, upTo event.Instant, visit func(Claim)) error {
-		for _, claim := range held {
-			if claim.At > after && claim.At <= upTo {
-				visit(claim)
-			}
-		}
-		return nil
-	}}
+	var held []history.Claim
 	running, lengths := NewTally(2, 50), map[int64]bool{}
 	for range 1000 {
 		if at := random.IntN(len(held) + 8); at < len(held) && len(held) > 1 && random.IntN(10) < 8 {
@@ -32,7 +26,7 @@ func TestATallyDependsOnItsClaimsAlone(t *testing.T) {
 			held = slices.Delete(held, at, at+1)
 		} else {
 			offset := random.NormFloat64() * random.ExpFloat64() * random.ExpFloat64()
-			held = append(held, Claim{At: (738_000 * event.Day).AddYears(offset / 3), Total: 20 * random.NormFloat64()})
+			held = append(held, history.Claim{At: (738_000 * event.Day).AddYears(offset / 3), Total: 20 * random.NormFloat64()})
 			running.Count(held[len(held)-1], 1)
 		}
 		ledger := &surplus.Ledger{First: event.Forever}
@@ -40,8 +34,8 @@ func TestATallyDependsOnItsClaimsAlone(t *testing.T) {
 			ledger.First, ledger.Clock = min(ledger.First, claim.At), max(ledger.Clock, claim.At)
 		}
 		fresh := NewTally(2, 50)
-		require.NoError(t, fresh.Slide(windows.Frame(ledger), history))
-		require.NoError(t, running.Slide(windows.Frame(ledger), history))
+		require.NoError(t, fresh.Slide(t.Context(), windows.Frame(ledger), events.Lookback{List: held}))
+		require.NoError(t, running.Slide(t.Context(), windows.Frame(ledger), events.Lookback{List: held}))
 		want, err := fresh.Encode()
 		require.NoError(t, err)
 		got, err := running.Encode()
@@ -57,11 +51,10 @@ func TestATallyDependsOnItsClaimsAlone(t *testing.T) {
 func TestACalendarStaysSmall(t *testing.T) {
 	const first, days = 700_000 * event.Day, 20_000
 	tally := NewTally(0, 0)
-	none := History{Claims: func(_, _ event.Instant, _ func(Claim)) error { return nil }}
 	for day := range event.Instant(days) {
 		ledger := &surplus.Ledger{First: first, Clock: first + day*event.Day}
-		require.NoError(t, tally.Slide(Windows{}.Frame(ledger), none))
-		tally.Count(Claim{At: ledger.Clock, Total: 1}, 1)
+		require.NoError(t, tally.Slide(t.Context(), Windows{}.Frame(ledger), events.Lookback{}))
+		tally.Count(history.Claim{At: ledger.Clock, Total: 1}, 1)
 		require.LessOrEqual(t, len(tally.RateCalendar.Sums), mostPeriods+1)
 	}
 	periods := tally.RateCalendar.periods(first, first+days*event.Day)

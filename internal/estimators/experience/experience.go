@@ -1,14 +1,14 @@
 package experience
 
 import (
+	"context"
 	"slices"
 	"time"
-
-	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -42,16 +42,8 @@ type Experience struct {
 	Waits []time.Duration
 }
 
-// History looks back into a portfolio's log. Each look covers a short span, so its cost does not grow with the log.
-type History struct {
-	// Claims visits, in any order, the claims dated after one instant and up to another.
-	Claims func(after, upTo event.Instant, visit func(Claim)) error
-	// Earned is what the ledger had earned, other than through the rate, at an instant.
-	Earned func(at event.Instant) (decimal.Decimal, error)
-}
-
 // Experience is what an assessment starts from. The tally has been slid to the ledger's frame.
-func (t *Tally) Experience(ledger *surplus.Ledger, events int64, withWaits bool, history History) (Experience, error) {
+func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events int64, withWaits bool, log history.Lookback) (Experience, error) {
 	e := Experience{
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
 		ExposureYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Rate)),
@@ -65,7 +57,7 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, withWaits bool,
 	e.RatePeriods = t.RateCalendar.periods(max(ledger.First, t.Frame.Rate), ledger.Clock)
 	earned := ledger.Earned()
 	if t.Frame.Rate != 0 && ledger.HasPremiums() {
-		before, err := history.Earned(t.Frame.Rate)
+		before, err := log.Earned(ctx, t.Frame.Rate)
 		if err != nil {
 			return e, err
 		}
@@ -76,14 +68,14 @@ func (t *Tally) Experience(ledger *surplus.Ledger, events int64, withWaits bool,
 	var err error
 	if withWaits && t.RateClaims > 0 {
 		from := ledger.Clock.AddYears(-recentWaits * e.ExposureYears / float64(t.RateClaims))
-		e.Waits, err = t.waits(max(from, t.Frame.Rate), ledger.Clock, history)
+		e.Waits, err = t.waits(ctx, max(from, t.Frame.Rate), ledger.Clock, log)
 	}
 	return e, err
 }
 
-func (t *Tally) waits(after, upTo event.Instant, history History) ([]time.Duration, error) {
+func (t *Tally) waits(ctx context.Context, after, upTo event.Instant, log history.Lookback) ([]time.Duration, error) {
 	var arrivals []event.Instant
-	err := history.Claims(after, upTo, func(claim Claim) {
+	err := log.Claims(ctx, after, upTo, func(claim history.Claim) {
 		if t.recorded(claim) {
 			arrivals = append(arrivals, claim.At)
 		}

@@ -13,7 +13,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	testevents "github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
 
 const opening = 738_000 * event.Day
@@ -41,22 +43,15 @@ func assessWith(t *testing.T, options estimators.Options, events ...event.Event)
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(stored, &ledger))
 
-	history := experience.History{Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
-		for _, claim := range experience.ClaimsIn(events) {
-			if claim.At > after && claim.At <= upTo {
-				visit(claim)
-			}
-		}
-		return nil
-	}}
+	log := testevents.Lookback{List: history.ClaimsIn(events)}
 	tally := experience.NewTally(options.Above, options.Limit)
-	require.NoError(t, tally.Slide(experience.Windows{}.Frame(&ledger), history))
+	require.NoError(t, tally.Slide(t.Context(), experience.Windows{}.Frame(&ledger), log))
 	stored, err = tally.Encode()
 	require.NoError(t, err)
 	tally, err = experience.Decode(stored)
 	require.NoError(t, err)
 
-	known, err := tally.Experience(&ledger, int64(len(events)), options.Renewal, history)
+	known, err := tally.Experience(t.Context(), &ledger, int64(len(events)), options.Renewal, log)
 	require.NoError(t, err)
 	options.Law = "empirical"
 	a = estimators.Assess(known, options)

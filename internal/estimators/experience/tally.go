@@ -4,19 +4,15 @@ package experience
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
-
-// Claim is one claim as the fit sees it: the events that share a ref, summed and dated at the first.
-type Claim struct {
-	At    event.Instant
-	Total float64
-}
 
 // Windows are how far back the estimates look, in years. Zero is the whole history.
 type Windows struct {
@@ -67,7 +63,7 @@ func NewTally(above, limit float64) *Tally {
 }
 
 // Count adds a claim (sign 1) to the windows that it lies in, or takes it out (sign -1).
-func (t *Tally) Count(claim Claim, sign int64) {
+func (t *Tally) Count(claim history.Claim, sign int64) {
 	if claim.At > t.Frame.Law {
 		t.countSize(claim, sign)
 	}
@@ -76,7 +72,7 @@ func (t *Tally) Count(claim Claim, sign int64) {
 	}
 }
 
-func (t *Tally) countSize(claim Claim, sign int64) {
+func (t *Tally) countSize(claim history.Claim, sign int64) {
 	switch {
 	case claim.Total <= 0:
 		t.SetApart += sign
@@ -93,16 +89,16 @@ func (t *Tally) countSize(claim Claim, sign int64) {
 	t.enter(&t.LawCalendar, claim, sign)
 }
 
-func (t *Tally) enter(calendar *Calendar, claim Claim, sign int64) {
+func (t *Tally) enter(calendar *Calendar, claim history.Claim, sign int64) {
 	if t.recorded(claim) {
 		calendar.count(claim, t.Limit, sign)
 	}
 }
 
 // recorded reports whether a claim is one of those that the law and the rate describe.
-func (t *Tally) recorded(claim Claim) bool { return claim.Total > 0 && claim.Total >= t.Above }
+func (t *Tally) recorded(claim history.Claim) bool { return claim.Total > 0 && claim.Total >= t.Above }
 
-func (t *Tally) countArrival(claim Claim, sign int64) {
+func (t *Tally) countArrival(claim history.Claim, sign int64) {
 	if t.recorded(claim) {
 		t.RateClaims += sign
 	}
@@ -110,10 +106,10 @@ func (t *Tally) countArrival(claim Claim, sign int64) {
 }
 
 // Slide moves the windows, forwards or back, reading only the claims that enter or leave.
-func (t *Tally) Slide(to Frame, history History) error {
-	slide := func(start *event.Instant, to event.Instant, calendar *Calendar, span int64, count func(Claim, int64)) error {
+func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error {
+	slide := func(start *event.Instant, to event.Instant, calendar *Calendar, span int64, count func(history.Claim, int64)) error {
 		if !calendar.recut(periodFor(event.Instant(span))) {
-			if err := history.Claims(*start, event.Forever, func(claim Claim) { t.enter(calendar, claim, 1) }); err != nil {
+			if err := log.Claims(ctx, *start, event.Forever, func(claim history.Claim) { t.enter(calendar, claim, 1) }); err != nil {
 				return err
 			}
 		}
@@ -124,7 +120,7 @@ func (t *Tally) Slide(to Frame, history History) error {
 			sign = -1
 		}
 		*start = to
-		return history.Claims(min(from, to), max(from, to), func(claim Claim) { count(claim, sign) })
+		return log.Claims(ctx, min(from, to), max(from, to), func(claim history.Claim) { count(claim, sign) })
 	}
 	t.Frame.LawSpan, t.Frame.RateSpan = to.LawSpan, to.RateSpan
 	if err := slide(&t.Frame.Law, to.Law, &t.LawCalendar, to.LawSpan, t.countSize); err != nil {

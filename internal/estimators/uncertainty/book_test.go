@@ -12,7 +12,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
 
 const (
@@ -30,7 +32,7 @@ type book struct {
 	options            estimators.Options
 }
 
-func (b book) draw(seed uint64) (claims []experience.Claim) {
+func (b book) draw(seed uint64) (claims []history.Claim) {
 	random := rand.New(rand.NewPCG(seed, 5))
 	for month := range 12 * bookYears {
 		mean, size := b.rate/12, 1.0
@@ -41,30 +43,19 @@ func (b book) draw(seed uint64) (claims []experience.Claim) {
 			mean, size = mean*b.lateRate, b.lateSize
 		}
 		for at := random.ExpFloat64() / mean; at < 1; at += random.ExpFloat64() / mean {
-			claims = append(claims, experience.Claim{At: opening.AddYears((float64(month) + at) / 12), Total: size * law.Sample(b.claims, random)})
+			claims = append(claims, history.Claim{At: opening.AddYears((float64(month) + at) / 12), Total: size * law.Sample(b.claims, random)})
 		}
 	}
 	return claims
 }
 
-func historyOf(claims []experience.Claim) experience.History {
-	return experience.History{Claims: func(after, upTo event.Instant, visit func(experience.Claim)) error {
-		for _, claim := range claims {
-			if claim.At > after && claim.At <= upTo {
-				visit(claim)
-			}
-		}
-		return nil
-	}}
-}
-
 func (b book) experience(t testing.TB, seed uint64) experience.Experience {
 	t.Helper()
-	history := historyOf(b.draw(seed))
+	log := events.Lookback{List: b.draw(seed)}
 	ledger := &surplus.Ledger{First: opening, Clock: opening.AddYears(bookYears)}
 	tally := experience.NewTally(b.options.Above, b.options.Limit)
-	require.NoError(t, tally.Slide(experience.Windows{}.Frame(ledger), history))
-	e, err := tally.Experience(ledger, 0, b.options.Renewal, history)
+	require.NoError(t, tally.Slide(t.Context(), experience.Windows{}.Frame(ledger), log))
+	e, err := tally.Experience(t.Context(), ledger, 0, b.options.Renewal, log)
 	require.NoError(t, err)
 	e.Premium, e.Surplus = b.premium, b.surplus
 	return e

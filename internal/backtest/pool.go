@@ -9,9 +9,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 )
 
-// crew does the mathematics of every portfolio, one job on each core. Each job
+// pool does the mathematics of every portfolio, one job on each core. Each job
 // writes to a place of its own, so the result is the same on any number of cores.
-type crew struct {
+type pool struct {
 	busy     chan struct{}
 	estimate func(experience.Experience, estimators.Options) *estimators.Assessment
 
@@ -20,12 +20,12 @@ type crew struct {
 	progress    func(done, total int64)
 }
 
-func newCrew(progress func(done, total int64)) *crew {
-	return &crew{busy: make(chan struct{}, runtime.GOMAXPROCS(0)), estimate: estimators.Assess, progress: progress}
+func newPool(progress func(done, total int64)) *pool {
+	return &pool{busy: make(chan struct{}, runtime.GOMAXPROCS(0)), estimate: estimators.Assess, progress: progress}
 }
 
 // start waits for a free core, and runs a job there as one of a group.
-func (c *crew) start(ctx context.Context, group *sync.WaitGroup, job func()) error {
+func (c *pool) start(ctx context.Context, group *sync.WaitGroup, job func()) error {
 	select {
 	case <-ctx.Done():
 	case c.busy <- struct{}{}:
@@ -37,7 +37,7 @@ func (c *crew) start(ctx context.Context, group *sync.WaitGroup, job func()) err
 	return ctx.Err()
 }
 
-func (c *crew) countAssessment() {
+func (c *pool) countAssessment() {
 	c.counting.Lock()
 	defer c.counting.Unlock()
 	if c.done++; c.progress != nil {

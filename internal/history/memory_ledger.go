@@ -1,0 +1,100 @@
+package history
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"sort"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
+)
+
+// checkpointSteps is the fewest steps between two saved ledgers.
+const checkpointSteps = 1024
+
+// checkpoint is the ledger after an instant, with every void applied.
+type checkpoint struct {
+	at    event.Instant
+	state []byte
+}
+
+// Fold visits the path as it stands in the end, up to the open instant, and gives the ledger. It leaves checkpoints, which
+// make a view's ledger quick to find, and calls pause at each. It is called once, while no view is being read.
+func (m *Memory) Fold(ctx context.Context, visit func(*surplus.Stretch), pause func(*surplus.Ledger)) (*surplus.Ledger, error) {
+	ledger, unsaved := &surplus.Ledger{}, 0
+	var stretch surplus.Stretch
+	var saveErr error
+	err := m.Final().Steps(ctx, 0, event.Forever, func(step *surplus.Step) {
+		if unsaved++; unsaved > checkpointSteps && step.At() > ledger.Clock {
+			state, err := json.Marshal(ledger)
+			m.checkpoints, unsaved, saveErr = append(m.checkpoints, checkpoint{ledger.Clock, state}), 0, cmp.Or(saveErr, err)
+			pause(ledger)
+		}
+		var moved bool
+		if stretch, moved = ledger.Apply(step); moved {
+			visit(&stretch)
+		}
+	})
+	return ledger, cmp.Or(err, saveErr)
+}
+
+// Ledger gives the balances at the view's clock.
+func (v MemoryView) Ledger() (*surplus.Ledger, error) { return v.ledgerAt(v.Known) }
+
+// Earned implements View.
+func (v MemoryView) Earned(_ context.Context, at event.Instant) (decimal.Decimal, error) {
+	then, err := v.ledgerAt(Known{at, v.Known.Voids})
+	if err != nil {
+		return decimal.Decimal{}, err
+	}
+	return then.Earned(), nil
+}
+
+// ledgerAt gives the balances of what is known. What it observed of the path is not to be read.
+func (m *Memory) ledgerAt(k Known) (*surplus.Ledger, error) {
+	ledger, from := &surplus.Ledger{}, 0
+	if i := sort.Search(len(m.checkpoints), func(i int) bool { return m.checkpoints[i].at > k.Events }) - 1; i >= 0 {
+		if err := json.Unmarshal(m.checkpoints[i].state, ledger); err != nil {
+			return nil, err
+		}
+		from = m.after(m.checkpoints[i].at)
+	}
+	m.fold(ledger, m.entries[from:m.after(k.Events)], k.Hindsight())
+
+	// The checkpoints lack the events whose voids are still to come. Those are folded apart,
+	// as going back to the earliest for each assessment could take the whole log each time.
+	var voidedLater, rates []entry
+	for _, later := range m.voids[m.voidsAfter(k.Voids):] {
+		if later.target < 0 {
+			continue
+		}
+		switch e := m.outline(later.target); {
+		case e.Time > k.Events:
+		case e.Type == event.PremiumRate:
+			rates = m.rates
+		default:
+			voidedLater = appendEntries(voidedLater, later.target, &e)
+		}
+	}
+	voidedLater = append(voidedLater, rates...)
+	slices.SortFunc(voidedLater, compareEntries)
+	var with, without surplus.Ledger
+	m.fold(&with, voidedLater, k)
+	m.fold(&without, voidedLater, k.Hindsight())
+	ledger.Amend(&with, &without)
+	return ledger, nil
+}
+
+// fold applies those of some entries that are known, and a tick at the end.
+func (m *Memory) fold(ledger *surplus.Ledger, entries []entry, k Known) {
+	for _, e := range entries {
+		if m.sees(k, e) {
+			ledger.Apply(new(m.step(e)))
+		}
+	}
+	ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: k.Events}})
+}
