@@ -110,17 +110,17 @@ func TestOnlyALiveProcessKeepsWhatItHolds(t *testing.T) {
 	store, err := postgres.Open(ctx, testrig.Postgres(t), 4)
 	require.NoError(t, err)
 	defer store.Close()
-	claim := func(work *postgres.Work, receiver string) {
+	lease := func(tx *postgres.Tx, receiver string) {
 		require.NoError(t, store.AddReceiver(ctx, receiver))
-		job, err := work.ClaimReceiver(ctx, receiver, true)
+		job, err := tx.LeaseReceiver(ctx, receiver, true)
 		require.NoError(t, err)
-		work.Delivered(job, 0)
+		tx.Delivered(job, 0)
 	}
-	_, err = store.Work(ctx, 1, func(busy *postgres.Work) error {
-		claim(busy, "busy")
+	_, err = store.InTx(ctx, 1, func(busy *postgres.Tx) error {
+		lease(busy, "busy")
 		defer busy.KeepAlive(ctx)()
-		_, err := store.Work(ctx, 1, func(frozen *postgres.Work) error {
-			claim(frozen, "frozen")
+		_, err := store.InTx(ctx, 1, func(frozen *postgres.Tx) error {
+			lease(frozen, "frozen")
 			assert.NoError(t, store.AddReceiver(ctx, "frozen"), "the row comes free, and the long wait for it is not taken for silence")
 			return nil
 		})
@@ -141,9 +141,9 @@ func TestSilentConnectionsAreGivenUp(t *testing.T) {
 	store, err := postgres.Open(ctx, database.String(), 4)
 	require.NoError(t, err)
 	defer store.Close()
-	_, err = store.Work(ctx, 1, func(work *postgres.Work) error {
-		assert.Error(t, store.Listen(ctx, func(postgres.News) { network.silence(t) }))
-		_, _, err := work.ClaimVitals(ctx, time.Hour)
+	_, err = store.InTx(ctx, 1, func(tx *postgres.Tx) error {
+		assert.Error(t, store.Listen(ctx, func(postgres.Notification) { network.silence(t) }))
+		_, _, err := tx.LeaseVitals(ctx, time.Hour)
 		return err
 	})
 	assert.True(t, postgres.IsOutage(err), err)

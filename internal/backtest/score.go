@@ -21,8 +21,8 @@ func (r *replay) scorer(w *watch) scorer {
 	return scorer{&r.spells, r.First, r.Clock, cmp.Or(w.rules[0].Horizon, usualWindow)}
 }
 
-func (s scorer) outcome(firing period) Outcome {
-	spells, next := s.spells.periods, s.spells.after(firing.from)
+func (s scorer) outcome(firing span) Outcome {
+	spells, next := s.spells.spans, s.spells.after(firing.from)
 	windowEnd := firing.from.AddYears(s.windowYears)
 	switch {
 	case next < len(spells) && spells[next].from <= firing.until:
@@ -57,10 +57,10 @@ func (s scorer) score(w *watch) Score {
 }
 
 // warnings finds, for each spell, the alert that was firing the moment before it began.
-func (s scorer) warnings(score *Score, firings []period) {
+func (s scorer) warnings(score *Score, firings []span) {
 	var leads []float64
 	score.Warnings = []Warning{}
-	for i, spell := range s.spells.periods {
+	for i, spell := range s.spells.spans {
 		for len(firings) > 0 && firings[0].until < spell.from {
 			firings = firings[1:]
 		}
@@ -73,7 +73,7 @@ func (s scorer) warnings(score *Score, firings []period) {
 			score.Warnings = append(score.Warnings, warning)
 		}
 	}
-	score.SpellsWarned, score.SpellsMissed = len(leads), len(s.spells.periods)-len(leads)
+	score.SpellsWarned, score.SpellsMissed = len(leads), len(s.spells.spans)-len(leads)
 	slices.Sort(leads)
 	switch n := len(leads); {
 	case n > 0:

@@ -7,25 +7,25 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-// period runs from one instant to just before another, which is event.Forever if the log ends first.
-type period struct {
+// span runs from one instant to just before another, which is event.Forever if the log ends first.
+type span struct {
 	from, until event.Instant
 }
 
 // spells are a path's times below zero, as the ledger counts them, to the microsecond.
 type spells struct {
-	periods []period
-	lowest  []float64 // of those that are listed
+	spans  []span
+	lowest []float64 // of those that are listed
 }
 
 func (p *spells) open() bool {
-	return len(p.periods) > 0 && p.periods[len(p.periods)-1].until == event.Forever
+	return len(p.spans) > 0 && p.spans[len(p.spans)-1].until == event.Forever
 }
 
 // follow takes the next stretch of the path.
 func (p *spells) follow(s *surplus.Stretch) {
 	if s.Start >= 0 && p.open() {
-		p.periods[len(p.periods)-1].until = s.From
+		p.spans[len(p.spans)-1].until = s.From
 	}
 	low := min(s.Start, s.End)
 	if low >= 0 {
@@ -36,16 +36,16 @@ func (p *spells) follow(s *surplus.Stretch) {
 		if s.Start >= 0 {
 			start = crossing(s)
 		}
-		if p.periods = append(p.periods, period{start, event.Forever}); len(p.periods) <= MaxListed {
+		if p.spans = append(p.spans, span{start, event.Forever}); len(p.spans) <= MaxListed {
 			p.lowest = append(p.lowest, low)
 		}
 	}
-	last := len(p.periods) - 1
+	last := len(p.spans) - 1
 	if last < MaxListed {
 		p.lowest[last] = min(p.lowest[last], low)
 	}
 	if s.End > 0 { // At exactly zero, the jump that follows decides.
-		p.periods[last].until = crossing(s)
+		p.spans[last].until = crossing(s)
 	}
 }
 
@@ -65,14 +65,14 @@ func crossing(s *surplus.Stretch) event.Instant {
 
 // after is the number of the first spell that starts later than an instant.
 func (p *spells) after(at event.Instant) int {
-	return sort.Search(len(p.periods), func(i int) bool { return p.periods[i].from > at })
+	return sort.Search(len(p.spans), func(i int) bool { return p.spans[i].from > at })
 }
 
 func (p *spells) list() []Spell {
 	list := make([]Spell, len(p.lowest))
 	for i, lowest := range p.lowest {
-		if list[i] = (Spell{Start: p.periods[i].from, Lowest: lowest}); p.periods[i].until != event.Forever {
-			list[i].End = p.periods[i].until
+		if list[i] = (Spell{Start: p.spans[i].from, Lowest: lowest}); p.spans[i].until != event.Forever {
+			list[i].End = p.spans[i].until
 		}
 	}
 	return list

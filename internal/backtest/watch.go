@@ -12,7 +12,7 @@ type watch struct {
 	rules     []alert.Rule    // the one rule, as package alert takes it
 	follower  *alert.Follower // for a rule on the ledger
 
-	firings []period      // of every alert that fired
+	firings []span        // of every alert that fired
 	listed  []alert.Alert // the first of them, and the one that is open at the clock
 	blind   int
 }
@@ -25,11 +25,11 @@ func newWatch(portfolio string, rule alert.Rule) *watch {
 	return w
 }
 
-func firing(a *alert.Alert) period {
+func firing(a *alert.Alert) span {
 	if a.State == alert.Resolved {
-		return period{a.FiredAt, a.Until}
+		return span{a.FiredAt, a.Until}
 	}
-	return period{a.FiredAt, event.Forever}
+	return span{a.FiredAt, event.Forever}
 }
 
 // record takes the next alert, in the state that it keeps to the end.

@@ -72,7 +72,8 @@ type reading func(*Summary, func(*event.Event) error) error
 
 func scan(name string, file *table.File, o Options, visit func(*event.Event) error) (_ *Summary, err error) {
 	defer func() {
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			err = fmt.Errorf("%s: %w", name, err)
 		}
 	}()

@@ -56,8 +56,8 @@ func logReading(file *table.File, o Options, now event.Instant) reading {
 
 // readValues reads an array of events, or events that each take several lines.
 func readValues(file *table.File, take func(string, int, []byte) error) error {
-	leash := &table.Leash{Source: file.Text(), Left: table.MaxRowBytes, Err: errors.New("it is longer than the limit of 1 MiB")}
-	decoder := json.NewDecoder(leash)
+	limited := &table.LimitedReader{Source: file.Text(), Left: table.MaxRowBytes, Err: errors.New("it is longer than the limit of 1 MiB")}
+	decoder := json.NewDecoder(limited)
 	var err error
 	if isArray(file.Head) {
 		_, err = decoder.Token()
@@ -66,7 +66,7 @@ func readValues(file *table.File, take func(string, int, []byte) error) error {
 	var line bytes.Buffer
 	for err == nil && decoder.More() {
 		var raw json.RawMessage
-		number, leash.Left = number+1, table.MaxRowBytes
+		number, limited.Left = number+1, table.MaxRowBytes
 		if err = decoder.Decode(&raw); err == nil {
 			line.Reset()
 			_ = json.Compact(&line, raw) // It was just decoded. A reject is sent on as one line.

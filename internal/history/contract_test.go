@@ -87,8 +87,8 @@ func TestPostgresKeepsTheContract(t *testing.T) {
 		_, err := store.Append(t.Context(), batch, nil)
 		require.NoError(t, err)
 	}
-	_, err = store.Work(t.Context(), 0, func(work *postgres.Work) error {
-		jobs, err := work.ClaimLedgers(t.Context(), false, 1)
+	_, err = store.InTx(t.Context(), 0, func(tx *postgres.Tx) error {
+		jobs, err := tx.LeaseLedgers(t.Context(), false, 1)
 		require.NoError(t, err)
 		require.Len(t, jobs, 1)
 		var stages []stage[int64]

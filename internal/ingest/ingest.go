@@ -62,7 +62,7 @@ func (in *Ingest) takeTurn(ctx context.Context, reader *stream.Reader) error {
 	if err != nil {
 		return err
 	}
-	turn, err := in.Store.AwaitTurn(ctx, identity)
+	turn, err := in.Store.LeaseStream(ctx, identity)
 	if err != nil {
 		in.Metrics.Errors.Inc()
 		return err

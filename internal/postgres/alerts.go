@@ -36,13 +36,13 @@ func queryAlerts(ctx context.Context, db querier, conditions string, args ...any
 }
 
 // Alerts gives a held portfolio's alerts from one source that are open, or ended at or after an instant.
-func (w *Work) Alerts(ctx context.Context, log Log, source Source, from event.Instant) ([]alert.Alert, error) {
-	return queryAlerts(ctx, w.tx, `a.portfolio = $1 AND source = $2 AND coalesce(until, 'infinity') >= $3 AND NOT withdrawn`,
+func (tx *Tx) Alerts(ctx context.Context, log Log, source Source, from event.Instant) ([]alert.Alert, error) {
+	return queryAlerts(ctx, tx.db, `a.portfolio = $1 AND source = $2 AND coalesce(until, 'infinity') >= $3 AND NOT withdrawn`,
 		log.id, source, from.Time())
 }
 
 // SaveAlerts records changes to a held portfolio's alerts, and with them their notices. It follows SaveLedger or SaveAssessment.
-func (w *Work) SaveAlerts(log Log, source Source, changes []alert.Change) {
+func (tx *Tx) SaveAlerts(log Log, source Source, changes []alert.Change) {
 	const withNotices = `
 		INSERT INTO notices (portfolio, alert, body, assessment, past_clock)
 		SELECT $9, saved.id, body, (SELECT assessment FROM estimates WHERE portfolio = $9),
@@ -56,19 +56,19 @@ func (w *Work) SaveAlerts(log Log, source Source, changes []alert.Change) {
 		}
 		switch {
 		case c.Dropped:
-			w.writes.Queue(`DELETE FROM alerts WHERE id = $1`, c.ID)
+			tx.writes.Queue(`DELETE FROM alerts WHERE id = $1`, c.ID)
 		case c.Was == "":
-			w.writes.Queue(`WITH saved AS (
+			tx.writes.Queue(`WITH saved AS (
 				INSERT INTO alerts (severity, state, since, fired_at, until, value, history, withdrawn, portfolio, source, rule, condition)
 				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $13, $14) RETURNING id)`+withNotices, append(args, c.Rule, c.Condition)...)
 		default:
-			w.writes.Queue(`WITH saved AS (
+			tx.writes.Queue(`WITH saved AS (
 				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn) = ($1, $2, $3, $4, $5, $6, $7, $8)
 				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID)...)
 		}
-		w.news.Alerts, w.news.Notices = true, w.news.Notices || len(notices) > 0
+		tx.notification.Alerts, tx.notification.Notices = true, tx.notification.Notices || len(notices) > 0
 	}
-	w.changes = append(w.changes, changes...)
+	tx.changes = append(tx.changes, changes...)
 }
 
 // AlertFilter picks a page of alerts. Empty fields pick all.

@@ -163,6 +163,6 @@ func (a *appending) record(ctx context.Context) error {
 		}
 	}
 	queueRejects(batch, a.rejects)
-	queueNews(batch, News{Events: len(portfolios) > 0, Rejects: len(a.rejects) > 0})
+	queueNotification(batch, Notification{Events: len(portfolios) > 0, Rejects: len(a.rejects) > 0})
 	return a.tx.SendBatch(ctx, batch).Close()
 }

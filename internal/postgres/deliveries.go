@@ -33,11 +33,11 @@ func (s *Store) AddReceiver(ctx context.Context, key string) error {
 	return err
 }
 
-// ClaimReceiver takes a receiver that has something to be sent. It gives nil if it has
+// LeaseReceiver takes a receiver that has something to be sent. It gives nil if it has
 // nothing, if another process holds it, or if it must wait after a failure.
-func (w *Work) ClaimReceiver(ctx context.Context, key string, reminds bool) (*DeliveryJob, error) {
+func (tx *Tx) LeaseReceiver(ctx context.Context, key string, reminds bool) (*DeliveryJob, error) {
 	job := &DeliveryJob{key: key}
-	err := w.tx.QueryRow(ctx, `
+	err := tx.db.QueryRow(ctx, `
 		SELECT failures, $2 AND remind_at <= clock_timestamp() FROM receivers
 		WHERE key = $1 AND retry_at <= clock_timestamp()
 		  AND ($2 AND remind_at <= clock_timestamp() OR EXISTS (SELECT FROM deliveries WHERE receiver = $1))
@@ -49,7 +49,7 @@ func (w *Work) ClaimReceiver(ctx context.Context, key string, reminds bool) (*De
 	}
 	var id int64
 	var n notice.Notice
-	return job, each(ctx, w.tx, `SELECT id, notice FROM deliveries WHERE receiver = $1 ORDER BY id LIMIT $2`,
+	return job, each(ctx, tx.db, `SELECT id, notice FROM deliveries WHERE receiver = $1 ORDER BY id LIMIT $2`,
 		[]any{key, deliveriesPerPass}, []any{&id, &n}, func() error {
 			job.ids, job.Notices, n = append(job.ids, id), append(job.Notices, n), notice.Notice{}
 			return nil
@@ -57,10 +57,10 @@ func (w *Work) ClaimReceiver(ctx context.Context, key string, reminds bool) (*De
 }
 
 // Reminders gives, for each rule and portfolio, the notice of the alert that is firing, or else of one that resolved lately.
-func (w *Work) Reminders(ctx context.Context) ([]notice.Notice, error) {
+func (tx *Tx) Reminders(ctx context.Context) ([]notice.Notice, error) {
 	var notices []notice.Notice
 	var n notice.Notice
-	err := each(ctx, w.tx, `
+	err := each(ctx, tx.db, `
 		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule') notice FROM announcements
 		WHERE ended_at > clock_timestamp() - $1::interval
 		ORDER BY notice->>'portfolio', notice->>'rule', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders}, []any{&n},
@@ -72,23 +72,23 @@ func (w *Work) Reminders(ctx context.Context) ([]notice.Notice, error) {
 }
 
 // Delivered takes the first notices of a job out of the queue.
-func (w *Work) Delivered(job *DeliveryJob, count int) {
-	w.writes.Queue(`DELETE FROM deliveries WHERE receiver = $1 AND id = ANY($2)`, job.key, job.ids[:count])
-	w.writes.Queue(`UPDATE receivers SET failures = 0, last_error = '', delivered_at = clock_timestamp() WHERE key = $1`, job.key)
-	w.news.Alerts = w.news.Alerts || count > 0 || job.Failures > 0
+func (tx *Tx) Delivered(job *DeliveryJob, count int) {
+	tx.writes.Queue(`DELETE FROM deliveries WHERE receiver = $1 AND id = ANY($2)`, job.key, job.ids[:count])
+	tx.writes.Queue(`UPDATE receivers SET failures = 0, last_error = '', delivered_at = clock_timestamp() WHERE key = $1`, job.key)
+	tx.notification.Alerts = tx.notification.Alerts || count > 0 || job.Failures > 0
 }
 
 // RemindAfter sets when the next reminder is due.
-func (w *Work) RemindAfter(job *DeliveryJob, wait time.Duration) {
-	w.writes.Queue(`UPDATE receivers SET remind_at = clock_timestamp() + $2::interval WHERE key = $1`, job.key, wait)
+func (tx *Tx) RemindAfter(job *DeliveryJob, wait time.Duration) {
+	tx.writes.Queue(`UPDATE receivers SET remind_at = clock_timestamp() + $2::interval WHERE key = $1`, job.key, wait)
 }
 
 // Undelivered records a failure, and the wait before the next attempt.
-func (w *Work) Undelivered(job *DeliveryJob, failure error, wait time.Duration) {
-	w.writes.Queue(`
+func (tx *Tx) Undelivered(job *DeliveryJob, failure error, wait time.Duration) {
+	tx.writes.Queue(`
 		UPDATE receivers SET failures = failures + 1, last_error = $2, retry_at = clock_timestamp() + $3::interval WHERE key = $1`,
 		job.key, storable(failure.Error(), 300), wait)
-	w.news.Alerts = true
+	tx.notification.Alerts = true
 }
 
 // ReceiverHealth is how a receiver stands.

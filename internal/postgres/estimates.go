@@ -28,17 +28,17 @@ type EstimateJob struct {
 	Done     int64 // the version of the log that Tally holds
 }
 
-// ClaimEstimate takes the longest waiting portfolio that no other worker holds, or gives
+// LeaseEstimate takes the longest waiting portfolio that no other worker holds, or gives
 // nil. It chooses among the named portfolios, or among all but those.
-func (w *Work) ClaimEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
-	return w.claimEstimate(ctx, `
+func (tx *Tx) LeaseEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
+	return tx.leaseEstimate(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
 			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1 AND e.retry_at <= now()
 			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
 				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
 				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
 					<= clock_timestamp() - $3::interval))
-			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, BurstQuiet, BurstLongest, names, allBut)
+			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, tx.generation, BurstQuiet, BurstLongest, names, allBut)
 }
 
 // GlanceAfter is how long an event waits for its assessment before the portfolio is glanced at.
@@ -47,14 +47,14 @@ const GlanceAfter = 1500 * time.Millisecond
 // glanceEvents is the most new events that are worth reading for a glance, as the assessment will read them again.
 const glanceEvents = 1000
 
-// ClaimGlance is ClaimEstimate for a portfolio that has been due for a while, and has changed since its rules were last tried.
-func (w *Work) ClaimGlance(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
-	return w.claimEstimate(ctx, `
+// LeaseGlance is LeaseEstimate for a portfolio that has been due for a while, and has changed since its rules were last tried.
+func (tx *Tx) LeaseGlance(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
+	return tx.leaseEstimate(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio,
 			LATERAL (SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.glanced + 1 OFFSET 0) c
 			WHERE coalesce(p.name = ANY($4), false) <> $5 AND e.generation = $1 AND e.retry_at <= now()
 			  AND l.version > e.glanced AND l.events < e.events + $3 AND c.made_at <= clock_timestamp() - $2::interval
-			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, w.generation, GlanceAfter, glanceEvents, names, allBut)
+			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, tx.generation, GlanceAfter, glanceEvents, names, allBut)
 }
 
 // LastFit reads the law of the current assessment. It is empty if there is none.
@@ -65,39 +65,39 @@ func (job *EstimateJob) LastFit(ctx context.Context) (*estimators.LastFit, error
 }
 
 // SaveGlance records that a job's rules have been tried.
-func (w *Work) SaveGlance(job *EstimateJob) {
-	w.writes.Queue(`UPDATE estimates SET glanced = $2 WHERE portfolio = $1`, job.id, job.Version)
+func (tx *Tx) SaveGlance(job *EstimateJob) {
+	tx.writes.Queue(`UPDATE estimates SET glanced = $2 WHERE portfolio = $1`, job.id, job.Version)
 }
 
-func (w *Work) claimEstimate(ctx context.Context, claim string, args ...any) (*EstimateJob, error) {
-	job := &EstimateJob{Log: Log{db: w.tx}}
-	err := w.tx.QueryRow(ctx, claim, args...).Scan(&job.id)
+func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*EstimateJob, error) {
+	job := &EstimateJob{Log: Log{db: tx.db}}
+	err := tx.db.QueryRow(ctx, query, args...).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
 	// A second statement sees all that the last holder of the lock committed.
-	err = w.tx.QueryRow(ctx, `
+	err = tx.db.QueryRow(ctx, `
 		SELECT p.name, l.version, l.events, l.state, e.tally_key, e.tally, e.version
 		FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio WHERE e.portfolio = $1`,
 		job.id).Scan(&job.Portfolio, &job.Version, &job.Events, &job.Ledger, &job.TallyKey, &job.Tally, &job.Done)
-	w.holds = append(w.holds, Hold{job.Portfolio, job.id, false})
+	tx.leases = append(tx.leases, Lease{job.Portfolio, job.id, false})
 	return job, err
 }
 
 // SaveTally finishes a job, and leaves the portfolio with no current assessment.
-func (w *Work) SaveTally(job *EstimateJob, key string, tally []byte) {
-	w.writes.Queue(`
+func (tx *Tx) SaveTally(job *EstimateJob, key string, tally []byte) {
+	tx.writes.Queue(`
 		UPDATE estimates SET version = $2, glanced = $2, events = $6, generation = $3, tally_key = $4, tally = $5, failure = '',
 		                     assessment = NULL, updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, w.generation, key, tally, job.Events)
-	w.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
-	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
+		WHERE portfolio = $1`, job.id, job.Version, tx.generation, key, tally, job.Events)
+	tx.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
+	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }
 
 // SaveAssessment follows SaveTally. It adds an assessment to the history and makes it the current one.
-func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment, known *experience.Experience) error {
+func (tx *Tx) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment, known *experience.Experience) error {
 	brief, body, err := encodeAssessment(assessment)
 	if err != nil {
 		return err
@@ -106,11 +106,11 @@ func (w *Work) SaveAssessment(job *EstimateJob, assessment *estimators.Assessmen
 	if err != nil {
 		return err
 	}
-	w.writes.Queue(`
+	tx.writes.Queue(`
 		WITH made AS (INSERT INTO assessments (portfolio, as_of, brief, body) VALUES ($1, $2, $3, $4) RETURNING id)
 		UPDATE estimates SET assessment = made.id, experience = $5 FROM made WHERE portfolio = $1`,
 		job.id, assessment.AsOf, brief, body, experience)
-	w.news.Assessments = true
+	tx.notification.Assessments = true
 	return nil
 }
 
@@ -122,6 +122,6 @@ func encodeAssessment(assessment *estimators.Assessment) (brief, body []byte, er
 }
 
 // SaveFailure follows SaveTally. It records why there is no assessment.
-func (w *Work) SaveFailure(job *EstimateJob, failure error) {
-	w.writes.Queue(`UPDATE estimates SET failure = $2 WHERE portfolio = $1`, job.id, storable(failure.Error(), 1024))
+func (tx *Tx) SaveFailure(job *EstimateJob, failure error) {
+	tx.writes.Queue(`UPDATE estimates SET failure = $2 WHERE portfolio = $1`, job.id, storable(failure.Error(), 1024))
 }

@@ -82,7 +82,8 @@ func (a *appending) insertNew(ctx context.Context, events []*event.Event) error 
 		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
 		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[])
 		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils)
-	if a.repeats.Store(inserted.RowsAffected() < int64(len(ids))); err != nil || inserted.RowsAffected() == int64(len(ids)) {
+	a.repeats.Store(inserted.RowsAffected() < int64(len(ids)))
+	if err != nil || inserted.RowsAffected() == int64(len(ids)) {
 		return err
 	}
 	var row eventRow

@@ -20,15 +20,15 @@ type IntervalJob struct {
 	assessment int64
 }
 
-// ClaimInterval takes the longest waiting portfolio that no other worker holds, among the named ones or all but those, or gives nil.
+// LeaseInterval takes the longest waiting portfolio that no other worker holds, among the named ones or all but those, or gives nil.
 // It locks no row that the main assessment needs.
-func (w *Work) ClaimInterval(ctx context.Context, names []string, allBut bool) (*IntervalJob, error) {
-	job := &IntervalJob{Log: Log{db: w.tx}}
-	err := w.tx.QueryRow(ctx, `
+func (tx *Tx) LeaseInterval(ctx context.Context, names []string, allBut bool) (*IntervalJob, error) {
+	job := &IntervalJob{Log: Log{db: tx.db}}
+	err := tx.db.QueryRow(ctx, `
 		SELECT p.id, p.name, e.assessment, (SELECT body FROM assessments WHERE id = e.assessment), e.experience, e.tally
 		FROM intervals i JOIN estimates e USING (portfolio) JOIN portfolios p ON p.id = i.portfolio
 		WHERE e.assessment > i.assessment AND e.generation = $1 AND coalesce(p.name = ANY($2), false) <> $3
-		ORDER BY i.updated_at LIMIT 1 FOR NO KEY UPDATE OF i SKIP LOCKED`, w.generation, names, allBut).
+		ORDER BY i.updated_at LIMIT 1 FOR NO KEY UPDATE OF i SKIP LOCKED`, tx.generation, names, allBut).
 		Scan(&job.id, &job.Portfolio, &job.assessment, &job.Assessment, &job.Experience, &job.Tally)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
@@ -37,16 +37,16 @@ func (w *Work) ClaimInterval(ctx context.Context, names []string, allBut bool) (
 }
 
 // FinishInterval finishes a job, whatever came of it.
-func (w *Work) FinishInterval(job *IntervalJob) {
-	w.writes.Queue(`UPDATE intervals SET assessment = $2, updated_at = clock_timestamp() WHERE portfolio = $1`, job.id, job.assessment)
+func (tx *Tx) FinishInterval(job *IntervalJob) {
+	tx.writes.Queue(`UPDATE intervals SET assessment = $2, updated_at = clock_timestamp() WHERE portfolio = $1`, job.id, job.assessment)
 }
 
 // SaveInterval replaces the stored assessment with the job's.
-func (w *Work) SaveInterval(job *IntervalJob) error {
+func (tx *Tx) SaveInterval(job *IntervalJob) error {
 	brief, body, err := encodeAssessment(job.Assessment)
 	if err == nil {
-		w.writes.Queue(`UPDATE assessments SET brief = $2, body = $3 WHERE id = $1`, job.assessment, brief, body)
-		w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
+		tx.writes.Queue(`UPDATE assessments SET brief = $2, body = $3 WHERE id = $1`, job.assessment, brief, body)
+		tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 	}
 	return err
 }

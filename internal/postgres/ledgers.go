@@ -29,12 +29,12 @@ type LedgerJob struct {
 	fetched []surplus.Step // those after State, if they were read with the job
 }
 
-// ClaimLedgers takes up to limit portfolios that no other worker holds, longest waiting
+// LeaseLedgers takes up to limit portfolios that no other worker holds, longest waiting
 // first: either the light ones or the others, so that a short job never queues behind a long one.
-func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]LedgerJob, error) {
+func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]LedgerJob, error) {
 	var jobs []LedgerJob
-	job := LedgerJob{Log: Log{db: w.tx}}
-	err := each(ctx, w.tx, `
+	job := LedgerJob{Log: Log{db: tx.db}}
+	err := each(ctx, tx.db, `
 		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest FROM changes
@@ -43,17 +43,17 @@ func (w *Work) ClaimLedgers(ctx context.Context, light bool, limit int) ([]Ledge
 		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
-		[]any{w.generation, light, limit, lightEvents, lightCheckpoints},
+		[]any{tx.generation, light, limit, lightEvents, lightCheckpoints},
 		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock)},
 		func() error {
-			jobs, w.holds = append(jobs, job), append(w.holds, Hold{job.Portfolio, job.id, true})
+			jobs, tx.leases = append(jobs, job), append(tx.leases, Lease{job.Portfolio, job.id, true})
 			return nil
 		})
 	return jobs, err
 }
 
 // FetchSteps reads, in one round trip, the new steps of those light jobs that have no late event.
-func (w *Work) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
+func (tx *Tx) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
 	var batch pgx.Batch
 	for i := range jobs {
 		if job := &jobs[i]; job.Earliest >= job.clock {
@@ -69,7 +69,7 @@ func (w *Work) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
 			})
 		}
 	}
-	return w.tx.SendBatch(ctx, &batch).Close()
+	return tx.db.SendBatch(ctx, &batch).Close()
 }
 
 // StepsAfter visits every step after a mark.
@@ -84,24 +84,24 @@ func (job *LedgerJob) StepsAfter(ctx context.Context, mark Mark, visit func(*sur
 }
 
 // DropCheckpoints removes the checkpoints after an instant, to which the fold is going back.
-func (w *Work) DropCheckpoints(job *LedgerJob, after event.Instant) {
-	w.writes.Queue(`DELETE FROM checkpoints WHERE portfolio = $1 AND at > $2`, job.id, after.Time())
+func (tx *Tx) DropCheckpoints(job *LedgerJob, after event.Instant) {
+	tx.writes.Queue(`DELETE FROM checkpoints WHERE portfolio = $1 AND at > $2`, job.id, after.Time())
 }
 
 // SaveCheckpoint adds a checkpoint.
-func (w *Work) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
-	w.writes.Queue(`
+func (tx *Tx) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
+	tx.writes.Queue(`
 		INSERT INTO checkpoints (portfolio, at, version, low_at, low, high_at, high, state)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`,
 		job.id, instant(c.At), job.Version, instant(c.Low.Time), c.Low.Surplus, instant(c.High.Time), c.High.Surplus, c.State)
 }
 
 // SaveLedger finishes a job.
-func (w *Work) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
-	w.writes.Queue(`
+func (tx *Tx) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
+	tx.writes.Queue(`
 		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, clock = $7,
 		                   updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, w.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock))
-	w.news.Ledgers = true
-	w.news.Portfolios = append(w.news.Portfolios, job.Portfolio)
+		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock))
+	tx.notification.Ledgers = true
+	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }

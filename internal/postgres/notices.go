@@ -51,22 +51,22 @@ type Draft struct {
 	id, assessment int64
 }
 
-// ClaimNotices takes a portfolio whose notices no other worker holds, among the named ones or all
+// LeaseNotices takes a portfolio whose notices no other worker holds, among the named ones or all
 // but those. With none it gives nil, and says whether some notice is about to be ready.
 // A worker that is behind on the settings gets none, since it would leave out a new receiver.
-func (w *Work) ClaimNotices(ctx context.Context, names []string, allBut bool) (job *NoticeJob, soon bool, err error) {
+func (tx *Tx) LeaseNotices(ctx context.Context, names []string, allBut bool) (job *NoticeJob, soon bool, err error) {
 	var ready []int32
-	err = w.tx.QueryRow(ctx, `
+	err = tx.db.QueryRow(ctx, `
 		SELECT array_agg(portfolio ORDER BY id) FILTER (WHERE NOT held), count(*) > 0 FROM (
 			SELECT n.portfolio, n.id, `+held+` AS held
 			FROM (SELECT DISTINCT ON (portfolio) * FROM notices ORDER BY portfolio, id) n `+withPortfolio+`
 			WHERE coalesce(p.name = ANY($1), false) <> $2 AND (SELECT generation FROM settings) = $3) first`,
-		names, allBut, w.generation).Scan(&ready, &soon)
+		names, allBut, tx.generation).Scan(&ready, &soon)
 	if err != nil || len(ready) == 0 {
 		return nil, soon, err
 	}
-	job = &NoticeJob{Log: Log{db: w.tx}}
-	err = w.tx.QueryRow(ctx, `
+	job = &NoticeJob{Log: Log{db: tx.db}}
+	err = tx.db.QueryRow(ctx, `
 		SELECT id FROM unnest($1::integer[]) id WHERE pg_try_advisory_xact_lock('notices'::regclass::oid::integer, id) LIMIT 1`,
 		ready).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
@@ -74,7 +74,7 @@ func (w *Work) ClaimNotices(ctx context.Context, names []string, allBut bool) (j
 	} else if err != nil {
 		return nil, false, err
 	}
-	return job, true, job.read(ctx, w.generation)
+	return job, true, job.read(ctx, tx.generation)
 }
 
 func (job *NoticeJob) read(ctx context.Context, generation int64) error {
@@ -149,25 +149,25 @@ func (job *NoticeJob) movements(ctx context.Context, at event.Instant, e *notice
 }
 
 // Announce puts an explained notice in the queue of each receiver.
-func (w *Work) Announce(job *NoticeJob, d *Draft, receivers []string) {
-	w.writes.Queue(`
+func (tx *Tx) Announce(job *NoticeJob, d *Draft, receivers []string) {
+	tx.writes.Queue(`
 		INSERT INTO announcements (alert, history, explanation, notice, ended_at)
 		VALUES ($1, false, $2, $3, CASE WHEN $4 THEN 'infinity' ELSE clock_timestamp() END)
 		ON CONFLICT (alert) DO UPDATE
 		SET (history, explanation, notice, ended_at) = (false, excluded.explanation, excluded.notice, excluded.ended_at)`,
 		d.ID, d.Explanation, d.Notice, d.State == alert.Firing)
-	w.writes.Queue(`INSERT INTO deliveries (receiver, notice) SELECT unnest($1::text[]), $2`, receivers, d.Notice)
-	w.news.Deliveries = len(receivers) > 0
-	w.discard(job, d)
+	tx.writes.Queue(`INSERT INTO deliveries (receiver, notice) SELECT unnest($1::text[]), $2`, receivers, d.Notice)
+	tx.notification.Deliveries = len(receivers) > 0
+	tx.discard(job, d)
 }
 
 // Suppress drops a notice that nobody need hear, and marks its alert as history if nothing was ever said of it.
-func (w *Work) Suppress(job *NoticeJob, d *Draft) {
-	w.writes.Queue(`INSERT INTO announcements (alert, history, ended_at) VALUES ($1, true, '-infinity') ON CONFLICT DO NOTHING`, d.ID)
-	w.discard(job, d)
+func (tx *Tx) Suppress(job *NoticeJob, d *Draft) {
+	tx.writes.Queue(`INSERT INTO announcements (alert, history, ended_at) VALUES ($1, true, '-infinity') ON CONFLICT DO NOTHING`, d.ID)
+	tx.discard(job, d)
 }
 
-func (w *Work) discard(job *NoticeJob, d *Draft) {
-	w.writes.Queue(`DELETE FROM notices WHERE portfolio = $1 AND id = $2`, job.id, d.id)
-	w.news.Alerts = true
+func (tx *Tx) discard(job *NoticeJob, d *Draft) {
+	tx.writes.Queue(`DELETE FROM notices WHERE portfolio = $1 AND id = $2`, job.id, d.id)
+	tx.notification.Alerts = true
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// Recount sets a portfolio's count and version by its events, and puts back any row by which workers claim it.
+// Recount sets a portfolio's count and version by its events, and puts back any row by which workers lease it.
 func (s *Store) Recount(ctx context.Context, name string) error {
 	batch := &pgx.Batch{}
 	batch.Queue(`SELECT FROM portfolios WHERE name = $1 FOR NO KEY UPDATE`, name) // so that the count misses no batch
@@ -22,15 +22,15 @@ func (s *Store) Recount(ctx context.Context, name string) error {
 
 // RebuildLedger waits for a portfolio's ledger, and has fold make it from the start. It stays at its version of the
 // log if that exists, so that what later events raise is announced as usual.
-func (w *Work) RebuildLedger(ctx context.Context, name string, fold func(*LedgerJob) error) error {
-	job := &LedgerJob{Log: Log{db: w.tx, Portfolio: name}}
-	err := w.tx.QueryRow(ctx, `
+func (tx *Tx) RebuildLedger(ctx context.Context, name string, fold func(*LedgerJob) error) error {
+	job := &LedgerJob{Log: Log{db: tx.db, Portfolio: name}}
+	err := tx.db.QueryRow(ctx, `
 		SELECT portfolio FROM ledgers WHERE portfolio = (SELECT id FROM portfolios WHERE name = $1) FOR NO KEY UPDATE`, name).Scan(&job.id)
 	if err != nil {
 		return err
 	}
 	var lastNotice int64
-	err = w.tx.QueryRow(ctx, `
+	err = tx.db.QueryRow(ctx, `
 		SELECT v.version, (SELECT count(*) FROM events WHERE portfolio = $1 AND version <= v.version),
 		       (SELECT coalesce(max(id), 0) FROM notices WHERE portfolio = $1)
 		FROM (SELECT CASE WHEN l.version BETWEEN 1 AND p.version THEN l.version ELSE p.version END AS version
@@ -42,14 +42,14 @@ func (w *Work) RebuildLedger(ctx context.Context, name string, fold func(*Ledger
 		return err
 	}
 	// An alert whose row was lost takes over what was said of it.
-	w.writes.Queue(`
+	tx.writes.Queue(`
 		UPDATE announcements said SET alert = n.alert FROM notices n
 		WHERE n.portfolio = $1 AND n.id > $2 AND said.ended_at = 'infinity'
 		  AND NOT EXISTS (SELECT FROM alerts WHERE id = said.alert) AND NOT EXISTS (SELECT FROM announcements WHERE alert = n.alert)
 		  AND (said.notice->>'portfolio', said.notice->>'rule', said.notice->>'since') = ($3, n.body->>'rule', n.body->>'since')`,
 		job.id, lastNotice, name)
 	// Nobody is told of an alert that is over, or again of one that they know to be firing.
-	w.writes.Queue(`
+	tx.writes.Queue(`
 		DELETE FROM notices n USING alerts a
 		WHERE n.portfolio = $1 AND n.id > $2 AND a.id = n.alert AND a.source = $3 AND n.body->>'state' = 'firing'
 		  AND (a.state = 'resolved' OR EXISTS (SELECT FROM announcements WHERE alert = a.id AND ended_at = 'infinity'))`,
@@ -64,6 +64,6 @@ func (s *Store) Reassess(ctx context.Context, name string) error {
 		UPDATE estimates e SET tally_key = '', generation = 0, retry_at = '-infinity',
 		                       version = CASE WHEN e.version BETWEEN 1 AND l.version THEN e.version ELSE l.version END
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE e.portfolio = p.id AND p.name = $1`, name)
-	queueNews(batch, News{Ledgers: true})
+	queueNotification(batch, Notification{Ledgers: true})
 	return s.pool.SendBatch(ctx, batch).Close()
 }

@@ -21,14 +21,14 @@ var thinnings = [...]struct{ after, unit time.Duration }{{time.Hour, time.Hour},
 
 // Thin drops some of the assessments, rejects and notices that are no longer kept, and reports whether there may be more.
 // It touches no event and no alert.
-func (w *Work) Thin(ctx context.Context, receivers []string) (more bool, err error) {
+func (tx *Tx) Thin(ctx context.Context, receivers []string) (more bool, err error) {
 	var claimed bool
-	if err := w.tx.QueryRow(ctx, `SELECT pg_try_advisory_xact_lock('assessments'::regclass::oid::bigint)`).Scan(&claimed); err != nil || !claimed {
+	if err := tx.db.QueryRow(ctx, `SELECT pg_try_advisory_xact_lock('assessments'::regclass::oid::bigint)`).Scan(&claimed); err != nil || !claimed {
 		return false, err
 	}
 	for stage, thinning := range thinnings {
 		var seen int
-		err := w.tx.QueryRow(ctx, `
+		err := tx.db.QueryRow(ctx, `
 			WITH due AS (
 				SELECT id, EXISTS (
 					SELECT FROM assessments later
@@ -44,12 +44,12 @@ func (w *Work) Thin(ctx context.Context, receivers []string) (more bool, err err
 		}
 		more = more || seen == thinnedPerPass
 	}
-	w.writes.Queue(`SELECT pg_advisory_xact_lock('rejects'::regclass::oid::bigint)`)
+	tx.writes.Queue(`SELECT pg_advisory_xact_lock('rejects'::regclass::oid::bigint)`)
 	var beyond int64
-	err = w.tx.QueryRow(ctx, `SELECT coalesce((SELECT id FROM rejects ORDER BY id DESC OFFSET $1 LIMIT 1), 0)`, rejectsKept).Scan(&beyond)
-	w.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE id <= $1 ORDER BY id LIMIT $2)`, beyond, 10*thinnedPerPass)
-	w.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE received_at < now() - $1::interval LIMIT $2)`,
+	err = tx.db.QueryRow(ctx, `SELECT coalesce((SELECT id FROM rejects ORDER BY id DESC OFFSET $1 LIMIT 1), 0)`, rejectsKept).Scan(&beyond)
+	tx.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE id <= $1 ORDER BY id LIMIT $2)`, beyond, 10*thinnedPerPass)
+	tx.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE received_at < now() - $1::interval LIMIT $2)`,
 		rejectsKeptFor, 10*thinnedPerPass)
-	w.writes.Queue(`DELETE FROM deliveries WHERE receiver <> ALL($1) AND made_at < now() - $2::interval`, append([]string{}, receivers...), orphansKeptFor)
+	tx.writes.Queue(`DELETE FROM deliveries WHERE receiver <> ALL($1) AND made_at < now() - $2::interval`, append([]string{}, receivers...), orphansKeptFor)
 	return more || beyond > 0, err
 }

@@ -10,7 +10,7 @@ import (
 func (s *Store) PublishSettings(ctx context.Context, source []byte) error {
 	batch := &pgx.Batch{}
 	batch.Queue(`UPDATE settings SET generation = generation + 1, source = $1 WHERE source <> $1`, append([]byte{}, source...))
-	queueNews(batch, News{Settings: true})
+	queueNotification(batch, Notification{Settings: true})
 	return s.pool.SendBatch(ctx, batch).Close()
 }
 

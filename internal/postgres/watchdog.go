@@ -19,16 +19,16 @@ type Vitals struct {
 	Open     []alert.Alert
 }
 
-// ClaimVitals reads every portfolio's vitals and the database's clock, counting the
+// LeaseVitals reads every portfolio's vitals and the database's clock, counting the
 // rejects of a recent period. It gives none if another process is doing the same, or the settings have changed.
-func (w *Work) ClaimVitals(ctx context.Context, recent time.Duration) (vitals []Vitals, now event.Instant, err error) {
+func (tx *Tx) LeaseVitals(ctx context.Context, recent time.Duration) (vitals []Vitals, now event.Instant, err error) {
 	var claimed bool
-	err = w.tx.QueryRow(ctx, `SELECT generation = $1 AND pg_try_advisory_xact_lock('alerts'::regclass::oid::bigint), clock_timestamp() FROM settings`,
-		w.generation).Scan(&claimed, (*instant)(&now))
+	err = tx.db.QueryRow(ctx, `SELECT generation = $1 AND pg_try_advisory_xact_lock('alerts'::regclass::oid::bigint), clock_timestamp() FROM settings`,
+		tx.generation).Scan(&claimed, (*instant)(&now))
 	if err != nil || !claimed {
 		return nil, 0, err
 	}
-	alerts, err := queryAlerts(ctx, w.tx, `a.state <> 'resolved' AND source = $1`, FromWatchdog)
+	alerts, err := queryAlerts(ctx, tx.db, `a.state <> 'resolved' AND source = $1`, FromWatchdog)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -36,9 +36,9 @@ func (w *Work) ClaimVitals(ctx context.Context, recent time.Duration) (vitals []
 	for _, a := range alerts {
 		open[a.Portfolio] = append(open[a.Portfolio], a)
 	}
-	log := Log{db: w.tx}
+	log := Log{db: tx.db}
 	var silence, lag, failure, rejects float64
-	err = each(ctx, w.tx, `
+	err = each(ctx, tx.db, `
 		WITH rejected AS (
 			SELECT coalesce((SELECT id FROM portfolios WHERE name = latest.portfolio), 0) AS id, count(*)
 			FROM (SELECT portfolio FROM rejects WHERE received_at > now() - $1::interval ORDER BY received_at DESC LIMIT $2) latest GROUP BY 1)

@@ -44,10 +44,10 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 	})
 }
 
-func (s *Service) relayNews(listeners ...func(postgres.News)) {
+func (s *Service) relayNews(listeners ...func(postgres.Notification)) {
 	for s.ctx.Err() == nil {
 		// The workers report an outage, and look for work by themselves until it is over.
-		_ = s.Store.Listen(s.ctx, func(news postgres.News) {
+		_ = s.Store.Listen(s.ctx, func(news postgres.Notification) {
 			for _, hear := range listeners {
 				hear(news)
 			}

@@ -39,7 +39,7 @@ func (s *Server) whatIf() answer {
 		if err := r.object(&scenario); err != nil {
 			return nil, err
 		}
-		live, err := s.Store.CurrentBasis(r.Context(), name, false)
+		live, err := s.Store.CurrentAssessment(r.Context(), name, false)
 		if err != nil {
 			return nil, err
 		}
@@ -54,7 +54,7 @@ func (s *Server) curves() answer {
 		if r.err != nil {
 			return nil, r.err
 		}
-		live, err := s.Store.CurrentBasis(r.Context(), name, true)
+		live, err := s.Store.CurrentAssessment(r.Context(), name, true)
 		if err != nil {
 			return nil, err
 		}

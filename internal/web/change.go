@@ -25,7 +25,7 @@ type changeEnd struct {
 	Model estimators.ModelFigures `json:"model"`
 }
 
-func endOf(b postgres.Basis) changeEnd {
+func endOf(b postgres.StoredAssessment) changeEnd {
 	return changeEnd{ID: b.ID, AsOf: b.Assessment.AsOf, Model: b.Assessment.Brief().Model}
 }
 
@@ -43,7 +43,7 @@ func (s *Server) change() answer {
 }
 
 // changeEnds finds the two assessments that a request names, or stands for by leaving them out.
-func (s *Server) changeEnds(r *request) (from, to postgres.Basis, err error) {
+func (s *Server) changeEnds(r *request) (from, to postgres.StoredAssessment, err error) {
 	ctx, name, since := r.Context(), r.name(), param(r, "since", 0, event.ParseInstant)
 	fromID, toID := r.integer("from", 0, 1, math.MaxInt64), r.integer("to", 0, 1, math.MaxInt64)
 	if r.err != nil {
@@ -52,17 +52,17 @@ func (s *Server) changeEnds(r *request) (from, to postgres.Basis, err error) {
 	if fromID != 0 && since != 0 {
 		return from, to, badField("since", errors.New("give either it or from"))
 	}
-	named := func(field string, id int64) (postgres.Basis, error) {
-		basis, err := s.Store.BasisByID(ctx, name, id)
-		if err == nil && basis.ID == 0 {
+	named := func(field string, id int64) (postgres.StoredAssessment, error) {
+		stored, err := s.Store.AssessmentByID(ctx, name, id)
+		if err == nil && stored.ID == 0 {
 			err = &problem{Status: http.StatusNotFound, Field: field, Message: fmt.Sprintf("%s: this portfolio has no assessment %d", field, id)}
 		}
-		return basis, err
+		return stored, err
 	}
 
 	if toID != 0 {
 		to, err = named("to", toID)
-	} else if to, err = s.Store.CurrentBasis(ctx, name, false); err == nil && to.ID == 0 {
+	} else if to, err = s.Store.CurrentAssessment(ctx, name, false); err == nil && to.ID == 0 {
 		err = &problem{Status: http.StatusConflict, Message: "the portfolio has no current assessment"}
 	}
 	switch {
@@ -70,9 +70,9 @@ func (s *Server) changeEnds(r *request) (from, to postgres.Basis, err error) {
 	case fromID != 0:
 		from, err = named("from", fromID)
 	case since != 0:
-		from, err = s.Store.BasisAt(ctx, name, since)
+		from, err = s.Store.AssessmentAt(ctx, name, since)
 	default:
-		from, err = s.Store.BasisBefore(ctx, name, to.ID)
+		from, err = s.Store.AssessmentBefore(ctx, name, to.ID)
 	}
 	if err == nil && from.ID == 0 { // The first assessment has changed from nothing but itself.
 		from = to

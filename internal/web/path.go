@@ -30,7 +30,7 @@ func (s *Server) exactPath(r *request) (any, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	points, more, err := s.Store.Corners(r.Context(), name, from, to, after, limit)
+	points, more, err := s.Store.PathPoints(r.Context(), name, from, to, after, limit)
 	if err != nil {
 		return nil, err
 	}

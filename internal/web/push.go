@@ -32,7 +32,7 @@ type listener struct {
 }
 
 // Hear passes news on.
-func (p *Push) Hear(news postgres.News) {
+func (p *Push) Hear(news postgres.Notification) {
 	if len(news.Portfolios) == 0 && !news.Alerts && !news.Rejects {
 		return
 	}

@@ -15,35 +15,36 @@ import (
 )
 
 // announce explains a portfolio's notices and hands them to the receivers. A notice of resolving goes only after one of firing.
-func (p *Pool) announce(ctx context.Context, work *postgres.Work, s *settings.Settings, job *postgres.NoticeJob) error {
+func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.NoticeJob) error {
 	firing := map[int64]*notice.Notice{} // by alert, as this job has left it
-	forecast := sync.OnceValues(func() (*estimators.Assessment, error) { return p.forecastNow(ctx, work, job, s.For(job.Portfolio)) })
+	forecast := sync.OnceValues(func() (*estimators.Assessment, error) { return p.forecastNow(ctx, tx, job, s.For(job.Portfolio)) })
 	for i := range job.Notices {
 		d := &job.Notices[i]
 		announced, seen := firing[d.ID]
 		if !seen {
 			announced = d.Announced
 		}
-		switch firing[d.ID] = nil; {
+		firing[d.ID] = nil
+		switch {
 		case d.State == alert.Resolved && announced != nil:
 			// To Alertmanager, another severity would be another alert.
 			d.Explanation, d.RaisedAt, d.Severity = new(*announced.Explanation), announced.RaisedAt, announced.Severity
 			d.Summary = notice.Summary(&d.Alert)
 		case d.State == alert.Resolved || d.Outdated:
-			work.Suppress(job, d)
+			tx.Suppress(job, d)
 			continue
 		default:
-			if err := p.explain(ctx, work, job, d, forecast); err != nil {
+			if err := p.explain(ctx, tx, job, d, forecast); err != nil {
 				return err
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
 		}
-		work.Announce(job, d, s.ReceiverKeys())
+		tx.Announce(job, d, s.ReceiverKeys())
 	}
 	return nil
 }
 
-func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
+func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
 	evidence, err := job.Evidence(ctx, d)
 	if err == nil && d.OnPath() {
 		evidence.After, err = forecast()
@@ -56,7 +57,7 @@ func (p *Pool) explain(ctx context.Context, work *postgres.Work, job *postgres.N
 		if err != nil {
 			return err
 		}
-		defer work.KeepAlive(ctx)()
+		defer tx.KeepAlive(ctx)()
 		d.Explanation = notice.Explain(&d.Alert, evidence)
 		return nil
 	})
@@ -68,7 +69,7 @@ const forecastEvents = 20_000
 
 // forecastNow gives a forecast that knows all that the ledger does, or else nil. A notice from the ledger is ahead
 // of the assessments, and the claim behind it may multiply the capital needed, so an earlier forecast will not do.
-func (p *Pool) forecastNow(ctx context.Context, work *postgres.Work, job *postgres.NoticeJob, portfolio settings.Portfolio) (*estimators.Assessment, error) {
+func (p *Pool) forecastNow(ctx context.Context, tx *postgres.Tx, job *postgres.NoticeJob, portfolio settings.Portfolio) (*estimators.Assessment, error) {
 	for range 3 {
 		estimate, unassessed, forecast, err := job.Estimate(ctx)
 		if err != nil || forecast != nil || unassessed > forecastEvents {
@@ -88,7 +89,7 @@ func (p *Pool) forecastNow(ctx context.Context, work *postgres.Work, job *postgr
 			portfolio.Options.Horizons = portfolio.Options.Horizons[i : i+1]
 		}
 		_ = p.contain(job.Portfolio, func() error {
-			defer work.KeepAlive(ctx)()
+			defer tx.KeepAlive(ctx)()
 			forecast = estimators.AssessCapital(*known, portfolio.Options)
 			return nil
 		})

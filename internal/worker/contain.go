@@ -30,14 +30,14 @@ func (p *Pool) recoverInto(err *error) {
 
 // isolate follows a job that failed for a reason of its own, and would fail again at the head of the queue.
 // One portfolio is set aside. Several are tried again singly, since a failed commit does not say whose fault it was.
-func (p *Pool) isolate(ctx context.Context, holds []postgres.Hold, failure error) error {
-	if len(holds) > 1 {
-		p.singly.Store(int64(len(holds)))
+func (p *Pool) isolate(ctx context.Context, leases []postgres.Lease, failure error) error {
+	if len(leases) > 1 {
+		p.singly.Store(int64(len(leases)))
 		return nil
 	}
 	p.metrics.Failures.Inc()
-	p.log.Error("a portfolio is set aside for a moment, and the others go on", "portfolio", holds[0].Portfolio, "error", failure)
-	return p.store.SetAside(ctx, holds[0], failure)
+	p.log.Error("a portfolio is set aside for a moment, and the others go on", "portfolio", leases[0].Portfolio, "error", failure)
+	return p.store.SetAside(ctx, leases[0], failure)
 }
 
 // batchSize is how many light ledgers the next job takes.

@@ -66,12 +66,12 @@ func TestAFailedAssessmentEndsOnlyTheAlertsOfRemovedRules(t *testing.T) {
 	r.assessed("book")
 	r.reload(kept)
 	r.pass("ledger")
-	_, err := r.working(func(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-		job, err := work.ClaimEstimate(ctx, nil, true)
+	_, err := r.working(func(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+		job, err := tx.LeaseEstimate(ctx, nil, true)
 		require.NoError(t, err)
 		broken := s.For("book")
 		broken.Options.Horizons = []float64{math.NaN()} // Such an assessment cannot be stored.
-		return true, r.assess(ctx, work, job, broken)
+		return true, r.assess(ctx, tx, job, broken)
 	})(t.Context())
 	require.NoError(t, err)
 	p, err := r.store.Portfolio(t.Context(), "book")
@@ -90,8 +90,8 @@ func TestAPanicOutsideTheMathematicsIsReportedForItsPortfolio(t *testing.T) {
 	r.append(deposit("bad", "a"))
 	r.assessed("bad")
 	r.append(deposit("bad", "b"))
-	_, err := r.working(func(ctx context.Context, work *postgres.Work, _ *settings.Settings) (bool, error) {
-		_, _ = work.ClaimLedgers(ctx, true, 1)
+	_, err := r.working(func(ctx context.Context, tx *postgres.Tx, _ *settings.Settings) (bool, error) {
+		_, _ = tx.LeaseLedgers(ctx, true, 1)
 		panic("out of range")
 	})(t.Context())
 	require.NoError(t, err)

@@ -42,42 +42,43 @@ func (c *courier) pass(ctx context.Context) (bool, error) {
 	return c.working(c.deliver)(ctx)
 }
 
-func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.Settings) (bool, error) {
+func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Settings) (bool, error) {
 	sender := receiver.New(c.added, c.outside.Bus)
 	forgetful, reminds := sender.(receiver.Forgetful)
-	job, err := work.ClaimReceiver(ctx, c.added.Key, reminds)
+	job, err := tx.LeaseReceiver(ctx, c.added.Key, reminds)
 	if err != nil || job == nil {
 		return false, err
 	}
 	var failure error
 	if len(job.Notices) > 0 {
 		var sent int
-		if sent, failure = send(ctx, work, sender, job.Notices); sent > 0 {
-			work.Delivered(job, sent)
+		if sent, failure = send(ctx, tx, sender, job.Notices); sent > 0 {
+			tx.Delivered(job, sent)
 		}
 		// Alertmanager knows an alert by its rule and portfolio, so a resolved dip may have hidden one that still fires.
 		if reminds && slices.ContainsFunc(job.Notices[:sent], func(n notice.Notice) bool { return n.State == alert.Resolved }) {
-			work.RemindAfter(job, time.Second)
+			tx.RemindAfter(job, time.Second)
 		}
 	} else if job.RemindDue {
-		reminders, err := work.Reminders(ctx)
+		reminders, err := tx.Reminders(ctx)
 		if err != nil {
 			return false, err
 		}
 		if len(reminders) > 0 || job.Failures > 0 { // An empty reminder shows whether it is back.
-			defer work.KeepAlive(ctx)()
+			defer tx.KeepAlive(ctx)()
 			if failure = forgetful.Remind(ctx, reminders); failure == nil {
-				work.Delivered(job, 0)
+				tx.Delivered(job, 0)
 			}
 		}
 		if failure == nil {
-			work.RemindAfter(job, remindEvery)
+			tx.RemindAfter(job, remindEvery)
 		}
 	}
 	switch {
 	case failure != nil && ctx.Err() == nil:
 		wait := min(firstRetry<<min(job.Failures, 10), longestRetry)
-		if work.Undelivered(job, failure, wait-rand.N(wait/4)); job.Failures == 0 {
+		tx.Undelivered(job, failure, wait-rand.N(wait/4))
+		if job.Failures == 0 {
 			c.log.Error("a receiver does not take notices; they wait for it", "receiver", c.added.Name, "error", failure)
 		}
 	case failure == nil && job.Failures > 0:
@@ -86,8 +87,8 @@ func (c *courier) deliver(ctx context.Context, work *postgres.Work, _ *settings.
 	return failure == nil, nil
 }
 
-func send(ctx context.Context, work *postgres.Work, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
-	defer work.KeepAlive(ctx)()
+func send(ctx context.Context, tx *postgres.Tx, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
+	defer tx.KeepAlive(ctx)()
 	for started := time.Now(); sent < len(notices) && time.Since(started) < longestPass; sent++ {
 		if err := sender.Send(ctx, &notices[sent]); err != nil {
 			return sent, err

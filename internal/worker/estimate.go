@@ -14,18 +14,18 @@ import (
 )
 
 // estimate brings one portfolio's tally up to its ledger, assesses it and applies its rules.
-func (p *Pool) estimate(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
-	job, err := work.ClaimEstimate(ctx, among.names, among.allBut)
+func (p *Pool) estimate(ctx context.Context, tx *postgres.Tx, s *settings.Settings, among selection) (bool, error) {
+	job, err := tx.LeaseEstimate(ctx, among.names, among.allBut)
 	if err != nil || job == nil {
 		return false, err
 	}
-	if err := p.assess(ctx, work, job, s.For(job.Portfolio)); err != nil {
+	if err := p.assess(ctx, tx, job, s.For(job.Portfolio)); err != nil {
 		return false, fmt.Errorf("assessing %s: %w", job.Portfolio, err)
 	}
 	return true, nil
 }
 
-func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
+func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
 	tally, known, err := catchUp(ctx, job, &portfolio)
 	if err != nil {
 		return err
@@ -34,43 +34,44 @@ func (p *Pool) assess(ctx context.Context, work *postgres.Work, job *postgres.Es
 	if err != nil {
 		return err
 	}
-	if work.SaveTally(job, tallyKey(&portfolio), encoded); known == nil {
-		return withoutForecast(ctx, work, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
+	tx.SaveTally(job, tallyKey(&portfolio), encoded)
+	if known == nil {
+		return withoutForecast(ctx, tx, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
 	}
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
-		defer work.KeepAlive(ctx)()
+		defer tx.KeepAlive(ctx)()
 		assessment = estimators.Assess(*known, portfolio.Options)
-		return work.SaveAssessment(job, assessment, known)
+		return tx.SaveAssessment(job, assessment, known)
 	})
 	if err != nil {
-		work.SaveFailure(job, err)
+		tx.SaveFailure(job, err)
 		rules := map[postgres.Source][]alert.Rule{postgres.FromAssessment: portfolio.AssessmentRules(), postgres.FromInterval: portfolio.IntervalRules()}
-		return withoutForecast(ctx, work, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
+		return withoutForecast(ctx, tx, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
 			unknown := func(*alert.Condition) (float64, bool) { return 0, false } // Only the alerts of rules that are gone will end.
 			return alert.Judge(job.Portfolio, rules[source], open, event.At(known.AsOf), unknown)
 		})
 	}
-	changes, err := judge(ctx, work, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
-	work.SaveAlerts(job.Log, postgres.FromAssessment, changes)
+	changes, err := judge(ctx, tx, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
+	tx.SaveAlerts(job.Log, postgres.FromAssessment, changes)
 	return err
 }
 
 // withoutForecast settles the open alerts on forecasts, those on intervals too, when there is no assessment to judge them by.
-func withoutForecast(ctx context.Context, work *postgres.Work, log postgres.Log, settle func(postgres.Source, []alert.Alert) []alert.Change) error {
+func withoutForecast(ctx context.Context, tx *postgres.Tx, log postgres.Log, settle func(postgres.Source, []alert.Alert) []alert.Change) error {
 	for _, source := range []postgres.Source{postgres.FromAssessment, postgres.FromInterval} {
-		open, err := work.Alerts(ctx, log, source, event.Forever)
+		open, err := tx.Alerts(ctx, log, source, event.Forever)
 		if err != nil {
 			return err
 		}
-		work.SaveAlerts(log, source, settle(source, open))
+		tx.SaveAlerts(log, source, settle(source, open))
 	}
 	return nil
 }
 
 // judge applies the rules that one kind of worker looks after to an assessment.
-func judge(ctx context.Context, work *postgres.Work, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) ([]alert.Change, error) {
-	open, err := work.Alerts(ctx, log, source, event.Forever)
+func judge(ctx context.Context, tx *postgres.Tx, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) ([]alert.Change, error) {
+	open, err := tx.Alerts(ctx, log, source, event.Forever)
 	if err != nil {
 		return nil, err
 	}

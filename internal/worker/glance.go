@@ -13,16 +13,16 @@ import (
 
 // glance keeps alerts prompt while portfolios queue for their assessments. It works out only what the rules
 // of a waiting portfolio watch, and assesses it ahead of the queue if an alert would change its state.
-func (p *Pool) glance(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
-	job, err := work.ClaimGlance(ctx, among.names, among.allBut)
+func (p *Pool) glance(ctx context.Context, tx *postgres.Tx, s *settings.Settings, among selection) (bool, error) {
+	job, err := tx.LeaseGlance(ctx, among.names, among.allBut)
 	if err != nil || job == nil {
 		return false, err
 	}
 	portfolio := s.For(job.Portfolio)
-	work.SaveGlance(job)
-	urgent, err := p.isUrgent(ctx, work, job, &portfolio)
+	tx.SaveGlance(job)
+	urgent, err := p.isUrgent(ctx, tx, job, &portfolio)
 	if err == nil && urgent {
-		err = p.assess(ctx, work, job, portfolio)
+		err = p.assess(ctx, tx, job, portfolio)
 	}
 	if err != nil {
 		return false, fmt.Errorf("assessing %s: %w", job.Portfolio, err)
@@ -30,7 +30,7 @@ func (p *Pool) glance(ctx context.Context, work *postgres.Work, s *settings.Sett
 	return true, nil
 }
 
-func (p *Pool) isUrgent(ctx context.Context, work *postgres.Work, job *postgres.EstimateJob, portfolio *settings.Portfolio) (bool, error) {
+func (p *Pool) isUrgent(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, portfolio *settings.Portfolio) (bool, error) {
 	rules := portfolio.AssessmentRules()
 	if len(rules) == 0 {
 		return false, nil
@@ -60,6 +60,6 @@ func (p *Pool) isUrgent(ctx context.Context, work *postgres.Work, job *postgres.
 	if figures == nil {
 		return false, nil
 	}
-	changes, err := judge(ctx, work, job.Log, postgres.FromAssessment, rules, figures)
+	changes, err := judge(ctx, tx, job.Log, postgres.FromAssessment, rules, figures)
 	return slices.ContainsFunc(changes, func(c alert.Change) bool { return c.State != c.Was || c.Dropped }), err
 }

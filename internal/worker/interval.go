@@ -11,27 +11,27 @@ import (
 )
 
 // interval adds the intervals to one portfolio's current assessment, and applies the rules on them.
-func (p *Pool) interval(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
-	job, err := work.ClaimInterval(ctx, among.names, among.allBut)
+func (p *Pool) interval(ctx context.Context, tx *postgres.Tx, s *settings.Settings, among selection) (bool, error) {
+	job, err := tx.LeaseInterval(ctx, among.names, among.allBut)
 	if err != nil || job == nil {
 		return false, err
 	}
 	portfolio := s.For(job.Portfolio)
-	work.FinishInterval(job)
+	tx.FinishInterval(job)
 	err = p.contain(job.Portfolio, func() error {
-		defer work.KeepAlive(ctx)()
+		defer tx.KeepAlive(ctx)()
 		tally, err := experience.Decode(job.Tally)
 		if err != nil {
 			return fmt.Errorf("reading the tally: %w", err)
 		}
 		job.Experience.Claims = tally.Sizes
 		estimators.AddUncertainty(job.Assessment, job.Experience, portfolio.Options)
-		return work.SaveInterval(job)
+		return tx.SaveInterval(job)
 	})
 	if err != nil { // The main figures stand, and the failure is logged and counted.
 		return true, nil
 	}
-	changes, err := judge(ctx, work, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
-	work.SaveAlerts(job.Log, postgres.FromInterval, changes)
+	changes, err := judge(ctx, tx, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
+	tx.SaveAlerts(job.Log, postgres.FromInterval, changes)
 	return true, err
 }

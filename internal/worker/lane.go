@@ -15,7 +15,7 @@ const longestRest = 2 * time.Second
 // A lane is one goroutine that does one kind of work.
 type lane struct {
 	name    string
-	wakesOn func(postgres.News) bool
+	wakesOn func(postgres.Notification) bool
 	settle  time.Duration // the wait between news and the first look
 	// After a pass during which a leading lane finished work, a lane rests for this many times as long as the pass took.
 	rests int

@@ -15,25 +15,25 @@ import (
 // lightBatch is how many short jobs share one commit.
 const lightBatch = 64
 
-func (p *Pool) lightLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return advanceLedgers(ctx, work, s, true, p.batchSize())
+func (p *Pool) lightLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+	return advanceLedgers(ctx, tx, s, true, p.batchSize())
 }
 
-func (p *Pool) heavyLedger(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return advanceLedgers(ctx, work, s, false, 1)
+func (p *Pool) heavyLedger(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+	return advanceLedgers(ctx, tx, s, false, 1)
 }
 
-func advanceLedgers(ctx context.Context, work *postgres.Work, s *settings.Settings, light bool, limit int) (bool, error) {
-	jobs, err := work.ClaimLedgers(ctx, light, limit)
+func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, light bool, limit int) (bool, error) {
+	jobs, err := tx.LeaseLedgers(ctx, light, limit)
 	if err == nil && light && len(jobs) > 1 {
-		err = work.FetchSteps(ctx, jobs)
+		err = tx.FetchSteps(ctx, jobs)
 	}
 	if err != nil {
 		return false, err
 	}
 	for i := range jobs {
 		portfolio := s.For(jobs[i].Portfolio)
-		if err := advanceLedger(ctx, work, &jobs[i], portfolio.LedgerRules()); err != nil {
+		if err := advanceLedger(ctx, tx, &jobs[i], portfolio.LedgerRules()); err != nil {
 			return false, fmt.Errorf("the ledger of %s: %w", jobs[i].Portfolio, err)
 		}
 	}
@@ -45,15 +45,15 @@ func RulesKey(rules []alert.Rule) string { return keyOf(rules) }
 
 // RebuildLedger folds a portfolio's log from the start, under the rules of a generation of the settings.
 func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, rules []alert.Rule) error {
-	_, err := store.Work(ctx, generation, func(work *postgres.Work) error {
-		return work.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error { return advanceLedger(ctx, work, job, rules) })
+	_, err := store.InTx(ctx, generation, func(tx *postgres.Tx) error {
+		return tx.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error { return advanceLedger(ctx, tx, job, rules) })
 	})
 	return err
 }
 
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
 // after it, from the checkpoint before the earliest if one is late, and from the start under new rules.
-func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.LedgerJob, rules []alert.Rule) error {
+func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule) error {
 	b, err := book.Open(job.Portfolio, rules, job.State)
 	if err != nil {
 		return err
@@ -70,23 +70,23 @@ func advanceLedger(ctx context.Context, work *postgres.Work, job *postgres.Ledge
 		if b, err = book.Open(job.Portfolio, rules, mark.State); err != nil {
 			return err
 		}
-		work.DropCheckpoints(job, mark.At)
+		tx.DropCheckpoints(job, mark.At)
 	}
 	err = job.StepsAfter(ctx, mark, func(step *surplus.Step) {
 		if checkpoint := b.Apply(step); checkpoint != nil {
-			work.SaveCheckpoint(job, checkpoint)
+			tx.SaveCheckpoint(job, checkpoint)
 		}
 	})
 	if err != nil {
 		return err
 	}
-	work.SaveLedger(job, rulesKey, b)
+	tx.SaveLedger(job, rulesKey, b)
 	if found := b.Alerts(); rewound || !reflect.DeepEqual(before, found) {
-		stored, err := work.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
+		stored, err := tx.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
 		if err != nil {
 			return err
 		}
-		work.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, b.Ledger.Clock))
+		tx.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, b.Ledger.Clock))
 	}
 	return nil
 }

@@ -24,6 +24,6 @@ func (p *Pool) thinning() func(context.Context) (bool, error) {
 	}
 }
 
-func thin(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	return work.Thin(ctx, s.ReceiverKeys())
+func thin(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+	return tx.Thin(ctx, s.ReceiverKeys())
 }

@@ -12,12 +12,12 @@ import (
 )
 
 // watch applies the built-in rules. It never reports work, since it runs by the clock and not until done.
-func (p *Pool) watch(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-	if err := work.EndStalled(ctx); err != nil {
+func (p *Pool) watch(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+	if err := tx.EndStalled(ctx); err != nil {
 		return false, err
 	}
 	recent := time.Duration(min(s.Watchdog.Rejects, 100) * years.Micros * 1e3)
-	vitals, now, err := work.ClaimVitals(ctx, recent)
+	vitals, now, err := tx.LeaseVitals(ctx, recent)
 	if err != nil || vitals == nil {
 		return false, err
 	}
@@ -38,7 +38,7 @@ func (p *Pool) watch(ctx context.Context, work *postgres.Work, s *settings.Setti
 				value, known = v.Readings[c.Measure]
 				return value, known
 			}
-			work.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
+			tx.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
 		}
 	}
 	return false, nil

@@ -35,11 +35,11 @@ func TestALaggingOrFailedAssessmentRaisesAnAlert(t *testing.T) {
 	time.Sleep(postgres.BurstQuiet)
 	assert.Equal(t, map[string]alert.State{"assessment-lagging": alert.Firing}, states())
 
-	_, err = r.store.Work(t.Context(), r.inForce.Load().generation, func(work *postgres.Work) error {
-		job, err := work.ClaimEstimate(t.Context(), nil, true)
+	_, err = r.store.InTx(t.Context(), r.inForce.Load().generation, func(tx *postgres.Tx) error {
+		job, err := tx.LeaseEstimate(t.Context(), nil, true)
 		require.NoError(t, err)
-		work.SaveTally(job, "", nil)
-		work.SaveFailure(job, r.contain("book", func() error { panic(errors.New("out of range")) }))
+		tx.SaveTally(job, "", nil)
+		tx.SaveFailure(job, r.contain("book", func() error { panic(errors.New("out of range")) }))
 		return nil
 	})
 	require.NoError(t, err)

@@ -1,5 +1,5 @@
 // Package worker keeps the ledgers, assessments and alerts up to date with the log, and delivers the notices.
-// Any number of processes may run it: they share the work by claiming portfolios from Postgres.
+// Any number of processes may run it: they share the work by leasing portfolios from Postgres.
 package worker
 
 import (
@@ -76,21 +76,21 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	if _, err := p.followSettings(ctx); err != nil {
 		return nil, err
 	}
-	never := func(postgres.News) bool { return false }
-	onEvents := func(n postgres.News) bool { return n.Events }
-	p.add(&lane{name: "settings", wakesOn: func(n postgres.News) bool { return n.Settings }, pass: p.followSettings})
+	never := func(postgres.Notification) bool { return false }
+	onEvents := func(n postgres.Notification) bool { return n.Events }
+	p.add(&lane{name: "settings", wakesOn: func(n postgres.Notification) bool { return n.Settings }, pass: p.followSettings})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, settle: postgres.BurstQuiet, leads: true, pass: p.working(p.heavyLedger)})
 	p.addModelLanes("", false, estimatorCount(), 4)
 	for range estimatorCount() {
-		p.add(&lane{name: "glance", wakesOn: func(n postgres.News) bool { return n.Ledgers }, settle: 3 * postgres.BurstQuiet, yields: true, pass: p.selecting(false, p.glance)})
+		p.add(&lane{name: "glance", wakesOn: func(n postgres.Notification) bool { return n.Ledgers }, settle: 3 * postgres.BurstQuiet, yields: true, pass: p.selecting(false, p.glance)})
 	}
 	p.addModelLanes("slow_", true, slowEstimators, 1)
 	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(p.watch)})
 	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
 	for place := range settings.MaxReceivers {
 		c := &courier{Pool: p, place: place}
-		p.add(&lane{name: "delivery", wakesOn: func(n postgres.News) bool { return n.Deliveries }, pass: c.pass})
+		p.add(&lane{name: "delivery", wakesOn: func(n postgres.Notification) bool { return n.Deliveries }, pass: c.pass})
 	}
 	return p, nil
 }
@@ -100,26 +100,26 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 func (p *Pool) addModelLanes(prefix string, slow bool, estimators, rests int) {
 	for range estimators {
 		p.add(&lane{
-			name: prefix + "assessment", wakesOn: func(n postgres.News) bool { return n.Ledgers },
+			name: prefix + "assessment", wakesOn: func(n postgres.Notification) bool { return n.Ledgers },
 			settle: postgres.BurstQuiet, rests: rests, yields: true, pass: p.selecting(slow, p.estimate),
 		})
 	}
 	p.add(&lane{
-		name: prefix + "interval", wakesOn: func(n postgres.News) bool { return n.Assessments }, rests: 8, yields: true, pass: p.selecting(slow, p.interval),
+		name: prefix + "interval", wakesOn: func(n postgres.Notification) bool { return n.Assessments }, rests: 8, yields: true, pass: p.selecting(slow, p.interval),
 	})
 	for range announcers {
-		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.News) bool { return n.Notices }}
+		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.Notification) bool { return n.Notices }}
 		p.add(l)
 		recheck := time.AfterFunc(recheckNotices, l.rouse)
-		l.pass = p.selecting(slow, func(ctx context.Context, work *postgres.Work, s *settings.Settings, among selection) (bool, error) {
-			job, soon, err := work.ClaimNotices(ctx, among.names, among.allBut)
+		l.pass = p.selecting(slow, func(ctx context.Context, tx *postgres.Tx, s *settings.Settings, among selection) (bool, error) {
+			job, soon, err := tx.LeaseNotices(ctx, among.names, among.allBut)
 			if soon {
 				recheck.Reset(recheckNotices)
 			}
 			if err != nil || job == nil {
 				return false, err
 			}
-			return true, p.announce(ctx, work, s, job)
+			return true, p.announce(ctx, tx, s, job)
 		})
 	}
 }
@@ -131,14 +131,14 @@ type selection struct {
 }
 
 // selecting is working for the portfolios with a slow model, or for those without.
-func (p *Pool) selecting(slow bool, job func(context.Context, *postgres.Work, *settings.Settings, selection) (bool, error)) func(context.Context) (bool, error) {
+func (p *Pool) selecting(slow bool, job func(context.Context, *postgres.Tx, *settings.Settings, selection) (bool, error)) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
 		names, allBut := p.Settings().Matching(func(p *settings.Portfolio) bool { return p.Options.Slow() == slow })
 		if len(names) == 0 && !allBut {
 			return false, nil
 		}
-		return p.working(func(ctx context.Context, work *postgres.Work, s *settings.Settings) (bool, error) {
-			return job(ctx, work, s, selection{names, allBut})
+		return p.working(func(ctx context.Context, tx *postgres.Tx, s *settings.Settings) (bool, error) {
+			return job(ctx, tx, s, selection{names, allBut})
 		})(ctx)
 	}
 }
@@ -146,10 +146,10 @@ func (p *Pool) selecting(slow bool, job func(context.Context, *postgres.Work, *s
 // Settings are the settings in force.
 func (p *Pool) Settings() *settings.Settings { return p.inForce.Load().Settings }
 
-// Hear wakes the workers that news concerns.
-func (p *Pool) Hear(news postgres.News) {
+// Hear wakes the workers that a notification concerns.
+func (p *Pool) Hear(n postgres.Notification) {
 	for _, l := range p.lanes {
-		if l.wakesOn(news) {
+		if l.wakesOn(n) {
 			l.rouse()
 		}
 	}
@@ -190,23 +190,23 @@ func (p *Pool) followSettings(ctx context.Context) (changed bool, err error) {
 		return false, fmt.Errorf("the settings that another process loaded: %w", err)
 	}
 	p.inForce.Store(&inForce{parsed, generation})
-	p.Hear(postgres.News{Events: true, Ledgers: true, Deliveries: true})
+	p.Hear(postgres.Notification{Events: true, Ledgers: true, Deliveries: true})
 	return true, nil
 }
 
 // working runs a job in a transaction, and logs the changes of alerts once they are committed.
-func (p *Pool) working(job func(context.Context, *postgres.Work, *settings.Settings) (bool, error)) func(context.Context) (bool, error) {
+func (p *Pool) working(job func(context.Context, *postgres.Tx, *settings.Settings) (bool, error)) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (worked bool, err error) {
 		current := p.inForce.Load()
-		var holds []postgres.Hold
-		changes, err := p.store.Work(ctx, current.generation, func(work *postgres.Work) (err error) {
-			defer func() { holds = work.Holds() }()
+		var leases []postgres.Lease
+		changes, err := p.store.InTx(ctx, current.generation, func(tx *postgres.Tx) (err error) {
+			defer func() { leases = tx.Leases() }()
 			defer p.recoverInto(&err)
-			worked, err = job(ctx, work, current.Settings)
+			worked, err = job(ctx, tx, current.Settings)
 			return err
 		})
-		if err != nil && len(holds) > 0 && !postgres.IsOutage(err) {
-			return true, p.isolate(ctx, holds, err)
+		if err != nil && len(leases) > 0 && !postgres.IsOutage(err) {
+			return true, p.isolate(ctx, leases, err)
 		}
 		for i := range changes {
 			p.report(ctx, &changes[i])

@@ -98,7 +98,7 @@ func (f *File) keep(source io.Reader) error {
 	}
 	_ = os.Remove(spool.Name()) // Where an open file can be removed, not even a kill leaves claims behind.
 	f.cleanups = append(f.cleanups, func() { _, _ = spool.Close(), os.Remove(spool.Name()) })
-	size, err := io.Copy(spool, io.MultiReader(bytes.NewReader(start), &Leash{source, MaxBytes - memoryBytes + 1, errTooLarge}))
+	size, err := io.Copy(spool, io.MultiReader(bytes.NewReader(start), &LimitedReader{source, MaxBytes - memoryBytes + 1, errTooLarge}))
 	f.data = io.NewSectionReader(spool, 0, size)
 	return err
 }
@@ -189,14 +189,14 @@ func (f *File) bytes() io.Reader {
 	})
 }
 
-// Leash fails with Err once Left bytes are read. Resetting Left bounds each piece that a decoder holds in memory.
-type Leash struct {
+// LimitedReader fails with Err once Left bytes are read. Resetting Left bounds each piece that a decoder holds in memory.
+type LimitedReader struct {
 	Source io.Reader
 	Left   int64
 	Err    error
 }
 
-func (l *Leash) Read(p []byte) (int, error) {
+func (l *LimitedReader) Read(p []byte) (int, error) {
 	if l.Left <= 0 {
 		return 0, l.Err
 	}

@@ -152,9 +152,9 @@ func (w *workbook) walk(name string, visit func(xml.Token) error) error {
 		return damaged(err)
 	}
 	defer func() { _ = source.Close() }()
-	leash := &Leash{Source: w.file.watched(source, new(int64), int64(part.UncompressedSize64)), Err: errLongCell}
-	for decoder := xml.NewDecoder(leash); ; {
-		leash.Left = MaxRowBytes
+	limited := &LimitedReader{Source: w.file.watched(source, new(int64), int64(part.UncompressedSize64)), Err: errLongCell}
+	for decoder := xml.NewDecoder(limited); ; {
+		limited.Left = MaxRowBytes
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
 			return nil

@@ -10,9 +10,9 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-// Corners gives the next corners of the path over a period, none left out: those later than after, and at most
+// PathPoints gives the next points at which the path turns or jumps, over a period, none left out: those later than after, and at most
 // the given number, which is at least 2. It never parts the two ends of a jump, and says if more follow.
-func (s *Store) Corners(ctx context.Context, name string, from, to, after event.Instant, most int) (points []surplus.Point, more bool, err error) {
+func (s *Store) PathPoints(ctx context.Context, name string, from, to, after event.Instant, most int) (points []surplus.Point, more bool, err error) {
 	points = []surplus.Point{}
 	err = pgx.BeginTxFunc(ctx, s.pool, steadyView, func(tx pgx.Tx) error {
 		log, ledger, err := currentLog(ctx, tx, name)

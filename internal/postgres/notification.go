@@ -8,8 +8,8 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 )
 
-// News tells every process what a transaction changed. It only spares them a wait: they also look for themselves.
-type News struct {
+// Notification tells every process what a transaction changed. It only spares them a wait: they also look for themselves.
+type Notification struct {
 	Events      bool     `json:"events,omitempty"`
 	Ledgers     bool     `json:"ledgers,omitempty"`
 	Assessments bool     `json:"assessments,omitempty"`
@@ -21,15 +21,15 @@ type News struct {
 	Portfolios  []string `json:"portfolios,omitempty"` // whose figures changed
 }
 
-func queueNews(batch *pgx.Batch, news News) {
-	if payload, _ := json.Marshal(news); string(payload) != "{}" {
+func queueNotification(batch *pgx.Batch, n Notification) {
+	if payload, _ := json.Marshal(n); string(payload) != "{}" {
 		batch.Queue(`SELECT pg_notify('ruinwatch', $1)`, string(payload))
 	}
 }
 
-// Listen passes on news until the context or the connection ends. It
-// starts with news of every kind, for whatever was missed before.
-func (s *Store) Listen(ctx context.Context, hear func(News)) error {
+// Listen passes on notifications until the context or the connection ends. It
+// starts with one of every kind, for whatever was missed before.
+func (s *Store) Listen(ctx context.Context, hear func(Notification)) error {
 	conn, err := s.connect(ctx)
 	if err != nil {
 		return err
@@ -38,11 +38,12 @@ func (s *Store) Listen(ctx context.Context, hear func(News)) error {
 	if _, err := conn.Exec(ctx, `LISTEN ruinwatch`); err != nil {
 		return err
 	}
-	hear(News{Events: true, Ledgers: true, Assessments: true, Notices: true, Deliveries: true, Rejects: true, Alerts: true, Settings: true})
+	hear(Notification{Events: true, Ledgers: true, Assessments: true, Notices: true, Deliveries: true, Rejects: true, Alerts: true, Settings: true})
 	for {
-		quiet, cancel := context.WithTimeout(ctx, silenceLimit/2)
-		notification, err := conn.WaitForNotification(quiet)
-		if cancel(); pgconn.Timeout(err) && ctx.Err() == nil { // No news may mean no connection.
+		quiet, cancel := context.WithTimeout(ctx, livenessLimit/2)
+		received, err := conn.WaitForNotification(quiet)
+		cancel()
+		if pgconn.Timeout(err) && ctx.Err() == nil { // No news may mean no connection.
 			if err = conn.Ping(ctx); err == nil {
 				continue
 			}
@@ -50,9 +51,9 @@ func (s *Store) Listen(ctx context.Context, hear func(News)) error {
 		if err != nil {
 			return err
 		}
-		var news News
-		if json.Unmarshal([]byte(notification.Payload), &news) == nil {
-			hear(news)
+		var n Notification
+		if json.Unmarshal([]byte(received.Payload), &n) == nil {
+			hear(n)
 		}
 	}
 }

@@ -14,8 +14,8 @@ import (
 
 // Either end of a connection may go silent without closing it. Neither waits long for the other.
 
-// silenceLimit is how long we wait on a connection before asking, on another, whether Postgres is still working for it.
-const silenceLimit = 5 * time.Second
+// livenessLimit is how long we wait on a connection before asking, on another, whether Postgres is still working for it.
+const livenessLimit = 5 * time.Second
 
 // holding begins a transaction that takes rows which other processes need. Postgres
 // ends it if we are frozen or cut off, whether it was waiting to read or to write.
@@ -27,8 +27,8 @@ var holding = pgx.TxOptions{BeginQuery: `
 	SET LOCAL application_name = 'ruinwatch, holding'`}
 
 // EndStalled ends the holders that went silent halfway through sending a statement, for which Postgres has no time limit.
-func (w *Work) EndStalled(ctx context.Context) error {
-	_, err := w.tx.Exec(ctx, `
+func (tx *Tx) EndStalled(ctx context.Context) error {
+	_, err := tx.db.Exec(ctx, `
 		SELECT pg_terminate_backend(pid) FROM pg_stat_activity
 		WHERE application_name = 'ruinwatch, holding' AND wait_event = 'ClientRead' AND state_change < now() - interval '20s'
 		  AND datname = current_database() AND usename = current_user`)
@@ -38,8 +38,8 @@ func (w *Work) EndStalled(ctx context.Context) error {
 // heartbeat is how often a busy holder shows that it is alive.
 const heartbeat = 2 * time.Second
 
-// KeepAlive holds on to the work's rows through something slow, until stop is called. Meanwhile the work must make no query.
-func (w *Work) KeepAlive(ctx context.Context) (stop func()) {
+// KeepAlive holds on to the transaction's rows through something slow, until stop is called. Meanwhile it must make no query.
+func (tx *Tx) KeepAlive(ctx context.Context) (stop func()) {
 	stopping, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
@@ -48,7 +48,7 @@ func (w *Work) KeepAlive(ctx context.Context) (stop func()) {
 			case <-stopping:
 				return
 			case <-time.After(heartbeat):
-				_ = w.tx.Conn().Ping(ctx) // A lost connection fails the commit.
+				_ = tx.db.Conn().Ping(ctx) // A lost connection fails the commit.
 			}
 		}
 	}()
@@ -108,9 +108,9 @@ func (c *watchedConn) watch() (done func()) {
 		return func() {}
 	}
 	var over atomic.Bool
-	timer := time.AfterFunc(silenceLimit, func() {
+	timer := time.AfterFunc(livenessLimit, func() {
 		for !over.Load() && c.backendIsBusy() {
-			time.Sleep(silenceLimit)
+			time.Sleep(livenessLimit)
 		}
 		if !over.Load() {
 			_ = c.Close()

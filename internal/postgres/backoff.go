@@ -31,31 +31,31 @@ func IsOutage(err error) bool {
 		errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) || errors.Is(err, context.Canceled) || errors.Is(err, ErrUnreachable)
 }
 
-// A Hold is a portfolio's place in the queue of ledgers or of assessments.
-type Hold struct {
+// A Lease is a portfolio's place in the queue of ledgers or of assessments.
+type Lease struct {
 	Portfolio string
 	id        int32
 	ledger    bool // or else the assessment
 }
 
-// Holds lists what the work has taken from those queues.
-func (w *Work) Holds() []Hold { return w.holds }
+// Leases lists what the transaction has taken from those queues.
+func (tx *Tx) Leases() []Lease { return tx.leases }
 
 // SetAside keeps a portfolio whose job failed from blocking its queue. The portfolio shows the
 // failure, in place of an assessment that is out of date, until it has been assessed again.
-func (s *Store) SetAside(ctx context.Context, hold Hold, failure error) error {
+func (s *Store) SetAside(ctx context.Context, lease Lease, failure error) error {
 	batch, wait := &pgx.Batch{}, setAsideFor
-	if hold.ledger { // The assessment waits longer, so that it clears no failure which still stands.
-		batch.Queue(`UPDATE ledgers SET retry_at = clock_timestamp() + $2::interval WHERE portfolio = $1`, hold.id, wait)
+	if lease.ledger { // The assessment waits longer, so that it clears no failure which still stands.
+		batch.Queue(`UPDATE ledgers SET retry_at = clock_timestamp() + $2::interval WHERE portfolio = $1`, lease.id, wait)
 		wait *= 2
 	}
 	// The empty key has the tally made afresh from the log, and generation 0 has that done even with no new event.
 	batch.Queue(`
 		UPDATE estimates SET failure = $2, assessment = NULL, tally_key = '', generation = 0, retry_at = clock_timestamp() + $3::interval
-		WHERE portfolio = $1`, hold.id, storable(failure.Error(), 1024), wait)
-	queueNews(batch, News{Portfolios: []string{hold.Portfolio}})
+		WHERE portfolio = $1`, lease.id, storable(failure.Error(), 1024), wait)
+	queueNotification(batch, Notification{Portfolios: []string{lease.Portfolio}})
 	if err := s.pool.SendBatch(ctx, batch).Close(); err != nil {
-		return fmt.Errorf("setting %s aside: %w", hold.Portfolio, err)
+		return fmt.Errorf("setting %s aside: %tx", lease.Portfolio, err)
 	}
 	return nil
 }
