@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/tail"
 )
 
 // A book is timed for ruin, time below and recovery cost, over one year and for ever.

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/tail"
 )
 
 func choose(t *testing.T, sample *Sample, setting string) Choice {

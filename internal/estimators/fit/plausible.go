@@ -3,8 +3,8 @@ package fit
 import (
 	"math"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/tail"
 )
 
 // bodyGroups is the most groups, of two points each, that stand for the claims under the tail.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/tail"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 

@@ -8,7 +8,7 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/fit/tail"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/tail"
 )
 
 // steepestShape is far beyond any real tail, and keeps shape·x within the floats.

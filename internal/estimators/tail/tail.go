@@ -1,5 +1,5 @@
-// Package tail fits a generalised Pareto law to the largest claims. It stands
-// apart from package fit so that package law can splice a file's claims too.
+// Package tail fits a generalised Pareto law to the largest claims. It lies
+// below packages law and fit, which both splice such a tail to a body of claims.
 package tail
 
 import (
