@@ -53,6 +53,14 @@ func TestBandsOfExponentialWaitsAreTheClassicalOnes(t *testing.T) {
 	}
 }
 
+// In a small book, claims of fixed sizes make a band's figures waver with the horizon.
+func TestABandsErrorCoversItsRipple(t *testing.T) {
+	claims := parse(t, "table:values=0/1/3,weights=1/1/1")
+	exact, err := classical.NewSolver(claims, 5, 7.3)
+	require.NoError(t, err)
+	agree(t, exact.Band(5.3, 5, -5.2, 6.4).Time, NewSolver(claims, law.Exponential{Mean: 0.2}, 7.3).Band(5.3, 5, -5.2, 6.4).Time, "time")
+}
+
 // bandOfPath follows one path, and gives its figures in the order of bandNames.
 func bandOfPath(s *Solver, random *rand.Rand, surplus, years, low, high float64) (f [len(bandNames)]float64) {
 	for years > 0 {

@@ -67,12 +67,16 @@ func (y *stay) read(depth float64) (f [orders]figure.Figure) {
 		v = p.projector(size, y.clock.damping(), y.level)
 	}
 	var sums [orders]readings
-	var atStart readings
+	var atStart, growth readings
 	for row, m := range y.later {
 		start := p.densityAtZero(m)
 		y.gather(&atStart, row, start)
-		for order, sum := range v.fromZero(m, sign, start) {
-			y.gather(&sums[order], row, sum)
+		terms := v.fromZero(m, sign, start)
+		for order, term := range terms {
+			y.gather(&sums[order], row, term)
+		}
+		if !y.clock.endless() {
+			growth.add(p.clock, row, terms[0])
 		}
 	}
 	// The density is greatest about the start, which sets the size of what rounding and aliasing leave.
@@ -87,6 +91,8 @@ func (y *stay) read(depth float64) (f [orders]figure.Figure) {
 			scale = min(scale, y.clock.years*power*float64(order)/max(size, 1e-300))
 		}
 		f[order] = sums[order].figure(y.rough(), relative*(scale+float64(order+1)*math.Abs(real(sums[order][0]))))
+		// Each integral shrinks a ripple by its frequency. The start's own ripple cancels between a band's edges.
+		f[order].Error += y.ripple(y.clock, growth) * math.Pow(y.claims.lastAtom/(2*math.Pi), float64(order))
 		if y.clock.endless() && sign*y.drift < 0 { // The even density that the spectrum sheds lies where the drift leads.
 			f[order].Value += power / math.Abs(y.drift)
 		}
