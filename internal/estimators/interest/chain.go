@@ -17,29 +17,49 @@ const exactAtoms = 200
 // ψ(u) = E[F̄(X) + ψ(X − Y); Y ≤ X] becomes (change)ψ + ruinNext = 0, and ψ is 0 at the last node.
 type chain struct {
 	*mesh
-	wait, change *mat.Dense
-	factors      mat.LU
-	ruinNext     []float64
-	ruin         []float64
+	wait, claim, change *mat.Dense
+	factors             mat.LU
+	ruinNext            []float64
+	ruin                []float64
 }
 
-func (s *Solver) newChain(cells int) *chain {
-	n := cells + 1
-	c := &chain{mesh: newMesh(s.layout, cells), wait: mat.NewDense(n, n, nil), change: mat.NewDense(n, n, nil)}
-	claim, same := mat.NewDense(n, n, nil), func(x float64) float64 { return x }
-	for i, surplus := range c.nodes {
-		c.mesh.change(claim.RawRowView(i), i, move{amounts: s.claims, distance: same, amount: same})
+// chain is built on first use.
+func (s *Solver) chain(level int) *chain {
+	if s.chains[level] == nil {
+		s.chains[level] = s.newChain(meshes[level])
+	}
+	return s.chains[level]
+}
+
+// waitChanges gives the change in a function over a wait, for each survival function.
+func (s *Solver) waitChanges(m *mesh, waits ...*curve) []*mat.Dense {
+	changes := make([]*mat.Dense, len(waits))
+	for i := range changes {
+		changes[i] = mat.NewDense(len(m.nodes), len(m.nodes), nil)
+	}
+	for i, surplus := range m.nodes {
 		if income := s.Premium + s.Interest*surplus; income > 0 {
-			c.mesh.change(c.wait.RawRowView(i), i, move{
-				amounts: s.waits, up: true,
+			m.change(changes, i, move{
+				amounts: waits, up: true,
 				distance: func(wait float64) float64 { return income * s.accrued(wait) },
 				amount:   func(gain float64) float64 { return s.yearsToEarn(gain / income) },
 			})
 		}
 	}
-	c.change.Mul(c.wait, claim)
+	return changes
+}
+
+func (s *Solver) newChain(cells int) *chain {
+	n := cells + 1
+	c := &chain{mesh: newMesh(s.layout, cells), claim: mat.NewDense(n, n, nil), change: mat.NewDense(n, n, nil)}
+	same := func(x float64) float64 { return x }
+	for i := range c.nodes {
+		c.mesh.change([]*mat.Dense{c.claim}, i, move{amounts: []*curve{s.claims}, distance: same, amount: same})
+	}
+	c.wait = s.waitChanges(c.mesh, s.waits)[0]
+	c.change.Mul(c.wait, c.claim)
 	c.change.Add(c.change, c.wait)
-	c.change.Add(c.change, claim)
+	c.change.Add(c.change, c.claim)
 
 	c.ruinNext = s.ruinNext(c)
 	for i, chance := range c.ruinNext { // A claim that ruins was stopped at zero above; it goes no further.

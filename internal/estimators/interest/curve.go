@@ -42,8 +42,21 @@ type piece struct {
 	terms     [pieceTerms]float64
 }
 
-func (p *piece) at(x float64) float64 {
-	t, value := (x-p.low)/(p.high-p.low), p.terms[pieceTerms-1]
+// newPiece passes through the values at the Chebyshev points.
+func newPiece(low, high float64, values [pieceTerms]float64) piece {
+	for order := 1; order < pieceTerms; order++ {
+		for i := pieceTerms - 1; i >= order; i-- {
+			values[i] = (values[i] - values[i-1]) / (chebyshev[i] - chebyshev[i-order])
+		}
+	}
+	return piece{low, high, values}
+}
+
+func (p *piece) at(x float64) float64 { return p.atShare((x - p.low) / (p.high - p.low)) }
+
+// atShare is the value at a share t of the way from low to high.
+func (p *piece) atShare(t float64) float64 {
+	value := p.terms[pieceTerms-1]
 	for i := pieceTerms - 2; i >= 0; i-- {
 		value = p.terms[i] + (t-chebyshev[i])*value
 	}
@@ -91,15 +104,11 @@ func newCurve(of law.Law, reach float64) *curve {
 func typical(of law.Law) float64 { return max(of.Quantile(1-of.Survival(0)/2), 1e-100) }
 
 func (c *curve) fit(survival func(float64) float64, low, high float64, halvings int) {
-	p := piece{low: low, high: high}
+	var values [pieceTerms]float64
 	for i, t := range chebyshev {
-		p.terms[i] = survival(low + t*(high-low))
+		values[i] = survival(low + t*(high-low))
 	}
-	for order := 1; order < pieceTerms; order++ {
-		for i := pieceTerms - 1; i >= order; i-- {
-			p.terms[i] = (p.terms[i] - p.terms[i-1]) / (chebyshev[i] - chebyshev[i-order])
-		}
-	}
+	p := newPiece(low, high, values)
 	miss := func(t float64) float64 { return math.Abs(p.at(low+t*(high-low)) - survival(low+t*(high-low))) }
 	tolerance := 1e-9*p.terms[0] + 1e-14
 	if low > 0 && halvings > 0 && len(c.pieces) < mostPieces && max(miss(1e-4), miss(0.5), miss(1-1e-4)) > tolerance {

@@ -3,6 +3,8 @@ package interest
 import (
 	"math"
 	"sort"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 const (
@@ -128,49 +130,79 @@ func (m *mesh) at(values []float64, x float64) (sum float64) {
 	return sum
 }
 
+// leastWith is the least surplus at which falling values are at most the target.
+func (m *mesh) leastWith(values []float64, target float64) float64 {
+	if values[0] <= target {
+		return 0
+	}
+	node := 1
+	for node < len(m.cells) && values[node] > target {
+		node++
+	}
+	low, high := m.nodes[node-1], m.nodes[node]
+	for range 50 {
+		if middle := (low + high) / 2; m.at(values, middle) > target {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high
+}
+
 // A move takes the surplus up or down by a distance that grows with a random amount: a claim, or a wait.
 type move struct {
-	amounts          *curve
+	// amounts are one or more survival functions, cut into the same pieces.
+	amounts          []*curve
 	up               bool
 	distance, amount func(float64) float64
 }
 
-// change fills row with the weights that give Ef(after the move from node i) − f(node i), which is ±∫f′(x)P(the move
-// passes x)dx. The move stops at the ends of the mesh. No difference of near-equal terms arises, however wide the cells.
-func (m *mesh) change(row []float64, i int, by move) {
+// change fills row i of a matrix for each law with the weights that give Ef(after the move from node i) − f(node i),
+// which is ±∫f′(x)P(the move passes x)dx. The move stops at the ends of the mesh.
+// No difference of near-equal terms arises, however wide the cells.
+func (m *mesh) change(into []*mat.Dense, i int, by move) {
 	j, step := i-1, -1
 	if by.up {
 		j, step = i, 1
 	}
-	pieces := by.amounts.pieces
-	for ; j >= 0 && j < len(m.cells) && len(pieces) > 0; j += step {
+	pieces, next := by.amounts[0].pieces, 0
+	moments := make([][terms]float64, len(into))
+	for ; j >= 0 && j < len(m.cells) && next < len(pieces); j += step {
 		// Lengths run from the cell's near edge, since a cell may be tiny beside its distance.
 		edge, width := max(m.nodes[j]-m.nodes[i], m.nodes[i]-m.nodes[j+1]), m.nodes[j+1]-m.nodes[j]
-		var moments [terms]float64
-		for from := 0.0; len(pieces) > 0 && from < width; {
-			p := &pieces[0]
+		clear(moments)
+		for from := 0.0; next < len(pieces) && from < width; {
+			current, p := next, &pieces[next]
 			to := max(by.distance(p.high)-edge, from)
 			if to > width {
 				to = width
 			} else {
-				pieces = pieces[1:]
+				next++
 			}
 			for k, node := range gauss.nodes {
 				y := from + node*(to-from)
-				t, term := y/width, gauss.weights[k]*(to-from)/width*p.at(min(max(by.amount(edge+y), p.low), p.high))
+				t, weight := y/width, gauss.weights[k]*(to-from)/width
 				if !by.up {
 					t = 1 - t
 				}
-				for n := 1; n < terms; n++ {
-					moments[n] += float64(n) * term
-					term *= t
+				share := min(max((by.amount(edge+y)-p.low)/(p.high-p.low), 0), 1)
+				for l, amounts := range by.amounts {
+					term, sums := weight*amounts.pieces[current].atShare(share), &moments[l]
+					for n := 1; n < terms; n++ {
+						sums[n] += term
+						term *= t
+					}
 				}
 			}
 			from = to
 		}
-		for k, powers := range &m.cells[j].basis {
+		for l := range moments {
+			row, sums := into[l].RawRowView(i)[m.cells[j].first:], &moments[l]
 			for n := 1; n < terms; n++ {
-				row[m.cells[j].first+k] += float64(step) * powers[n] * moments[n]
+				for k := range stencil {
+					row[k] += float64(step*n) * sums[n] * m.cells[j].basis[k][n]
+				}
 			}
 		}
 	}

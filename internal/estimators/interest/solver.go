@@ -21,6 +21,8 @@ type Solver struct {
 	claims, waits *curve
 	layout        layout
 	chains        [len(meshes)]*chain
+	profiles      map[profileKey]*profile
+	ceiling       noInterest
 	// escaped estimates the chance of ruin from beyond the mesh.
 	escaped float64
 	rough   bool
@@ -28,7 +30,7 @@ type Solver struct {
 
 // NewSolver prepares a book whose Interest is above zero, and whose Rate is set even if it has Waits.
 func NewSolver(book simulate.Book) *Solver {
-	s := &Solver{Book: book}
+	s := &Solver{Book: book, profiles: map[profileKey]*profile{}, ceiling: newNoInterest(book)}
 	waits := book.Waits
 	if waits == nil {
 		waits = law.Exponential{Mean: 1 / book.Rate}
@@ -83,12 +85,10 @@ func (s *Solver) refine(levels int, unit float64, read func(*chain) float64) fig
 	var f figure.Figure
 	var change float64
 	for level := range levels {
-		if s.chains[level] == nil {
-			s.chains[level] = s.newChain(meshes[level])
-		}
-		value, before := read(s.chains[level]), change
+		c := s.chain(level)
+		value, before := read(c), change
 		// Certain ruin everywhere solves the equation too, and a mesh that is too coarse can fall into it.
-		if c := s.chains[level]; !(math.Abs(c.at(c.ruin, 0.9*s.layout.far)) < 1e-3+s.escaped) {
+		if !(math.Abs(c.at(c.ruin, 0.9*s.layout.far)) < 1e-3+s.escaped) {
 			value = math.NaN()
 		}
 		change = math.Abs(value - f.Value)
@@ -139,22 +139,5 @@ func (s *Solver) CapitalNeeded(target float64) figure.Figure {
 	if target < 100*(1e-10+s.escaped) {
 		return figure.Unknown("the target is too small for the accuracy of the method")
 	}
-	return s.refine(len(meshes), s.layout.near, func(c *chain) float64 {
-		if c.ruin[0] <= target {
-			return 0
-		}
-		node := 1
-		for node < len(c.cells) && c.ruin[node] > target {
-			node++
-		}
-		low, high := c.nodes[node-1], c.nodes[node]
-		for range 50 {
-			if middle := (low + high) / 2; c.at(c.ruin, middle) > target {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		return high
-	})
+	return s.refine(len(meshes), s.layout.near, func(c *chain) float64 { return c.leastWith(c.ruin, target) })
 }

@@ -24,6 +24,8 @@ type Request struct {
 	Target float64
 	// Steps is the budget; 0 is Budget.
 	Steps int
+	// Paired follows each path with no interest too, for the shares of an Outlook.
+	Paired bool
 }
 
 // Within gives the outlook at each horizon, in years and in any order, from one set of paths.
@@ -75,12 +77,12 @@ func (b Book) qualify(o Outlook, horizon, claims float64) Outlook {
 // paths draws the paths of a book up to its last date, or its last claim.
 type paths struct {
 	Book
-	claims, waits *sampler
-	dates         []float64
-	lastClaim     float64
-	typicalWait   float64
-	leaps         []leap
-	followLows    bool
+	claims, waits      *sampler
+	dates              []float64
+	lastClaim          float64
+	typicalWait        float64
+	leaps              []leap
+	followLows, paired bool
 }
 
 func newPaths(b Book, dates []float64, lastClaim float64) *paths {
@@ -97,9 +99,9 @@ func newPaths(b Book, dates []float64, lastClaim float64) *paths {
 func (p *paths) run(request Request) []Outlook {
 	j := job{
 		walk: p.walk, dates: len(p.dates), target: request.Target, steps: request.Steps,
-		seed: seedOf(p.Claims, p.Waits, p.Premium, p.Interest),
+		seed: seedOf(p.Claims, p.Waits, p.Premium),
 	}
-	p.followLows = j.target > 0
+	p.followLows, p.paired = j.target > 0, request.Paired
 	outlooks := j.run()
 	if p.followLows && outlooks[len(outlooks)-1].Paths == 0 {
 		p.followLows, j.target = false, 0
@@ -115,13 +117,16 @@ func (p *paths) run(request Request) []Outlook {
 // A path is one surplus on its way.
 type path struct {
 	mark
-	time, claims, surplus float64
+	time, claims float64
 	// overLow is the surplus that the path would have now had it opened with its need, and growth what 1 has grown to.
 	overLow, growth float64
 }
 
-func (p *paths) walk(d *dice, marks []mark, allowed int) int {
-	at := path{surplus: p.Surplus, growth: 1, mark: mark{ruined: p.Surplus < 0}}
+func (p *paths) walk(rng *source, marks []mark, allowed int) int {
+	at := path{growth: 1, mark: mark{ruined: p.Surplus < 0, account: account{surplus: p.Surplus}}}
+	if p.paired {
+		at.twin = at.account
+	}
 	nearest := math.Inf(1)
 	if len(p.leaps) > 0 {
 		nearest = min(p.leaps[0].roomAbove, p.leaps[0].roomBelow)
@@ -131,12 +136,12 @@ func (p *paths) walk(d *dice, marks []mark, allowed int) int {
 		wait, claim, leapt := 0.0, 0.0, false
 		if math.Abs(at.surplus) > nearest {
 			if l := p.longestLeap(&at, p.dates[reached]); l != nil {
-				wait, claim = p.leap(&at, l, d)
+				wait, claim = p.leap(&at, l, rng)
 				leapt = true
 			}
 		}
 		if !leapt {
-			wait, claim = p.waits.draw(d.bits()), p.claims.draw(d.bits())
+			wait, claim = p.waits.draw(rng.bits()), p.claims.draw(rng.bits())
 			at.claims++
 		}
 		for at.time+wait > p.dates[reached] {
@@ -151,6 +156,9 @@ func (p *paths) walk(d *dice, marks []mark, allowed int) int {
 		p.earn(&at, wait)
 		at.surplus -= claim
 		at.overLow -= claim
+		if p.paired {
+			at.twin.surplus -= claim
+		}
 		if at.surplus < 0 {
 			at.ruined = true
 		}
@@ -173,21 +181,34 @@ func (p *paths) earn(at *path, years float64) {
 	at.time += years
 	growth, income := p.accrue(years)
 	at.overLow, at.growth = at.overLow*growth+p.Premium*income, at.growth*growth
+	if p.paired {
+		rest := at.twin.climb(p.Premium, years)
+		at.twin.surplus += p.Premium * rest
+	}
 	if at.surplus >= 0 {
 		at.surplus = at.surplus*growth + p.Premium*income
-		return
+	} else if rest := at.climb(p.Premium, years); rest > 0 {
+		_, income = p.accrue(rest)
+		at.surplus = p.Premium * income
 	}
-	if end := at.surplus + p.Premium*years; end < 0 {
-		at.timeBelow += years
-		at.cost -= years * (at.surplus + end) / 2
-		at.surplus = end
-		return
+}
+
+// An account is a surplus, with its years below zero and its recovery cost so far.
+type account struct{ surplus, timeBelow, cost float64 }
+
+// climb pays premium into a deficit for up to so many years, and returns those that are left once there is none.
+func (a *account) climb(premium, years float64) float64 {
+	if a.surplus >= 0 {
+		return years
 	}
-	below := -at.surplus / p.Premium
-	at.timeBelow += below
-	at.cost -= below * at.surplus / 2
-	_, income = p.accrue(years - below)
-	at.surplus = p.Premium * max(income, 0)
+	below, end := years, a.surplus+premium*years
+	if end >= 0 {
+		below, end = -a.surplus/premium, 0
+	}
+	a.timeBelow += below
+	a.cost -= below * (a.surplus + end) / 2
+	a.surplus = end
+	return max(years-below, 0)
 }
 
 // accrue gives what a sum of 1, and an income of 1 a year, come to after some years.

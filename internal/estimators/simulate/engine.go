@@ -36,24 +36,31 @@ const (
 type Outlook struct {
 	figure.Outlook
 	CapitalNeeded figure.Figure
+	// TimeShare and CostShare are the time below zero and the cost as shares of those with no interest. They need paired paths.
+	TimeShare, CostShare figure.Figure
 	// Paths is the number of paths behind the figures.
 	Paths int
 }
 
 // A mark is what one path has come to at one date.
 type mark struct {
-	ruined          bool
-	timeBelow, cost float64
+	ruined bool
+	account
+	// twin is the account of the same path with no interest.
+	twin account
 	// need is the least opening surplus that would have kept the path from ruin.
 	need  float64
 	steps int
 }
 
 // A walker draws one path, fills in the marks in order, and returns how many it reached within the steps allowed.
-type walker func(d *dice, marks []mark, allowed int) int
+type walker func(rng *source, marks []mark, allowed int) int
 
-// A tally adds up the marks of one date.
-type tally struct{ ruined, time, timeSquares, cost, costSquares float64 }
+// totals adds up the marks of one date.
+type totals struct {
+	ruined, twinsRuined float64
+	time, cost          moments
+}
 
 // A job is one simulation. Its dates are counted from the nearest.
 type job struct {
@@ -72,20 +79,20 @@ func seedOf(input ...any) uint64 {
 
 func unknownOutlook(reason string) Outlook {
 	f := figure.Unknown(reason)
-	return Outlook{Outlook: figure.Outlook{Ruin: f, TimeBelow: f, RecoveryCost: f}, CapitalNeeded: f}
+	return Outlook{Outlook: figure.Outlook{Ruin: f, TimeBelow: f, RecoveryCost: f}, CapitalNeeded: f, TimeShare: f, CostShare: f}
 }
 
 const tooLong = "the paths take too many steps to simulate within the budget"
 
 // plan finds from a few paths how many dates the budget reaches, and with how many paths.
 func (j job) plan() (dates, paths int) {
-	d, marks, spent := newDice(j.seed, batches), make([]mark, j.dates), make([]int, j.dates)
+	rng, marks, spent := newSource(j.seed, batches), make([]mark, j.dates), make([]int, j.dates)
 	dates = j.dates
 	for range pilotPaths {
 		if dates == 0 {
 			return 0, 0
 		}
-		dates = j.walk(d, marks[:dates], 16*j.steps/fewestPaths)
+		dates = j.walk(rng, marks[:dates], 16*j.steps/fewestPaths)
 		for i, m := range marks[:dates] {
 			spent[i] += m.steps + 2*(i+1)
 		}
@@ -114,33 +121,38 @@ func (j job) run() []Outlook {
 	if j.target > 0 {
 		lows = make([]float64, dates*paths)
 	}
-	var tallies [batches][]tally
+	var perBatch [batches][]totals
 	inParallel(batches, func(batch int) {
 		// Paths vary in length, so a batch may overdraw its share; one that takes four times as much is given up.
-		d, marks, sums, left := newDice(j.seed, batch), make([]mark, dates, dates+2), make([]tally, dates, dates+2), 4*j.steps/batches
+		rng, marks, sums, left := newSource(j.seed, batch), make([]mark, dates, dates+2), make([]totals, dates, dates+2), 4*j.steps/batches
 		for path := batch * paths / batches; path < (batch+1)*paths/batches; path++ {
-			if j.walk(d, marks, left) < dates {
+			if j.walk(rng, marks, left) < dates {
 				return
 			}
 			left -= marks[dates-1].steps
 			for i := range marks {
 				m := &marks[i]
 				if m.ruined {
-					sums[i].add(tally{1, m.timeBelow, m.timeBelow * m.timeBelow, m.cost, m.cost * m.cost})
+					sums[i].ruined++
 				}
+				if m.twin.timeBelow > 0 {
+					sums[i].twinsRuined++
+				}
+				sums[i].time.add(momentsOf(m.timeBelow, m.twin.timeBelow))
+				sums[i].cost.add(momentsOf(m.cost, m.twin.cost))
 				if lows != nil {
 					lows[i*paths+path] = m.need
 				}
 			}
 		}
-		tallies[batch] = sums
+		perBatch[batch] = sums
 	})
-	if slices.ContainsFunc(tallies[:], func(sums []tally) bool { return sums == nil }) {
+	if slices.ContainsFunc(perBatch[:], func(sums []totals) bool { return sums == nil }) {
 		return outlooks
 	}
 	inParallel(dates, func(i int) {
-		var total tally
-		for _, sums := range tallies {
+		var total totals
+		for _, sums := range perBatch {
 			total.add(sums[i])
 		}
 		outlooks[i] = total.outlook(paths)
@@ -151,37 +163,33 @@ func (j job) run() []Outlook {
 	return outlooks
 }
 
-func (t *tally) add(other tally) {
+func (t *totals) add(other totals) {
 	t.ruined += other.ruined
-	t.time += other.time
-	t.timeSquares += other.timeSquares
-	t.cost += other.cost
-	t.costSquares += other.costSquares
+	t.twinsRuined += other.twinsRuined
+	t.time.add(other.time)
+	t.cost.add(other.cost)
 }
 
 // outlook adds two ruined and two surviving paths to the standard error of ruin (Agresti and Coull, 1998), so that it is never zero.
 // With under two ruined paths the chance reads as a bound, so its error is widened to reach the 95% Poisson limit.
-func (t tally) outlook(paths int) Outlook {
+func (t totals) outlook(paths int) Outlook {
 	n := float64(paths)
-	mean := func(sum, squares float64) figure.Figure {
-		return figure.Figure{Value: sum / n, Error: math.Sqrt(max(squares-sum*sum/n, 0)) / n}
-	}
 	padded := (t.ruined + 2) / (n + 4)
 	ruin := figure.Figure{Value: t.ruined / n, Error: math.Sqrt(padded * (1 - padded) / n)}
 	if t.ruined < 2 {
 		ruin.Error = (3 + 0.75*t.ruined) / n
 	}
-	return Outlook{Paths: paths, Outlook: figure.Outlook{
-		Ruin:      ruin,
-		TimeBelow: mean(t.time, t.timeSquares), RecoveryCost: mean(t.cost, t.costSquares),
-	}}
+	return Outlook{
+		Outlook:   figure.Outlook{Ruin: ruin, TimeBelow: t.time.mean(n), RecoveryCost: t.cost.mean(n)},
+		TimeShare: t.time.share(t.twinsRuined), CostShare: t.cost.share(t.twinsRuined), Paths: paths,
+	}
 }
 
 // capital is the amount that the target share of the paths' needs exceed. Its error comes from the ranks two standard errors either side.
 func capital(needs []float64, target float64) figure.Figure {
 	n := float64(len(needs))
 	if n*min(target, 1-target) < fewestBeyond {
-		return figure.Unknown(fmt.Sprintf("the %d paths within the simulation's budget are too few for this target", len(needs)))
+		return figure.Unknown(fmt.Sprintf("the %rng paths within the simulation's budget are too few for this target", len(needs)))
 	}
 	slices.Sort(needs)
 	rank, spread := len(needs)-1-int(n*target), int(math.Ceil(2*math.Sqrt(n*target*(1-target))))

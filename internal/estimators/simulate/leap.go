@@ -41,12 +41,16 @@ func (p *paths) prepareLeaps() {
 	}
 }
 
+func (l *leap) nearZero(surplus float64) bool {
+	return surplus <= l.roomAbove && -surplus <= l.roomBelow
+}
+
 // longestLeap is nil if the path must go claim by claim.
 func (p *paths) longestLeap(at *path, date float64) *leap {
 	var longest *leap
 	for i := range p.leaps {
 		l := &p.leaps[i]
-		if at.surplus <= l.roomAbove && -at.surplus <= l.roomBelow || p.followLows && at.overLow <= l.roomAbove ||
+		if l.nearZero(at.surplus) || p.paired && l.nearZero(at.twin.surplus) || p.followLows && at.overLow <= l.roomAbove ||
 			date-at.time < l.roomYears || p.lastClaim-at.claims < 2*l.count {
 			break
 		}
@@ -56,23 +60,29 @@ func (p *paths) longestLeap(at *path, date float64) *leap {
 }
 
 // leap moves the path over the ordinary claims, and returns the wait and claim that end them: zeros if none does.
-func (p *paths) leap(at *path, l *leap, d *dice) (wait, claim float64) {
+func (p *paths) leap(at *path, l *leap, rng *source) (wait, claim float64) {
 	share := 1 / l.count
-	count := min(d.failures(share*(2-share)), l.count)
-	years, total := l.waits.duration(count, d), l.claims.sum(count, d)
+	count := min(rng.failures(share*(2-share)), l.count)
+	years, total := l.waits.duration(count, rng), l.claims.sum(count, rng)
 	growth, income := p.accrue(years)
 	net := p.Premium*years - total
 	grown := net
 	if years > 0 {
 		grown *= income / years
 	}
-	if at.surplus < 0 {
-		at.timeBelow += years
+	advance := func(a *account, above float64) {
+		if a.surplus >= 0 {
+			a.surplus = above
+			return
+		}
+		a.timeBelow += years
 		// Each claim comes at the end of its wait, so on average it weighs on half a wait less than half the time.
-		at.cost -= years * (at.surplus + net/2 + total/(2*max(count, 1)))
-		at.surplus += net
-	} else {
-		at.surplus = at.surplus*growth + grown
+		a.cost -= years * (a.surplus + net/2 + total/(2*max(count, 1)))
+		a.surplus += net
+	}
+	advance(&at.account, at.surplus*growth+grown)
+	if p.paired {
+		advance(&at.twin, at.twin.surplus+net)
 	}
 	at.overLow, at.growth = at.overLow*growth+grown, at.growth*growth
 	at.time, at.claims, at.steps = at.time+years, at.claims+count, at.steps+leapSteps
@@ -81,12 +91,12 @@ func (p *paths) leap(at *path, l *leap, d *dice) (wait, claim float64) {
 	}
 	at.claims++
 	// Either the claim is large and the wait is any, or the claim is ordinary and the wait is long.
-	if d.Float64()*(2-share) < 1 {
-		return p.waits.draw(d.bits()), p.claims.drawLarge(d.bits(), l.level)
+	if rng.Float64()*(2-share) < 1 {
+		return p.waits.draw(rng.bits()), p.claims.drawLarge(rng.bits(), l.level)
 	}
-	random := d.bits()
+	random := rng.bits()
 	for tries := 0; random&1 == 1 && random>>(65-l.level) == 0 && tries < 100; tries++ {
-		random = d.bits()
+		random = rng.bits()
 	}
-	return p.waits.drawLarge(d.bits(), l.level), p.claims.draw(random)
+	return p.waits.drawLarge(rng.bits(), l.level), p.claims.draw(random)
 }
