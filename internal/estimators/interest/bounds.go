@@ -6,6 +6,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // Bounds holds the two coefficients of Cai and Dickson (2003), and the bound on ruin ever that each gives.
@@ -40,7 +41,7 @@ func (s *Solver) Bounds() Bounds {
 	}
 
 	var b Bounds
-	b.R1 = s.root(func(r float64) float64 {
+	b.R1 = s.coefficient(func(r float64) float64 {
 		excess, _ := generating(r)
 		return excess - s.waits.integral(0, math.Inf(1), func(w float64) float64 {
 			discount := math.Exp(-min(s.Interest*w, 300))
@@ -48,7 +49,7 @@ func (s *Solver) Bounds() Bounds {
 			return discount * math.Exp(-r*s.Premium*s.accrued(w)*discount) * (s.Premium*(1+r*discount*excess) + s.Interest*slope)
 		})
 	})
-	b.R2 = s.root(func(r float64) float64 {
+	b.R2 = s.coefficient(func(r float64) float64 {
 		excess, _ := generating(r)
 		return excess/(1+r*excess) - earned(r, s.Premium)
 	})
@@ -80,44 +81,21 @@ func (s *Solver) bound(r figure.Figure, factor func(r float64) float64) figure.F
 	return figure.Figure{Value: bound, Error: bound * r.Error * (s.Surplus + 1/r.Value)}
 }
 
-// root finds where a balance turns from negative to positive, by the Illinois method once that is bracketed.
-func (s *Solver) root(balance func(r float64) float64) figure.Figure {
+// coefficient finds where a balance turns from negative to positive.
+func (s *Solver) coefficient(balance func(r float64) float64) figure.Figure {
 	mean := s.Claims.Moment(1)
 	low, high := 1e-13/mean, s.Claims.Decay()
-	atLow, atHigh := balance(low), math.NaN()
+	atLow := balance(low)
 	if !(atLow < -1e-12*mean) {
 		return figure.Unknown("the premium, with its interest over one wait, does not exceed the expected claim, so this coefficient does not exist")
 	}
-	r, side := min(mean/s.Claims.Moment(2), high/2), 0
-	for range 100 {
-		switch value := balance(r); {
-		case value < 0:
-			if low, atLow = r, value; side < 0 {
-				atHigh /= 2
-			}
-			side = -1
-		default: // NaN too: the tail cannot be followed that far.
-			if high, atHigh = r, value; side > 0 {
-				atLow /= 2
-			}
-			side = 1
-		}
-		bracketed := atHigh >= 0 && !math.IsInf(atHigh, 0)
-		if bracketed && (high-low < 1e-10*high || atHigh == 0) {
-			// The integrals hold to about 10⁻⁹ of a claim; the root is confirmed only where the balance clears that.
-			for width := 1e-7; width < 0.02; width *= 10 {
-				noise := 1e-9 * mean / (1 + r*mean)
-				if balance(r*(1-width)) < -noise && (r*(1+width) >= s.Claims.Decay() || balance(r*(1+width)) > noise) {
-					return figure.Figure{Value: r, Error: r * width}
-				}
-			}
-			break
-		}
-		if r = low - atLow*(high-low)/(atHigh-atLow); !bracketed || atHigh > -100*atLow || !(r > low && r < high) {
-			r = min((low+high)/2, 2*max(low, high/4))
-			if math.IsInf(high, 1) {
-				r = 2 * low
-			}
+	r := crossing(root.Search{Low: low, High: high, AtLow: atLow, Guess: min(mean/s.Claims.Moment(2), high/2), Tolerance: 1e-10}, balance)
+	// The integrals hold to about 10⁻⁹ of a claim; the root is confirmed only where the balance clears that.
+	noise := 1e-9 * mean / (1 + r*mean)
+	for width := 1e-7; width < 0.02 && !math.IsNaN(r); width *= 10 {
+		above := r * (1 + width)
+		if balance(r*(1-width)) < -noise && (above < high && balance(above) > noise || above >= high && balance((r+high)/2) > 0) {
+			return figure.Figure{Value: r, Error: r * width}
 		}
 	}
 	return figure.Unknown("no root of this coefficient's equation can be found: claims may never outweigh the premium of a wait")

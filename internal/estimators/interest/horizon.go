@@ -15,7 +15,7 @@ const (
 )
 
 // horizonSteps is the budget of each simulation within a horizon.
-const horizonSteps = 6_000_000
+const horizonSteps = 4_000_000
 
 // averageDiscount gives the factor v and the years t for which v times the result of t years
 // has the mean and the variance of the discounted result of the horizon.

@@ -5,6 +5,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 const (
@@ -67,15 +69,8 @@ func newMesh(l layout, cells int) *mesh {
 	}
 	step := span / float64(cells)
 	for i := 1; i <= cells; i++ {
-		low, high := max(m.nodes[i-1], 1e-6*l.near), 1e30*l.far
-		for range 64 {
-			if middle := math.Sqrt(low * high); position(middle) < start+step*float64(i) {
-				low = middle
-			} else {
-				high = middle
-			}
-		}
-		m.nodes[i] = high
+		search := root.Search{Low: max(m.nodes[i-1], 1e-6*l.near), High: 1e30 * l.far, Guess: 1.2 * m.nodes[i-1]}
+		m.nodes[i] = crossing(search, func(x float64) float64 { return position(x) - start - step*float64(i) })
 	}
 	for j := range m.cells {
 		m.cells[j].first = min(max(j-reach, 0), cells+1-stencil)
@@ -139,15 +134,16 @@ func (m *mesh) leastWith(values []float64, target float64) float64 {
 	for node < len(m.cells) && values[node] > target {
 		node++
 	}
-	low, high := m.nodes[node-1], m.nodes[node]
-	for range 50 {
-		if middle := (low + high) / 2; m.at(values, middle) > target {
-			low = middle
-		} else {
-			high = middle
-		}
+	return crossing(root.Search{Low: m.nodes[node-1], High: m.nodes[node]}, func(x float64) float64 { return target - m.at(values, x) })
+}
+
+// crossing is NaN if the search fails, which leaves the figure unresolved.
+func crossing(search root.Search, f func(float64) float64) float64 {
+	found, err := search.Find(f)
+	if err != nil {
+		return math.NaN()
 	}
-	return high
+	return found.At
 }
 
 // A move takes the surplus up or down by a distance that grows with a random amount: a claim, or a wait.

@@ -189,7 +189,7 @@ func (t totals) outlook(paths int) Outlook {
 func capital(needs []float64, target float64) figure.Figure {
 	n := float64(len(needs))
 	if n*min(target, 1-target) < fewestBeyond {
-		return figure.Unknown(fmt.Sprintf("the %rng paths within the simulation's budget are too few for this target", len(needs)))
+		return figure.Unknown(fmt.Sprintf("the %d paths within the simulation's budget are too few for this target", len(needs)))
 	}
 	slices.Sort(needs)
 	rank, spread := len(needs)-1-int(n*target), int(math.Ceil(2*math.Sqrt(n*target*(1-target))))

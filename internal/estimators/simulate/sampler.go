@@ -71,12 +71,18 @@ func newSampler(of law.Law) *sampler {
 		s.breaks = append(s.breaks, atom.Value)
 	}
 	slices.Sort(s.breaks)
+	// Amounts this close are as good as equal, and a law seldom gives tiny quantiles to full precision.
+	trifle := 1e-5 * of.Quantile(0.75)
 	for side := range uint64(2) {
 		for i := range s.cells[side] {
 			cell := cellSpan(side, i)
 			first, middle, last, smooth := s.quantiles(cell)
 			fit := through(first, middle, last)
-			if first != last && (!smooth || !s.meets(cell, fit.at(0.25))) {
+			switch {
+			case smooth && s.meets(cell, fit.at(0.25)):
+			case math.Abs(last-first) <= trifle:
+				fit = parabola{a: first, b: last - first}
+			default:
 				fit.a = math.NaN()
 			}
 			s.cells[side][i] = fit
@@ -107,7 +113,8 @@ func (s *sampler) fitLogs(cell span) []parabola {
 		log := func(x float64) float64 { return math.Log(min(max(x, 1e-300), largestDraw)) }
 		return through(log(first), log(middle), log(last))
 	}
-	if whole := fit(cell); !math.IsNaN(whole.a) && s.meets(cell, math.Exp(whole.at(0.25))) {
+	rare := cell.start < 1.0/(2<<octaves)
+	if whole := fit(cell); !math.IsNaN(whole.a) && (rare || s.meets(cell, math.Exp(whole.at(0.25)))) {
 		return []parabola{whole}
 	}
 	fits := make([]parabola, parts)

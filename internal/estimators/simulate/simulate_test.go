@@ -60,7 +60,7 @@ func TestSameBitsOnAnyNumberOfCores(t *testing.T) {
 	b := Book{Claims: law.Lognormal{SdLog: 1}, Waits: law.Weibull{Shape: 2, Scale: 0.01}, Premium: 200, Surplus: 20, Interest: 0.05}
 	run := func(cores int) []Outlook {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
-		return b.Within([]float64{0.5, 2}, Request{Target: 0.1, Steps: 1_000_000})
+		return b.Within([]float64{0.5, 2}, Request{Target: 0.1, Steps: 1_000_000, Paired: true})
 	}
 	alone := run(1)
 	require.Positive(t, alone[1].Paths)
