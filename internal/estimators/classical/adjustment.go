@@ -5,6 +5,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	scalar "github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // adjustment holds R, and the constant −d/κ′(−R) of the Cramér–Lundberg asymptote.
@@ -48,8 +49,7 @@ func (s *Solver) CramerLundberg(surplus float64) figure.Figure {
 	return figure.Figure{Value: constant * bound.Value, Error: constant * (bound.Error + 10*bound.Value*r.Error/r.Value)}
 }
 
-// findAdjustment solves c/λ − L(−r) = 0. That margin is concave and falls with r, so Newton's
-// method comes down to the root from above; bisection takes over where it strays or crawls.
+// findAdjustment solves c/λ − L(−r) = 0. That margin is concave and falls with r.
 func (s *Solver) findAdjustment() adjustment {
 	if reason := s.whyCertain(); reason != "" {
 		return adjustment{coefficient: figure.Unknown(reason)}
@@ -57,27 +57,25 @@ func (s *Solver) findAdjustment() adjustment {
 	if s.claims.Decay() == 0 {
 		return adjustment{coefficient: figure.Unknown("the claims have a heavy tail, so there is no adjustment coefficient")}
 	}
-	low, high := 0.0, min(2*s.drift/(s.rate*s.m2), s.claims.Decay())
-	r := high / 2
-	for range 200 {
+	accuracy := 1e-13 + 1e-15*s.premium/s.drift
+	search := scalar.Search{High: min(2*s.drift/(s.rate*s.m2), s.claims.Decay()), Tolerance: accuracy}
+	var lastStep, lastFall float64
+	found, err := search.FindWithSlope(func(r float64) (float64, float64) {
 		margin, fall := s.marginAt(r)
-		step := margin / fall
-		if accuracy := 1e-13 + 1e-15*s.premium/s.drift; math.Abs(step) <= accuracy*r && !math.IsInf(fall, 0) {
-			return adjustment{
-				coefficient: figure.Figure{Value: r + step, Error: r * (lawError + 10*accuracy)},
-				constant:    min(s.drift/(s.rate*r*fall), 1),
-			}
+		if lastStep, lastFall = margin/fall, fall; margin < -s.premium/s.rate { // So far above the root, Newton's steps crawl.
+			return math.Inf(1), math.NaN()
 		}
-		if margin > 0 {
-			low = r
-		} else { // NaN too: the tail cannot be followed that far.
-			high = r
-		}
-		if r += step; !(r > low && r < high) || margin < -s.premium/s.rate {
-			r = (low + high) / 2
-		}
+		return -margin, fall
+	})
+	r := found.At
+	// A bracket may also close where the tail can be followed no further, which is no root.
+	if err != nil || !(math.Abs(lastStep) <= 10*accuracy*r) || math.IsInf(lastFall, 0) {
+		return adjustment{coefficient: figure.Unknown(figure.Unresolved)}
 	}
-	return adjustment{coefficient: figure.Unknown(figure.Unresolved)}
+	return adjustment{
+		coefficient: figure.Figure{Value: r, Error: r * (lawError + 10*accuracy)},
+		constant:    min(s.drift/(s.rate*r*lastFall), 1),
+	}
 }
 
 // marginAt gives c/λ − L(−r), and how fast it falls with r.

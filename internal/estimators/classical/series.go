@@ -7,6 +7,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
+	scalar "github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // The inversions here serve any transform built from κ and Φ, at some cost in speed
@@ -142,16 +143,18 @@ func (s *Solver) restingRoot() root {
 	if s.drift >= 0 {
 		return root{slope: complex(1/s.drift, 0)}
 	}
-	// κ is convex, so Newton's method comes down to the root from λ/c without overshooting.
-	z := s.rate / s.premium
-	for range 2000 {
+	// κ is convex, so Newton's steps come down to the root from λ/c without overshooting.
+	var lastSlope complex128
+	above := s.rate / s.premium
+	found, err := scalar.Search{High: 2 * above, Guess: above, Tolerance: 1e-13}.FindWithSlope(func(z float64) (float64, float64) {
 		value, slope := s.exponent(complex(z, 0))
-		step := real(value) / real(slope)
-		if z -= step; step <= 1e-13*z {
-			return root{phi: complex(z, 0), slope: 1 / slope}
-		}
+		lastSlope = slope
+		return real(value), real(slope)
+	})
+	if err != nil {
+		return root{phi: cmplx.NaN(), slope: cmplx.NaN()}
 	}
-	return root{phi: cmplx.NaN(), slope: cmplx.NaN()}
+	return root{phi: complex(found.At, 0), slope: 1 / lastSlope}
 }
 
 // restingRounding is the rounding of an inversion over the infinite horizon, as a part of the function's size.

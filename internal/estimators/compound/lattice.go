@@ -7,6 +7,8 @@ import (
 	"math/bits"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 const (
@@ -16,7 +18,7 @@ const (
 	damping = 22
 )
 
-var errUnresolved = errors.New("the numerical method does not converge for this model")
+var errUnresolved = errors.New(figure.Unresolved)
 
 // Lattice holds the law of a total as Masses[k] at Origin + k·Step. An amount between two
 // points is shared between them, which keeps the mean. Origin is a multiple of Step.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
@@ -134,25 +135,34 @@ func (s *Sample) chooseBest(spliced splice) Choice {
 }
 
 // scaledToMean multiplies a family's amounts by the factor that gives the observed mean after the
-// threshold and the limit, found by the secant method. It is nil if no modest factor does.
+// threshold and the limit. It is nil if no modest factor does.
 func (s *Sample) scaledToMean(r Result) law.Law {
-	scaled, logFactor, gap, slope := r.Law, 0.0, math.Log(r.Mean/s.Mean), 1.0
-	for range 12 {
-		if math.Abs(gap) < 1e-10 {
-			return scaled
-		}
-		step := -gap / slope
-		if logFactor += step; !(math.Abs(logFactor) < 3*maxMeanGap) {
-			return nil
-		}
+	const closeEnough = 1e-10
+	scaled, gap := r.Law, math.Log(r.Mean/s.Mean)
+	if math.Abs(gap) < closeEnough {
+		return scaled
+	}
+	if !(math.Abs(gap) < 3*maxMeanGap) {
+		return nil
+	}
+	search := root.Search{Low: 0, High: 3 * maxMeanGap, AtLow: gap, Guess: -gap, Tolerance: closeEnough}
+	if gap > 0 {
+		search.Low, search.High, search.AtLow, search.AtHigh = -3*maxMeanGap, 0, 0, gap
+	}
+	_, err := search.Find(func(logFactor float64) float64 {
 		var err error
 		if scaled, err = s.lawOf(r.Family, r.parameters, math.Exp(logFactor)); err != nil {
-			return nil
+			return 0 // The search ends with the gap still open.
 		}
-		next := math.Log(scaled.Moment(1) / s.Mean)
-		gap, slope = next, (next-gap)/step
+		if gap = math.Log(scaled.Moment(1) / s.Mean); math.Abs(gap) < closeEnough {
+			return 0
+		}
+		return gap
+	})
+	if err != nil || !(math.Abs(gap) < closeEnough) {
+		return nil
 	}
-	return nil
+	return scaled
 }
 
 func (s *Sample) chooseNamed(name string) Choice {

@@ -2,17 +2,30 @@ package law
 
 import (
 	"math"
-	"sort"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // mostConcaveCells is more than an integrand needs to rise through all floats and fall again.
 const mostConcaveCells = 5000
 
-// searchQuantile finds a quantile from low to high by bisecting the floats themselves, in at most 63 steps.
+// searchQuantile finds a quantile from low to high as the root of ln((1 − p)/F̄), which is nearly straight.
 func searchQuantile(of Law, p, low, high float64) float64 {
-	first := math.Float64bits(math.Abs(low)) // The bits of −0 are out of order.
-	amount := func(i int) float64 { return math.Float64frombits(first + uint64(i)) }
-	return amount(sort.Search(int(math.Float64bits(math.Abs(high))-first), func(i int) bool { return of.Survival(amount(i)) <= 1-p }))
+	if of.Survival(low) <= 1-p {
+		return low
+	}
+	atoms, _ := Breaks(of)
+	found, err := root.Search{Low: low, High: high}.Find(func(x float64) float64 {
+		survival := of.Survival(x)
+		if survival == 1-p && len(atoms) > 0 { // F̄ may be flat here, and the quantile is the least such amount.
+			return math.Inf(1)
+		}
+		return math.Log1p((1 - p - survival) / survival)
+	})
+	if err != nil {
+		return high
+	}
+	return found.High
 }
 
 // logExcess is ln(x/least) to full precision just above least, and zero below it.

@@ -86,7 +86,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		switch {
 		case err != nil || most > figure.Largest:
-			return figure.Unknown(unresolved)
+			return figure.Unknown(figure.Unresolved)
 		case rough[0].Reason != "" || g.fit == exact && rough[0].Value <= most:
 			return rough[0].Figure
 		case !(rough[0].Value <= most):
@@ -100,7 +100,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		return amount(figures[0])
 	}
-	return figure.Unknown(unresolved)
+	return figure.Unknown(figure.Unresolved)
 }
 
 // crossing is the amount, from zero up, at which a curve that starts at the point first falls to the target. It is NaN if there is none.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
@@ -87,7 +88,7 @@ func (b *book) everSteady(result *Result, target float64) {
 	result.MethodEver = "Wiener–Hopf split on " + g.name()
 	figures, err := refine(g, work, read)
 	if err != nil {
-		result.Ever, result.CapitalEver = figure.Unknown(unresolved), figure.Unknown(unresolved)
+		result.Ever, result.CapitalEver = figure.Unknown(figure.Unresolved), figure.Unknown(figure.Unresolved)
 		return
 	}
 	result.Ever = probability(figures[0], 0)
@@ -149,19 +150,12 @@ func (b *book) adjustment() figure.Figure {
 	case b.Claims.Decay() == 0:
 		return figure.Unknown("the claims have a heavy tail, so there is no adjustment coefficient")
 	}
-	low, high := 0.0, min(1/b.total.scale, b.Claims.Decay())
-	for i := 0; i < 200 && high < b.Claims.Decay() && b.total.cumulant(high) < high*premium; i++ {
-		low, high = high, min(2*high, b.Claims.Decay())
-	}
-	for i := 0; i < 200 && high-low > 1e-14*high; i++ {
-		if r := (low + high) / 2; b.total.cumulant(r) < r*premium {
-			low = r
-		} else {
-			high = r
-		}
-	}
-	if low == 0 || math.IsInf(b.total.cumulant(high), 1) && high < b.Claims.Decay() {
-		return figure.Unknown(unresolved)
+	decay := b.Claims.Decay()
+	search := root.Search{High: decay, AtLow: b.total.mean - premium, Guess: min(1/b.total.scale, decay/2), Tolerance: 1e-14}
+	found, err := search.Find(func(r float64) float64 { return b.total.cumulant(r)/r - premium })
+	low := found.Low
+	if err != nil || low == 0 || found.High < decay && math.IsInf(b.total.cumulant(found.High), 1) {
+		return figure.Unknown(figure.Unresolved)
 	}
 	return figure.Figure{Value: low, Error: low * (2e-9 + 1e-11*premium/(premium-b.total.mean))}
 }

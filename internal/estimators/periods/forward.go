@@ -138,7 +138,7 @@ func (b *book) byDate(request Request) (result Result, open float64) {
 	})
 	next := func() (first figure.Figure) {
 		if err != nil {
-			return figure.Unknown(unresolved)
+			return figure.Unknown(figure.Unresolved)
 		}
 		first, figures = figures[0], figures[1:]
 		return first

@@ -14,8 +14,6 @@ const (
 	fewestCells, mostFirstCells = 256, 2048
 	// mostCells bounds the memory of a grid, and mostWork its cells times its periods.
 	mostCells, mostWork = 1 << 17, 1 << 22
-
-	unresolved = "the numerical method does not converge for this model"
 )
 
 // A fit says how a grid's points lie against the amounts that have a chance of their own.

@@ -86,7 +86,7 @@ func (b *book) losses(g grid, periods int) (walk.Step, float64, error) {
 		premium = max(premium, b.Premiums[n])
 	}
 	if (premium+math.Abs(b.Surplus))/g.step > 1e15 {
-		return walk.Step{}, 0, errors.New(unresolved)
+		return walk.Step{}, 0, errors.New(figure.Unresolved)
 	}
 	return b.total.onLattice(g.step, min((g.window+8*g.step)/min(1+b.Inflation, 1)+premium, b.total.floor+4*mostCells*g.step))
 }
@@ -97,7 +97,7 @@ func probability(f figure.Figure, more float64) figure.Figure {
 		return f
 	}
 	if f.Error += more; !(f.Error <= 0.05) || math.IsNaN(f.Value) {
-		return figure.Unknown(unresolved)
+		return figure.Unknown(figure.Unresolved)
 	}
 	f.Value = min(max(f.Value, 0), 1)
 	return f
@@ -106,7 +106,7 @@ func probability(f figure.Figure, more float64) figure.Figure {
 // amount keeps an amount from zero up, and withdraws one that is beyond the floats.
 func amount(f figure.Figure) figure.Figure {
 	if f.Reason == "" && (math.IsNaN(f.Value+f.Error) || math.IsInf(f.Value+f.Error, 0)) {
-		return figure.Unknown(unresolved)
+		return figure.Unknown(figure.Unresolved)
 	}
 	f.Value = max(f.Value, 0)
 	return f

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // lawError is the relative error left by holding a survival function as polynomials.
@@ -42,7 +43,7 @@ func (s *Solver) beta(r float64) float64 {
 	return min(max(1-r/decay, math.Exp(r*s.claims.Quantile(0)-atLeast)), 1)
 }
 
-// adjustmentCoefficient bisects for the root of ln E exp(rY) + ln E exp(−rcW), which is convex and starts downwards.
+// adjustmentCoefficient is the root of ln E exp(rY) + ln E exp(−rcW), which is convex and starts downwards.
 func (s *Solver) adjustmentCoefficient() figure.Figure {
 	switch {
 	case s.whyCertain() != "":
@@ -57,18 +58,15 @@ func (s *Solver) adjustmentCoefficient() figure.Figure {
 		down, downError := s.waits.logMGF(-r * s.premium)
 		return up + down, upError + downError
 	}
-	low, high := 0.0, s.claims.Decay()
-	r := min(1/s.claims.mean, high/2)
-	for range 200 {
-		if value, _ := exponent(r); value < 0 {
-			low = r
-		} else { // NaN too: the tail cannot be followed that far.
-			high = r
-		}
-		if r = min(2*r, (low+high)/2); high-low <= 1e-14*r {
-			break
-		}
+	search := root.Search{High: s.claims.Decay(), Guess: min(1/s.claims.mean, s.claims.Decay()/2), Tolerance: 1e-14}
+	bracket, failure := search.Find(func(r float64) float64 {
+		value, _ := exponent(r)
+		return value / r // This rises all the way from zero.
+	})
+	if failure != nil {
+		return figure.Unknown(figure.Unresolved)
 	}
+	low := bracket.Low
 	// By convexity the slope at the root is at least that of a chord to its left.
 	value, err := exponent(low)
 	before, _ := exponent(0.999 * low)
@@ -76,7 +74,7 @@ func (s *Solver) adjustmentCoefficient() figure.Figure {
 	if found := (figure.Figure{Value: low, Error: (err+math.Abs(value))/slope + 1e-13*low}); slope > 0 && found.Error < 0.01*low {
 		return found
 	}
-	return figure.Unknown(unresolved)
+	return figure.Unknown(figure.Unresolved)
 }
 
 // logMGF is ln E exp(rX), with its error.

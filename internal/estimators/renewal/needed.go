@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 // CapitalNeeded is the least total surplus, from zero up, at which ruin within a horizon (which may be +Inf) is at most the target.
@@ -51,7 +52,7 @@ func least(target, unit, guess float64, c clock, chance func(amount float64, lev
 	return kept(found, math.Inf(1), 0.05*unit)
 }
 
-// search brackets the amount and closes in by the Illinois rule on the chance's logarithm, which is nearly straight.
+// search closes in on the amount by the chance's logarithm, which is nearly straight.
 func search(target, guess float64, chance func(amount float64) figure.Figure) figure.Figure {
 	atZero := chance(0)
 	switch {
@@ -60,37 +61,23 @@ func search(target, guess float64, chance func(amount float64) figure.Figure) fi
 	case atZero.Value+atZero.Error <= target:
 		return figure.Figure{}
 	}
-	excess := func(f figure.Figure) float64 { return math.Log(max(f.Value, 1e-3*target) / target) }
-	low, high, over, under := 0.0, math.Inf(1), max(excess(atZero), 1e-9), 0.0
-	amount, moved := guess, 0
-	for range 60 {
-		at := chance(amount)
-		if math.IsNaN(at.Value) {
-			return figure.Unknown(cmp.Or(at.Reason, unresolved))
+	spare := func(f figure.Figure) float64 { return math.Log(target / max(f.Value, 1e-3*target)) }
+	var amount float64
+	var at figure.Figure
+	bracket := root.Search{High: math.Inf(1), AtLow: min(spare(atZero), -1e-9), Guess: guess, Tolerance: 1e-9}
+	_, err := bracket.Find(func(tried float64) float64 {
+		amount, at = tried, chance(tried)
+		if math.IsNaN(at.Value) || amount > figure.Largest || math.Abs(at.Value-target) <= 1e-6*target+min(at.Error/10, 1e-3*target) {
+			return 0
 		}
-		if miss := math.Abs(at.Value - target); miss <= 1e-6*target+min(at.Error/10, 1e-3*target) || high-low < 1e-9*amount {
-			fall := (at.Value - chance(1.01*amount).Value) / (0.01 * amount)
-			return figure.Figure{Value: amount, Error: 1.5 * (at.Error + miss) / max(fall, 0)}
-		}
-		if at.Value > target {
-			if low, over = amount, excess(at); moved > 0 {
-				under /= 2
-			}
-			moved = 1
-		} else {
-			if high, under = amount, excess(at); moved < 0 {
-				over /= 2
-			}
-			moved = -1
-		}
-		switch {
-		case amount > 1e40:
-			return figure.Unknown("no amount within range brings ruin down to the target")
-		case math.IsInf(high, 1):
-			amount *= 8
-		default:
-			amount = low + (high-low)*over/(over-under)
-		}
+		return spare(at)
+	})
+	switch {
+	case err != nil || math.IsNaN(at.Value):
+		return figure.Unknown(cmp.Or(at.Reason, figure.Unresolved))
+	case amount > figure.Largest:
+		return figure.Unknown("no amount within range brings ruin down to the target")
 	}
-	return figure.Unknown(unresolved)
+	fall := (at.Value - chance(1.01*amount).Value) / (0.01 * amount)
+	return figure.Figure{Value: amount, Error: 1.5 * (at.Error + math.Abs(at.Value-target)) / max(fall, 0)}
 }

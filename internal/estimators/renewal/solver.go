@@ -108,15 +108,13 @@ func (s *Solver) rough() bool { return s.claims.rough || s.waits.rough }
 // largestJump is the most that a Fourier series, which lands half way up a jump, may be asked to smooth over.
 const largestJump = 1e-3
 
-const unresolved = "the numerical method does not converge for this model"
-
 // kept holds a figure between zero and a ceiling, and withdraws it if its error is above both a twentieth of it and slack.
 func kept(f figure.Figure, ceiling, slack float64) figure.Figure {
 	if f.Reason != "" {
 		return f
 	}
 	if !(f.Error <= max(0.05*f.Value, slack) && f.Value >= -f.Error && f.Value <= ceiling+f.Error) || math.IsInf(f.Value, 0) {
-		return figure.Unknown(unresolved)
+		return figure.Unknown(figure.Unresolved)
 	}
 	f.Value = min(max(f.Value, 0), ceiling)
 	return f

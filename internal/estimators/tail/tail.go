@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 )
 
 const (
@@ -200,22 +202,15 @@ func (e *excesses) scaleKeepingMean(shape float64) float64 {
 	if e.room == 0 {
 		return 1 - shape
 	}
-	low, high := -200.0, 40.0
-	for range 56 {
-		middle := (low + high) / 2
-		scale := math.Exp(middle)
+	// The bracket is finite, so it always closes.
+	found, _ := root.Search{Low: math.Exp(-200), High: math.Exp(40), Guess: 1, Tolerance: 4e-15}.Find(func(scale float64) float64 {
 		hazard := stretched(shape, e.room/scale)
-		mean := scale * hazard
-		if shape != 1 {
-			mean = scale * math.Expm1((shape-1)*hazard) / (shape - 1)
+		if shape == 1 {
+			return math.Log(scale * hazard)
 		}
-		if mean < 1 {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return math.Exp(high)
+		return math.Log(scale * math.Expm1((shape-1)*hazard) / (shape - 1))
+	})
+	return found.High
 }
 
 // peak finds where f is greatest: on a grid, and then by halving the grid about the best point.
