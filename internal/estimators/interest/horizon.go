@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
 
@@ -63,7 +64,7 @@ func (s *Solver) RuinWithin(surplus, horizonYears float64) (ruin figure.Figure, 
 		factor, years := s.averageDiscount(horizonYears)
 		doubt := s.discountDoubt(surplus, horizonYears)
 		f, worse := s.ceiling.ruin(surplus/factor, years), s.ceiling.ruin((surplus-doubt)/factor, years)
-		if f.Error += math.Abs(worse.Value - f.Value); worse.Reason == "" && sharper(f, ruin) {
+		if f.Error += math.Abs(worse.Value-f.Value) + (1-factor)*(1-factor)*f.Value; worse.Reason == "" && sharper(f, ruin) {
 			ruin, method = f, AverageDiscount
 		}
 	}
@@ -75,7 +76,7 @@ func (s *Solver) RuinWithin(surplus, horizonYears float64) (ruin figure.Figure, 
 
 // CapitalWithin is the least surplus from which ruin within a finite horizon is at most the target, and the name of its method.
 func (s *Solver) CapitalWithin(target, horizonYears float64) (capital figure.Figure, method string) {
-	capital, method = s.invertedCapital(target, horizonYears), Equation
+	capital = s.invertedCapital(target, horizonYears)
 	// The two methods are compared as RuinWithin compares them, so that the capital gives the target back.
 	if capital.Reason == "" {
 		if _, method = s.RuinWithin(capital.Value, horizonYears); method == Equation {
@@ -89,10 +90,28 @@ func (s *Solver) CapitalWithin(target, horizonYears float64) (capital figure.Fig
 	if f := s.ceiling.capital(target, years); f.Reason == "" {
 		f.Value *= factor
 		f.Error += s.discountDoubt(f.Value, horizonYears)
-		return f, AverageDiscount
+		return s.meetTarget(f, target, horizonYears), AverageDiscount
 	}
 	simulated := s.from(0).Within([]float64{horizonYears}, simulate.Request{Target: target, Steps: horizonSteps})[0]
 	return below(simulated.CapitalNeeded, s.ceiling.capital(target, horizonYears)), Simulation
+}
+
+// meetTarget moves a capital to where RuinWithin meets the target, but not past the capital with no interest.
+// The two differ where ruin jumps, or changes method.
+func (s *Solver) meetTarget(capital figure.Figure, target, horizonYears float64) figure.Figure {
+	margin := func(surplus float64) float64 {
+		ruin, method := s.RuinWithin(surplus, horizonYears)
+		if method == Simulation || math.Abs(ruin.Value-target) < horizonAim*target {
+			return 0
+		}
+		return target - ruin.Value
+	}
+	ceiling := s.ceiling.capital(target, horizonYears)
+	search := root.Search{Low: max(capital.Value-capital.Error, 0), High: ceiling.Value, Guess: capital.Value, Tolerance: 1e-5}
+	if found, err := search.Find(margin); err == nil {
+		capital.Value, capital.Error = found.High, capital.Error+math.Abs(found.High-capital.Value)
+	}
+	return below(capital, ceiling)
 }
 
 // BelowZeroWithin gives the expected years below zero and the recovery cost within a finite horizon, by Simulation.

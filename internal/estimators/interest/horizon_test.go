@@ -111,3 +111,11 @@ func TestALittleMoreInterestHelpsALittle(t *testing.T) {
 		}
 	}
 }
+
+func TestCapitalClearsAJumpInRuin(t *testing.T) {
+	s := NewSolver(simulate.Book{Claims: parse(t, "table:values=1,weights=1"), Rate: 0.5, Surplus: 2, Interest: 0.02})
+	capital, _ := s.CapitalWithin(0.005, 1)
+	back, _ := s.RuinWithin(capital.Value, 1)
+	assert.LessOrEqual(t, back.Value, 0.005)
+	assert.InDelta(t, 3*math.Exp(-0.01), capital.Value, capital.Error, "three claims come one year in 70, and four one in 570")
+}
