@@ -60,8 +60,12 @@ func (s *Store) LargestClaims(ctx context.Context, name string, from event.Insta
 // its payments there, so the earlier log is asked only whether a ref is new, and only of the largest.
 func (l Log) largest(ctx context.Context, since event.Instant, most int) ([]Claim, error) {
 	var found []history.Claim
-	err := l.payments(ctx, `SELECT `+paymentColumns+`, 0 FROM standing_events($1, $2) WHERE time >= $3 AND type || '' = 'claim' ORDER BY ref`,
-		[]any{since.Time()}, history.Join(func(claim history.Claim) {
+	err := l.payments(ctx, `
+		WITH paid AS (SELECT id, ref, time, amount FROM standing_events($1, $2) WHERE time >= $3 AND type || '' = 'claim')
+		(SELECT `+paymentColumns+`, 0 FROM (SELECT * FROM paid WHERE ref IS NULL ORDER BY amount DESC, time DESC, id LIMIT $4) single)
+		UNION ALL
+		(SELECT `+paymentColumns+`, 0 FROM paid WHERE ref IS NOT NULL ORDER BY ref)`,
+		[]any{since.Time(), most}, history.Join(func(claim history.Claim) {
 			if claim.Amount.IsPositive() {
 				found = append(found, claim)
 			}
@@ -75,11 +79,9 @@ func (l Log) largest(ctx context.Context, since event.Instant, most int) ([]Clai
 		}
 		return cmp.Or(b.Amount.Cmp(a.Amount), cmp.Compare(b.At, a.At), cmp.Compare(a.ID, b.ID))
 	})
-	var refs []string
-	for i, unshared := 0, 0; i < len(found) && unshared < most; i++ {
-		if refs = append(refs, found[i].Ref); found[i].Ref == "" {
-			unshared++
-		}
+	refs := make([]string, len(found))
+	for i := range found {
+		refs[i] = found[i].Ref
 	}
 	claims := []Claim{}
 	var rank int
