@@ -66,6 +66,11 @@ func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	for _, s := range about.Settings {
+		for _, doubt := range s.Doubts {
+			cmd.PrintErrf("Warning: %v.\n", doubt)
+		}
+	}
 	if err := f.checkReport(path); err != nil {
 		return err
 	}

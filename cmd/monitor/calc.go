@@ -8,16 +8,18 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/report"
 )
 
 type calcFlags struct {
 	claimFlags
-	model            estimators.Model
+	model            model.Model
 	waits            string
 	loading          float64
-	request          estimators.Request
+	request          engine.Request
 	horizons         []string
 	band, longerThan string
 	asJSON           bool

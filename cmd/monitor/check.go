@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -26,6 +27,9 @@ func newCheck() *cobra.Command {
 			s, err := settings.Load(path)
 			if err != nil {
 				return err
+			}
+			if len(s.Doubts) > 0 {
+				return fmt.Errorf("%s: %w", path, errors.Join(s.Doubts...))
 			}
 			if err := s.CheckSecrets(); err != nil {
 				cmd.PrintErrf("Warning: %v. The monitor will refuse the file unless its own environment has the secret.\n", err)

@@ -11,6 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/periods"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/report"
@@ -115,7 +116,7 @@ func (f *periodsFlags) readModel(given func(flag string) bool) (err error) {
 		if given("rate") {
 			claims = f.model.Rate
 		}
-		premium, err := estimators.PremiumFor(f.model.Claims, claims, f.loading)
+		premium, err := model.PremiumFor(f.model.Claims, claims, f.loading)
 		if err != nil {
 			return fmt.Errorf("--loading: %w", err)
 		}

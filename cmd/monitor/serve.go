@@ -33,7 +33,7 @@ SIGHUP reloads the settings file.`,
 			hangups := make(chan os.Signal, 1)
 			signal.Notify(hangups, syscall.SIGHUP)
 			defer signal.Stop(hangups)
-			if config.Settings, err = service.LoadSettings(settingsFile); err != nil {
+			if config.Settings, err = service.LoadSettings(settingsFile, command.Logger(cmd)); err != nil {
 				return err
 			}
 			running, err := startMonitor(cmd, config)

@@ -17,7 +17,9 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/testrig/events"
 )
@@ -38,7 +40,7 @@ func planOf(everyYears float64, setup Setup) Plan {
 
 // unfitted stands in for the estimators where a test is about what they are given. It reports the surplus alone.
 func unfitted(e experience.Experience, _ estimators.Options) *estimators.Assessment {
-	a := estimators.Unassessed(estimators.ModelFigures{Surplus: &e.Surplus}, estimators.Request{}, "not fitted")
+	a := estimators.Unassessed(model.Stored{Surplus: &e.Surplus}, engine.Request{}, "not fitted")
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	return a
 }

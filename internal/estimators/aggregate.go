@@ -17,9 +17,7 @@ type AggregateFigures struct {
 	Quantiles []AggregateQuantile `json:"quantiles"`
 	// Method names the model and how its law was found.
 	Method string `json:"method"`
-	// Errors and Notes are as in an Assessment.
-	Errors map[string]float64 `json:"errors"`
-	Notes  map[string]string  `json:"notes"`
+	figure.Footnotes
 }
 
 // AggregateQuantile is the least Amount that the total stays within with this Probability.
@@ -92,20 +90,17 @@ func aggregate(sum compound.Sum, model string, quantiles []float64, points int) 
 			return nil, fmt.Errorf("a quantile must be a chance from %.7f to %.7f, such as 0.995 for 99.5%%, not %v", rarestQuantile, 1-rarestQuantile, p)
 		}
 	}
-	filed := &Assessment{Errors: map[string]float64{}, Notes: map[string]string{}}
+	figures := &AggregateFigures{Quantiles: make([]AggregateQuantile, len(quantiles)), Footnotes: figure.NewFootnotes()}
 	moment := func(name string, value float64) *float64 {
-		return filed.record(name, figure.Figure{
+		return figures.Record(name, figure.Figure{
 			Value: value, Error: 1e-12 * math.Abs(value), Reason: "the claims' tail is so heavy that they have no finite " + name,
 		})
 	}
-	figures := &AggregateFigures{
-		Mean: moment("mean", sum.Mean()), Variance: moment("variance", sum.Variance()),
-		Quantiles: make([]AggregateQuantile, len(quantiles)), Errors: filed.Errors, Notes: filed.Notes,
-	}
+	figures.Mean, figures.Variance = moment("mean", sum.Mean()), moment("variance", sum.Variance())
 	exact := true
 	for i, p := range quantiles {
 		tail, path := compound.TailAt(sum, p, points), fmt.Sprintf("quantiles.%d.", i)
-		figures.Quantiles[i] = AggregateQuantile{p, filed.record(path+"amount", tail.Amount), filed.record(path+"tail_mean", tail.Mean)}
+		figures.Quantiles[i] = AggregateQuantile{p, figures.Record(path+"amount", tail.Amount), figures.Record(path+"tail_mean", tail.Mean)}
 		exact = exact && tail.Exact
 	}
 	figures.Method = model + ", by Fourier inversion on a lattice"

@@ -10,7 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 func TestAggregateGivesReasonsForInfiniteFigures(t *testing.T) {
@@ -49,7 +51,7 @@ func BenchmarkAggregate(b *testing.B) {
 		} {
 			b.Run(name+"/"+use, func(b *testing.B) {
 				mean := claims.Moment(1)
-				model := estimators.Model{Claims: claims, Rate: 1000, Premium: 1100 * mean, Surplus: 100 * mean}
+				model := model.Model{Claims: claims, Rate: 1000, Premium: 1100 * mean, Surplus: 100 * mean}
 				var spent [3]time.Duration
 				var mostBytes uint64
 				for b.Loop() {
@@ -57,7 +59,7 @@ func BenchmarkAggregate(b *testing.B) {
 						func() (any, error) { return total(1e3) },
 						func() (any, error) { return total(1e6) },
 						func() (any, error) {
-							return estimators.Calc(model, estimators.Request{Horizons: estimators.DefaultHorizons()})
+							return estimators.Calc(model, engine.Request{Horizons: engine.DefaultHorizons()})
 						},
 					} {
 						var before, after runtime.MemStats

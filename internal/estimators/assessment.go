@@ -2,8 +2,11 @@
 package estimators
 
 import (
-	"strings"
 	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 // Assessment holds every figure of one model. A figure that is infinite or cannot
@@ -13,15 +16,8 @@ type Assessment struct {
 	AsOf   *time.Time `json:"as_of,omitempty"`
 	Events int64      `json:"events,omitempty"`
 
-	Model                 ModelFigures `json:"model"`
-	AdjustmentCoefficient *float64     `json:"adjustment_coefficient"`
-	LundbergBound         *float64     `json:"lundberg_bound"`
-	CramerLundberg        *float64     `json:"cramer_lundberg"`
-	*Asymptotes
-	// Refined is nil without renewal arrivals, Interest without interest, and FirstClaims unless it was asked for.
-	*Refined
-	Interest *InterestFigures `json:"interest,omitempty"`
-	*FirstClaims
+	Model model.Stored `json:"model"`
+	Measures
 
 	// Target is the chance of ruin that the capital and premium needed are for.
 	Target   *float64  `json:"target,omitempty"`
@@ -36,12 +32,27 @@ type Assessment struct {
 	Fit      *FitReport `json:"fit,omitempty"`
 	Warnings []string   `json:"warnings,omitempty"`
 
-	// Errors holds estimates of numerical error by path.
-	Errors map[string]float64 `json:"errors"`
-	// Methods names the method behind each figure that exists, by path. A brief has none.
-	Methods map[string]string `json:"methods,omitempty"`
-	// Notes holds reasons and remarks by path. The note of an infinite figure starts with "infinite: ".
-	Notes map[string]string `json:"notes"`
+	figure.Footnotes
+}
+
+// Measures are the figures that belong to no horizon. A group is nil if the model's engine gives none of it.
+type Measures struct {
+	AdjustmentCoefficient *float64 `json:"adjustment_coefficient"`
+	LundbergBound         *float64 `json:"lundberg_bound"`
+	CramerLundberg        *float64 `json:"cramer_lundberg"`
+	*Asymptotes
+	*Refined
+	Interest *InterestFigures `json:"interest,omitempty"`
+	// FirstClaims is nil unless it was asked for.
+	*FirstClaims
+}
+
+// InterestFigures are the two Cai–Dickson coefficients, and the bound on ruin ever that each gives.
+type InterestFigures struct {
+	R1     *float64 `json:"r1"`
+	R2     *float64 `json:"r2"`
+	Bound1 *float64 `json:"bound1"`
+	Bound2 *float64 `json:"bound2"`
 }
 
 // Asymptotes holds the asymptote for a heavy tail, and how far each asymptote lies above the exact chance of ruin.
@@ -62,49 +73,35 @@ type FirstClaims struct {
 	ByClaim      *float64 `json:"by_claim"`
 }
 
-// ModelFigures describes the model behind an assessment.
-type ModelFigures struct {
-	// Claims is the law as law.Parse reads it.
-	Claims    *string  `json:"claims"`
-	ClaimMean *float64 `json:"claim_mean"`
-	Rate      *float64 `json:"rate"`
-	Premium   *float64 `json:"premium"`
-	Loading   *float64 `json:"loading"`
-	Surplus   *float64 `json:"surplus"`
-	// Waits is the law of the years between claims, absent for Poisson arrivals. Interest is a force a year, absent if none.
-	Waits    *string  `json:"waits,omitempty"`
-	Interest *float64 `json:"interest,omitempty"`
-}
-
-const infinitePrefix = "infinite: "
-
-// Infinite tells whether the figure at a JSON path is null because it is infinite.
-func (a *Assessment) Infinite(path string) bool {
-	return strings.HasPrefix(a.Notes[path], infinitePrefix)
-}
-
 // Unassessed stands for a portfolio that has no model. It shows the parts that are
 // known, and every other figure is null for the one reason given.
-func Unassessed(known ModelFigures, request Request, reason string) *Assessment {
-	a := newAssessment(request)
+func Unassessed(known model.Stored, request engine.Request, reason string) *Assessment {
+	a := newAssessment(request, engine.Of(model.Traits{}))
 	a.Model = known
 	if known.Claims == nil {
 		a.Notes["model.claims"] = reason
 	}
-	for path, value := range a.figures() {
-		if value == nil {
+	figure.Each(a, func(path string, field **float64) {
+		if *field == nil {
 			a.Notes[path] = reason
 		}
-	}
+	})
 	return a
 }
 
-func newAssessment(request Request) *Assessment {
+// newAssessment is empty, and leaves out each group of figures of which an engine gives none.
+func newAssessment(request engine.Request, solver engine.Engine) *Assessment {
+	a := layout(request)
+	figure.Prune(a, func(path string) bool { return solver.Lacks(figure.KeyOf(path), false) == "" })
+	return a
+}
+
+// layout has a place for every figure that any engine gives for a request.
+func layout(request engine.Request) *Assessment {
 	a := &Assessment{
-		Asymptotes: &Asymptotes{},
-		Horizons:   make([]Horizon, len(request.Horizons)),
-		Errors:     map[string]float64{},
-		Notes:      map[string]string{},
+		Measures:  Measures{Asymptotes: &Asymptotes{}, Refined: &Refined{}, Interest: &InterestFigures{}},
+		Horizons:  make([]Horizon, len(request.Horizons)),
+		Footnotes: figure.NewFootnotes(),
 	}
 	for i, horizonYears := range request.Horizons {
 		a.Horizons[i] = Horizon{Years: horizonYears, Outlook: newOutlook(request)}

@@ -1,184 +1,104 @@
 package estimators
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"math"
+	"maps"
+	"strconv"
+	"strings"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
-	"github.com/ruinwatch/ruinwatch/internal/years"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
-// Band is the surplus from Low up to, but not including, High. Either may be infinite.
-type Band struct{ Low, High float64 }
-
-// Request says which figures to give.
-type Request struct {
-	// Horizons are in years.
-	Horizons []float64
-	// Target is the chance of ruin for which to find the capital and the premium needed; 0 is none.
-	Target float64
-	// Band is a range of surplus to give figures for, or nil.
-	Band *Band
-	// LongerThan asks for the chance that the time below zero exceeds these years; 0 is none.
-	LongerThan float64
-	// Deficits asks for the chance that the deficit at ruin is over each amount. With none, the
-	// amounts are once and three times the mean deficit.
-	Deficits []float64
-	// SurplusBefore makes those chances joint with a surplus over this amount just before ruin; 0 is none.
-	SurplusBefore float64
-	// ByClaim asks for the chance of ruin at or before this claim; 0 is none.
-	ByClaim int
-}
-
-const (
-	// MaxHorizons is the most horizons in one request.
-	MaxHorizons = 100
-	// MaxDeficits is the most amounts of deficit in one request.
-	MaxDeficits = 100
-	// MaxByClaim is the latest claim by which ruin may be asked for.
-	MaxByClaim = 1_000_000_000
-	// shortestHorizon is the resolution of event times.
-	shortestHorizon = 1 / years.Micros
-)
-
-// DefaultHorizons are three months, one year and five years.
-func DefaultHorizons() []float64 { return []float64{0.25, 1, 5} }
-
-// Check tells whether the request can be answered.
-func (r Request) Check() error {
-	if len(r.Horizons) > MaxHorizons {
-		return fmt.Errorf("there are %d horizons; ask for at most %d", len(r.Horizons), MaxHorizons)
-	}
-	for _, horizon := range r.Horizons {
-		if !(horizon >= shortestHorizon && horizon <= years.Max) {
-			return fmt.Errorf("a horizon must be above zero (from a microsecond to %d years), not %v years", years.Max, horizon)
-		}
-	}
-	if err := figure.CheckTarget(r.Target); r.Target != 0 && err != nil {
-		return fmt.Errorf("target: %w", err)
-	}
-	switch {
-	case r.LongerThan != 0 && !(r.LongerThan >= shortestHorizon && r.LongerThan <= years.Max):
-		return fmt.Errorf("a time below zero must be from a microsecond to %d years, not %v years", years.Max, r.LongerThan)
-	case r.ByClaim < 0 || r.ByClaim > MaxByClaim:
-		return fmt.Errorf("ruin by a claim needs a count of claims from 1 to %d, not %d", MaxByClaim, r.ByClaim)
-	case len(r.Deficits) > MaxDeficits:
-		return fmt.Errorf("there are %d deficits; ask for at most %d", len(r.Deficits), MaxDeficits)
-	}
-	for _, amount := range append([]float64{r.SurplusBefore}, r.Deficits...) {
-		if !(amount >= 0 && amount <= figure.Largest) {
-			return fmt.Errorf("a deficit, or a surplus before ruin, must be an amount from 0 to %g, not %v", figure.Largest, amount)
-		}
-	}
-	return r.Band.check()
-}
-
-func (b *Band) check() error {
-	if b == nil {
-		return nil
-	}
-	for _, edge := range []float64{b.Low, b.High} {
-		if !(math.Abs(edge) <= figure.Largest) && !math.IsInf(edge, 0) {
-			return fmt.Errorf("the edge of a band must be a number within ±%g, not %v", figure.Largest, edge)
-		}
-	}
-	if b.Low >= b.High {
-		return fmt.Errorf("a band must run from a lower surplus to a higher, such as -50:-10, not from %v to %v", b.Low, b.High)
-	}
-	if math.IsInf(b.Low, -1) && math.IsInf(b.High, 1) {
-		return errors.New("a band needs at least one edge, such as :0 for all the time below zero")
-	}
-	return nil
-}
-
-// PremiumFor is the premium a year that carries a loading over expected claims.
-func PremiumFor(claims law.Law, rate, loading float64) (float64, error) {
-	mean := claims.Moment(1)
-	switch {
-	case !(loading >= -1) || math.IsInf(loading, 0):
-		return 0, fmt.Errorf("the loading must be a finite number from -1 (no premium) up, such as 0.1 for 10%%, not %v", loading)
-	case math.IsInf(mean, 1):
-		return 0, errors.New("these claims have no finite mean to put a loading on; give the premium instead")
-	}
-	expected := rate * mean
-	return expected + loading*expected, nil
-}
-
-// Calc assesses a model: the classical one, unless it has waits or interest. It fails only for input that is not
-// a model, or a request that the model does not support; a figure that does not exist is null with a note.
-func Calc(model Model, request Request) (*Assessment, error) {
-	model, err := model.checked()
-	if err = cmp.Or(err, request.Check(), model.supports(request)); err != nil {
+// Calc assesses a model. It fails only for input that is not a model, or a request that the
+// model's engine does not support; a figure that does not exist is null with a note.
+func Calc(m model.Model, request engine.Request) (*Assessment, error) {
+	if err := request.Check(); err != nil {
 		return nil, err
 	}
-	solver, err := classical.NewSolver(model.Claims, model.Rate, model.Premium)
+	return solve(m, request, everyFigure)
+}
+
+func everyFigure(string) bool { return true }
+
+// solve gives the figures whose keys are wanted. A horizon that cannot be had costs only its own figures.
+func solve(m model.Model, request engine.Request, wanted func(key string) bool) (*Assessment, error) {
+	m, err := m.Checked()
 	if err != nil {
 		return nil, err
 	}
-	a := newAssessment(request)
-	a.describe(model, solver.Loading())
-	a.Methods = map[string]string{}
-
-	_, exponential := model.Waits.(law.Exponential)
-	switch {
-	case model.Interest > 0:
-		a.dropClassical()
-		a.fillInterest(model, request)
-	case model.Waits != nil && !exponential:
-		a.dropClassical()
-		a.onWalk(model, request).fill()
-	default: // Exponential waits are a Poisson stream.
-		calculation{Assessment: a, solver: solver, model: model, request: request}.fill()
-		if exponential {
-			a.onWalk(model, request).fillRefined()
-		}
-		if request.ByClaim > 0 {
-			a.onWalk(model, request).fillByClaim()
-		}
-		return a, nil
+	solver := engine.For(m)
+	if option := engine.Unsupported(solver, request); option != "" {
+		return nil, &UnsupportedError{Option: option, Model: solver.Profile().Departure}
 	}
-	for path, figure := range a.figures() {
-		if figure == nil && a.Notes[path] == "" {
-			a.Notes[path] = "this is a figure of the classical model, and does not hold with " + model.departure()
+	a := newAssessment(request, solver)
+	request.Horizons = nil
+	for i := range a.Horizons {
+		if checkHorizon(i, a.Horizons[i].Years) == nil {
+			request.Horizons = append(request.Horizons, a.Horizons[i].Years)
 		}
+	}
+	solution, err := solver.Prepare(m, request)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(a.Notes, solver.Profile().Remarks)
+	fill := func(part any, prefix string, at engine.Point, obstacle error) {
+		figure.Each(part, func(path string, field **float64) {
+			entry := figure.Find(path)
+			if *field != nil || !wanted(entry.Key) {
+				return
+			}
+			if obstacle != nil {
+				a.Notes[prefix+path] = obstacle.Error()
+				return
+			}
+			at.Index = indexIn(path)
+			if answer := solution.Figure(entry.Key, at); entry.Given {
+				*field = &answer.Value
+			} else {
+				*field = a.RecordBy(prefix+path, answer.Method, answer.Figure)
+			}
+		})
+	}
+	ever := engine.Point{Surplus: m.Surplus, Years: engine.Ever}
+	fill(&a.Ultimate, "ultimate.", ever, nil)
+	for i := range a.Horizons {
+		h := &a.Horizons[i]
+		fill(h, HorizonPath(i), engine.Point{Surplus: m.Surplus, Years: h.Years}, checkHorizon(i, h.Years))
+	}
+	fill(&a.Measures, "", ever, nil)
+	if a.Model = m.Store(); a.Model.ClaimMean == nil {
+		a.Record("model.claim_mean", figure.Infinite(figure.NoMean))
 	}
 	return a, nil
 }
 
-// dropClassical leaves out the groups of figures that only the classical model has.
-func (a *Assessment) dropClassical() {
-	a.Asymptotes, a.Ultimate.BelowZero, a.Ultimate.OutlookDetail = nil, nil, nil
-	for i := range a.Horizons {
-		a.Horizons[i].OutlookDetail = nil
+func checkHorizon(index int, horizonYears float64) error {
+	if index >= engine.MaxHorizons {
+		return fmt.Errorf("only the first %d horizons are worked out", engine.MaxHorizons)
 	}
+	return engine.CheckHorizon(horizonYears)
 }
 
-// recordBy is record that also names the method behind a figure that exists.
-func (a *Assessment) recordBy(path, method string, figure figure.Figure) *float64 {
-	value := a.record(path, figure)
-	if value != nil {
-		if a.Methods == nil {
-			a.Methods = map[string]string{}
+// indexIn is the place in its list of the figure at a path.
+func indexIn(path string) int {
+	for step := range strings.SplitSeq(path, ".") {
+		if step[0] >= '0' && step[0] <= '9' {
+			index, _ := strconv.Atoi(step) // figure.Each wrote it.
+			return index
 		}
-		a.Methods[path] = method
 	}
-	return value
+	return 0
 }
 
-// record files a figure's error or reason under its path, and returns what its field should hold.
-func (a *Assessment) record(path string, figure figure.Figure) *float64 {
-	switch {
-	case math.IsInf(figure.Value, 1):
-		a.Notes[path] = infinitePrefix + figure.Reason
-		return nil
-	case math.IsNaN(figure.Value + figure.Error):
-		a.Notes[path] = cmp.Or(figure.Reason, "the numerical method does not converge for this model")
-		return nil
-	}
-	a.Errors[path] = figure.Error
-	return &figure.Value
+// UnsupportedError is a request for a figure that the model's engine does not give.
+type UnsupportedError struct {
+	// Option is the part of the request, spelt as its flag, and Model what rules it out.
+	Option, Model string
+}
+
+func (e *UnsupportedError) Error() string {
+	return fmt.Sprintf("%s is not supported with %s: it needs Poisson arrivals and no interest", e.Option, e.Model)
 }

@@ -11,8 +11,10 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -48,7 +50,7 @@ func (d *Duration) UnmarshalJSON(text []byte) error {
 
 // Calc checks the input and assesses it. A mistake in it is a *FieldError.
 func (in *CalcInput) Calc(source Source) (*Assessment, error) {
-	model, err := in.model(source)
+	m, err := in.model(source)
 	if err != nil {
 		return nil, err
 	}
@@ -56,21 +58,18 @@ func (in *CalcInput) Calc(source Source) (*Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, err := Calc(model, request)
+	a, err := Calc(m, request)
 	if unsupported, ok := errors.AsType[*UnsupportedError](err); ok {
 		field := strings.ReplaceAll(unsupported.Option, "-", "_")
 		var departures []string
-		if model.Waits != nil {
-			departures = append(departures, source.name("waits"))
-		}
-		if model.Interest > 0 {
-			departures = append(departures, source.name("interest"))
+		for _, departure := range m.Traits().Fields() {
+			departures = append(departures, source.name(departure))
 		}
 		unsupported.Option = source.name(field)
 		return nil, &FieldError{Field: field, Err: fmt.Errorf("%w; leave out %s, or %s", err, unsupported.Option, strings.Join(departures, " and "))}
 	}
 	if err != nil {
-		return nil, source.refuse(in.fieldAtFault(model), err)
+		return nil, source.Refuse(in.fieldAtFault(m), err)
 	}
 	if in.Loading != nil {
 		a.Model.Loading = in.Loading // As typed, without the rounding of a trip through the premium.
@@ -78,9 +77,9 @@ func (in *CalcInput) Calc(source Source) (*Assessment, error) {
 	return a, nil
 }
 
-func (in *CalcInput) model(source Source) (model Model, err error) {
-	usage := func(field, format string, others ...any) (Model, error) {
-		return model, &FieldError{Field: field, Usage: true, Err: fmt.Errorf(format, append([]any{source.name(field)}, others...)...)}
+func (in *CalcInput) model(source Source) (m model.Model, err error) {
+	usage := func(field, format string, others ...any) (model.Model, error) {
+		return m, &FieldError{Field: field, Usage: true, Err: fmt.Errorf(format, append([]any{source.name(field)}, others...)...)}
 	}
 	switch {
 	case in.Claims == nil:
@@ -94,39 +93,39 @@ func (in *CalcInput) model(source Source) (model Model, err error) {
 	case (in.Premium == nil) == (in.Loading == nil):
 		return usage("premium", "give either %s or %s", source.name("loading"))
 	}
-	model = Model{Rate: valueOr(in.Rate, 0), Premium: valueOr(in.Premium, 0), Surplus: *in.Surplus, Interest: in.Interest}
-	if model.Claims, err = in.Kept(*in.Claims, source); err != nil {
-		return model, err
+	m = model.Model{Rate: valueOr(in.Rate, 0), Premium: valueOr(in.Premium, 0), Surplus: *in.Surplus, Interest: in.Interest}
+	if m.Claims, err = in.Kept(*in.Claims, source); err != nil {
+		return m, err
 	}
 	if in.Waits != nil {
-		if model.Waits, err = law.Parse(*in.Waits, source.ReadFile); err == nil {
-			model.Rate, err = RateOf(model.Waits)
+		if m.Waits, err = law.Parse(*in.Waits, source.ReadFile); err == nil {
+			m.Rate, err = model.RateOf(m.Waits)
 		}
 		if err != nil {
-			return model, source.refuse("waits", err)
+			return m, source.Refuse("waits", err)
 		}
 	}
 	if in.Loading != nil {
-		model.Premium, err = PremiumFor(model.Claims, model.Rate, *in.Loading)
+		m.Premium, err = model.PremiumFor(m.Claims, m.Rate, *in.Loading)
 	}
-	return model, source.refuse("loading", err)
+	return m, source.Refuse("loading", err)
 }
 
 // fieldAtFault finds what made Calc refuse a model, by putting its parts into a sound one in the order of Calc's checks.
-func (in *CalcInput) fieldAtFault(model Model) string {
-	unchecked := func(m Model) bool { _, err := m.checked(); return err != nil }
+func (in *CalcInput) fieldAtFault(m model.Model) string {
+	unchecked := func(m model.Model) bool { _, err := m.Checked(); return err != nil }
 	unsolved := func(claims law.Law, rate float64) bool {
 		_, err := classical.NewSolver(claims, rate, 1)
 		return err != nil
 	}
 	switch {
-	case unchecked(Model{Claims: model.Claims, Surplus: model.Surplus}):
+	case unchecked(model.Model{Claims: m.Claims, Surplus: m.Surplus}):
 		return "surplus"
-	case unchecked(model):
+	case unchecked(m):
 		return "interest"
-	case unsolved(law.Exponential{Mean: 1}, model.Rate):
+	case unsolved(law.Exponential{Mean: 1}, m.Rate):
 		return "rate"
-	case unsolved(model.Claims, 1):
+	case unsolved(m.Claims, 1):
 		return "claims"
 	case in.Loading != nil:
 		return "loading"
@@ -135,10 +134,10 @@ func (in *CalcInput) fieldAtFault(model Model) string {
 }
 
 // request checks after each field that it adds, so that a refusal is that field's.
-func (in *CalcInput) request(source Source) (r Request, err error) {
+func (in *CalcInput) request(source Source) (r engine.Request, err error) {
 	add := func(field string, unreadable error) {
 		if err == nil {
-			err = source.refuse(field, cmp.Or(unreadable, r.Check()))
+			err = source.Refuse(field, cmp.Or(unreadable, r.Check()))
 		}
 	}
 	for _, text := range in.Horizons {
@@ -147,7 +146,7 @@ func (in *CalcInput) request(source Source) (r Request, err error) {
 		add("horizon", unreadable)
 	}
 	if len(in.Horizons) == 0 {
-		r.Horizons = DefaultHorizons()
+		r.Horizons = engine.DefaultHorizons()
 	}
 	if in.Target != nil {
 		r.Target = *in.Target
@@ -177,7 +176,7 @@ func (in *CalcInput) request(source Source) (r Request, err error) {
 	return r, err
 }
 
-func parseBand(text string, source Source) (*Band, error) {
+func parseBand(text string, source Source) (*engine.Band, error) {
 	edges := [2]float64{math.Inf(-1), math.Inf(1)}
 	low, high, ok := strings.Cut(text, ":")
 	for i, edge := range []string{low, high} {
@@ -193,5 +192,5 @@ func parseBand(text string, source Source) (*Band, error) {
 		}
 		return nil, fmt.Errorf("%.60q is not a band; write it like %[2]s-50:-10, or %[2]s:0 or %[2]s100: for an open one", text, flag)
 	}
-	return &Band{Low: edges[0], High: edges[1]}, nil
+	return &engine.Band{Low: edges[0], High: edges[1]}, nil
 }

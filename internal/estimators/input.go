@@ -36,8 +36,8 @@ func (s Source) name(field string) string {
 	return field
 }
 
-// refuse lays a cause at a field's door. It is nil if the cause is.
-func (s Source) refuse(field string, cause error) error {
+// Refuse lays a cause at a field's door. It is nil if the cause is.
+func (s Source) Refuse(field string, cause error) error {
 	if cause == nil {
 		return nil
 	}
@@ -54,9 +54,9 @@ type Retention struct {
 func (r Retention) Check(source Source) error {
 	switch limit, share := valueOr(r.Limit, 1), valueOr(r.Share, 1); {
 	case !(limit > 0 && limit <= math.MaxFloat64):
-		return source.refuse("limit", fmt.Errorf("it must be an amount above zero, not %v", limit))
+		return source.Refuse("limit", fmt.Errorf("it must be an amount above zero, not %v", limit))
 	case !(share > 0 && share <= 1):
-		return source.refuse("share", fmt.Errorf("it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", share))
+		return source.Refuse("share", fmt.Errorf("it must be above 0 and at most 1, such as 0.6 for 60%%, not %v", share))
 	}
 	return nil
 }
@@ -68,18 +68,19 @@ func (r Retention) Kept(claims string, source Source) (law.Law, error) {
 	}
 	gross, err := law.Parse(claims, source.ReadFile)
 	if err != nil {
-		return nil, source.refuse("claims", err)
+		return nil, source.Refuse("claims", err)
 	}
-	return r.apply(gross, source)
+	return r.Apply(gross, source)
 }
 
-func (r Retention) apply(gross law.Law, source Source) (law.Law, error) {
+// Apply gives the law of what the book pays of a claim.
+func (r Retention) Apply(gross law.Law, source Source) (law.Law, error) {
 	capped, err := law.Retain(gross, valueOr(r.Limit, 0), 0)
 	if err != nil {
-		return nil, source.refuse("limit", err)
+		return nil, source.Refuse("limit", err)
 	}
 	kept, err := law.Retain(capped, 0, valueOr(r.Share, 0))
-	return kept, source.refuse("share", err)
+	return kept, source.Refuse("share", err)
 }
 
 func valueOr[T any](given *T, otherwise T) T {

@@ -1,146 +1,139 @@
 package estimators
 
 import (
+	"cmp"
 	"fmt"
-	"iter"
-	"maps"
 	"math"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 )
 
-// Measure gives the figure that an alert rule watches. With horizonYears 0, path is a JSON
-// path such as "ultimate.ruin"; otherwise it is a key of that horizon, such as "ruin".
-// An infinite figure is +Inf. ok is false when the figure is absent or cannot be computed.
-func (a *Assessment) Measure(path string, horizonYears float64) (value float64, ok bool) {
+// HorizonPath starts the JSON path of each figure of the horizon at an index.
+func HorizonPath(i int) string { return "horizons." + strconv.Itoa(i) + "." }
+
+// SameHorizon allows for the same duration in two units, 12mo and 365.25d, which may differ in its last bit.
+func SameHorizon(a, b float64) bool { return math.Abs(a-b) <= 1e-12*a }
+
+// Path is the JSON path of what a rule names. With horizonYears 0 that is a path already, such as "ultimate.ruin";
+// otherwise it is a key of that horizon, such as "ruin". A horizon of +Inf is the ultimate one.
+func (a *Assessment) Path(measure string, horizonYears float64) string {
+	switch {
+	case horizonYears == 0:
+		return measure
+	case math.IsInf(horizonYears, 1):
+		return "ultimate." + measure
+	}
+	return HorizonPath(slices.IndexFunc(a.Horizons, func(h Horizon) bool { return SameHorizon(h.Years, horizonYears) })) + measure
+}
+
+// Figure gives what a rule names, as Path reads it, with its error or the reason that it is missing.
+func (a *Assessment) Figure(measure string, horizonYears float64) figure.Figure {
 	if a == nil {
+		return figure.Unknown("there is no assessment yet")
+	}
+	path := a.Path(measure, horizonYears)
+	switch value, found := figure.At(a, path); {
+	case value != nil:
+		return figure.Figure{Value: *value, Error: a.Errors[path]}
+	case a.Infinite(path):
+		return figure.Infinite(a.Reason(path))
+	case !found && strings.Contains(path, HorizonPath(-1)):
+		return figure.Unknown("this horizon was not among its settings")
+	}
+	// A part that is missing as a whole has one reason for all its figures.
+	for ; a.Notes[path] == "" && strings.Contains(path, "."); path = path[:strings.LastIndex(path, ".")] {
+	}
+	return figure.Unknown(cmp.Or(a.Notes[path], "this portfolio's model has no such figure"))
+}
+
+// Measure is the value of a Figure. An infinite one is +Inf, and ok is false for one that is missing.
+func (a *Assessment) Measure(measure string, horizonYears float64) (value float64, ok bool) {
+	if value = a.Figure(measure, horizonYears).Value; math.IsNaN(value) {
 		return 0, false
 	}
-	if horizonYears != 0 {
-		// The same duration in two units, 12mo and 365.25d, may differ in its last bit.
-		i := slices.IndexFunc(a.Horizons, func(h Horizon) bool { return math.Abs(h.Years-horizonYears) <= 1e-12*h.Years })
-		path = horizonPath(i) + path
-	}
-	for at, figure := range a.figures() {
-		switch {
-		case at != path:
-		case figure != nil:
-			return *figure, true
-		case a.Infinite(path):
-			return math.Inf(1), true
-		}
-	}
-	return 0, false
+	return value, true
 }
 
 // Watched is Measure for a rule that waits until the fit rests on some number of claims.
-func (a *Assessment) Watched(path string, horizonYears float64, minClaims int64) (value float64, ok bool) {
+func (a *Assessment) Watched(measure string, horizonYears float64, minClaims int64) (value float64, ok bool) {
 	if a != nil && a.Fit != nil && a.Fit.Claims < minClaims {
 		return 0, false
 	}
-	return a.Measure(path, horizonYears)
+	return a.Measure(measure, horizonYears)
 }
 
-// CheckMeasure tells whether a rule may watch path, with or without a horizon.
-func CheckMeasure(path string, withHorizon bool) error {
-	// A portfolio's assessment has a target, but no band or time to exceed: a rule on those could never fire.
-	live := Request{Target: 0.5}
-	whole, outlook := everyModel(live), newOutlook(live)
-	outlook.Uncertainty = &Uncertainty{Interval: &Interval{}}
-	whole.Ultimate.Uncertainty = outlook.Uncertainty
-	plain := slices.Sorted(maps.Keys(maps.Collect(whole.figures())))
-	ofHorizon := slices.Sorted(maps.Keys(maps.Collect(figuresOf(outlook))))
-	isPlain, isOfHorizon := slices.Contains(plain, anyDate(path)), slices.Contains(ofHorizon, path)
+// watchable lists what a rule may name, without a horizon and with one: the figures that a portfolio's
+// assessment has a place for, under any model. It has a target, but no band or time to exceed.
+var watchable = sync.OnceValues(func() (plain, ofHorizon []string) {
+	a := layout(engine.Request{Target: DefaultTarget, Horizons: []float64{1}})
+	a.Model.Interest = new(0.0)
+	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
+	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
+	for _, o := range a.outlooks() {
+		o.Uncertainty = &Uncertainty{Interval: &figure.Interval{}}
+	}
+	figure.Each(a, func(path string, _ **float64) {
+		if before, after, ok := strings.Cut(path, HorizonPath(0)); ok {
+			ofHorizon = append(ofHorizon, before+after)
+		} else {
+			plain = append(plain, path)
+		}
+	})
+	slices.Sort(plain)
+	slices.Sort(ofHorizon)
+	return plain, ofHorizon
+})
+
+const ruinByDate = "periods.ruin_by_period."
+
+// CheckMeasure tells whether a rule may watch a measure, with or without a horizon.
+func CheckMeasure(measure string, withHorizon bool) error {
+	plain, ofHorizon := watchable()
+	isPlain, isOfHorizon := slices.Contains(plain, measure) || figure.KeyOf(measure) == ruinByDate+"0", slices.Contains(ofHorizon, measure)
 	switch {
 	case withHorizon && isOfHorizon, !withHorizon && isPlain:
 		return nil
 	case isPlain:
-		return fmt.Errorf("%q takes no horizon; remove the horizon, or watch one of %s", path, strings.Join(ofHorizon, ", "))
+		return fmt.Errorf("%q takes no horizon; remove the horizon, or watch one of %s", measure, strings.Join(ofHorizon, ", "))
+	case isOfHorizon && slices.Contains(plain, "ultimate."+measure):
+		return fmt.Errorf("%q needs a horizon; add one, or watch ultimate.%s", measure, measure)
 	case isOfHorizon:
-		return fmt.Errorf("%q needs a horizon; add one, or watch ultimate.%s", path, path)
+		return fmt.Errorf("%q needs a horizon, such as horizon: 1y", measure)
 	}
 	return fmt.Errorf("%.60q is not a figure of an assessment; use one of %s, or with a horizon one of %s",
-		path, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
+		measure, strings.Join(plain, ", "), strings.Join(ofHorizon, ", "))
 }
 
-// IsChance reports whether a measure that CheckMeasure accepts is a probability, or a bound on one.
-func IsChance(measure string) bool {
-	key := strings.TrimPrefix(strings.TrimPrefix(anyDate(measure), "periods."), "ultimate.")
-	return Trails(key) || strings.HasSuffix(key, ".chance") || slices.Contains([]string{
-		"ruin", "ruin_by_period.0", "de_vylder", "cramer_lundberg", "heavy_tail", "not_climbed_out", "target",
-		"lundberg_bound", "refined_bound", "interest.bound1", "interest.bound2",
-	}, key)
-}
-
-// Trails reports whether a measure is one that AddUncertainty gives, a moment after the rest.
-func Trails(measure string) bool {
-	key := strings.TrimPrefix(measure, "ultimate.")
-	return key == "ruin_averaged" || key == "interval.0" || key == "interval.1"
-}
-
-// everyModel is an empty assessment with a place for the figures of every model that a portfolio may have.
-func everyModel(request Request) *Assessment {
-	a := newAssessment(request)
-	a.Refined, a.Interest, a.Model.Interest = &Refined{}, &InterestFigures{}, new(0.0)
-	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
-	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
-	return a
-}
-
-// anyDate spells the path of a reporting date's ruin as that of the first date.
-func anyDate(path string) string {
-	const prefix = "periods.ruin_by_period."
-	if date, ok := strings.CutPrefix(path, prefix); ok {
-		if i, err := strconv.Atoi(date); err == nil && i >= 0 && strconv.Itoa(i) == date {
-			return prefix + "0"
+// Lacks says why assessments under these settings never have a figure that CheckMeasure accepts. It is empty if they may.
+func (o *Options) Lacks(measure string, horizonYears float64) string {
+	entry := figure.Describe(measure)
+	if horizonYears != 0 {
+		index := slices.IndexFunc(o.Horizons, func(h float64) bool { return SameHorizon(h, horizonYears) })
+		if err := checkHorizon(index, horizonYears); err != nil {
+			return err.Error()
 		}
 	}
-	return path
-}
-
-func horizonPath(i int) string { return "horizons." + strconv.Itoa(i) + "." }
-
-func (a *Assessment) figures() iter.Seq2[string, *float64] { return figuresOf(*a) }
-
-// figuresOf yields every *float64 within a struct, with its JSON path.
-func figuresOf(of any) iter.Seq2[string, *float64] {
-	return func(yield func(string, *float64) bool) { walk(reflect.ValueOf(of), "", yield) }
-}
-
-func walk(v reflect.Value, prefix string, yield func(string, *float64) bool) bool {
-	switch {
-	case v.Type() == reflect.TypeFor[*float64]():
-		figure, _ := reflect.TypeAssert[*float64](v)
-		return yield(strings.TrimSuffix(prefix, "."), figure)
-	case v.Type() == reflect.TypeFor[*Interval]():
-		ends, _ := reflect.TypeAssert[*Interval](v)
-		if ends == nil {
-			return yield(strings.TrimSuffix(prefix, "."), nil)
-		}
-		return yield(prefix+"0", &ends[0]) && yield(prefix+"1", &ends[1])
-	case v.Kind() == reflect.Pointer && !v.IsNil():
-		return walk(v.Elem(), prefix, yield)
-	case v.Kind() == reflect.Slice:
-		for i := range v.Len() {
-			if !walk(v.Index(i), prefix+strconv.Itoa(i)+".", yield) {
-				return false
-			}
-		}
-	case v.Kind() == reflect.Struct:
-		for field, value := range v.Fields() {
-			name, option, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if option == "omitempty" && value.IsZero() {
-				continue // It was not asked for.
-			}
-			if !field.Anonymous {
-				name += "."
-			}
-			if field.IsExported() && !walk(value, prefix+name, yield) {
-				return false
-			}
-		}
+	switch tail := fit.TailOf(o.Law, o.Limit > 0); {
+	case entry.Tail == figure.LightTail && tail == figure.HeavyTail:
+		return "law: " + o.Law + " has a heavy tail, and so no adjustment coefficient; a limit brings it back"
+	case entry.Tail == figure.HeavyTail && tail == figure.LightTail:
+		return "this is a figure of a heavy tail, and these claims have a light one"
 	}
-	return true
+	switch group, _, _ := strings.Cut(entry.Key, "."); {
+	case group == "periods" && !o.hasDates():
+		return "there are no reporting dates; set reporting or inflation"
+	case group == "periods" && indexIn(measure) >= o.dates(o.Horizons):
+		return fmt.Sprintf("the horizons reach only %d reporting dates, which are counted from 0", o.dates(o.Horizons))
+	case entry.Key == "model.interest" && o.Interest == 0:
+		return "no interest is set"
+	case group == "periods" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
+		return ""
+	}
+	return engine.Of(o.traits()).Lacks(entry.Key, horizonYears != 0)
 }

@@ -8,11 +8,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 func TestMeasuresSurviveStorage(t *testing.T) {
-	made, err := Calc(Model{Claims: law.Exponential{Mean: 10}, Rate: 1, Premium: 9, Surplus: 100}, Request{Horizons: []float64{100}})
+	made, err := Calc(model.Model{Claims: law.Exponential{Mean: 10}, Rate: 1, Premium: 9, Surplus: 100}, engine.Request{Horizons: []float64{100}})
 	require.NoError(t, err)
 	stored, err := json.Marshal(made)
 	require.NoError(t, err)
@@ -39,7 +41,7 @@ func TestCheckMeasure(t *testing.T) {
 }
 
 func TestARuleMayWaitForEnoughClaims(t *testing.T) {
-	a := &Assessment{Model: ModelFigures{Loading: new(-0.1)}, Fit: &FitReport{Claims: 50}}
+	a := &Assessment{Model: model.Stored{Loading: new(-0.1)}, Fit: &FitReport{Claims: 50}}
 	for least, want := range map[int64]bool{0: true, 50: true, 51: false} {
 		_, known := a.Watched("model.loading", 0, least)
 		assert.Equal(t, want, known, least)

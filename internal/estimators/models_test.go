@@ -9,19 +9,21 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/renewal"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
 
 func TestExponentialWaitsWithInterestAreAPoissonStream(t *testing.T) {
-	model := Model{Claims: law.Gamma{Shape: 2, Scale: 1}, Rate: 4, Premium: 9, Surplus: 5, Interest: 0.05}
-	poisson, err := Calc(model, Request{})
+	model := model.Model{Claims: law.Gamma{Shape: 2, Scale: 1}, Rate: 4, Premium: 9, Surplus: 5, Interest: 0.05}
+	poisson, err := Calc(model, engine.Request{})
 	require.NoError(t, err)
 	model.Waits = law.Exponential{Mean: 0.25}
-	waiting, err := Calc(model, Request{})
+	waiting, err := Calc(model, engine.Request{})
 	require.NoError(t, err)
 	require.NotNil(t, poisson.Ultimate.TimeBelow)
 	assert.Equal(t, poisson.Ultimate, waiting.Ultimate)
@@ -35,7 +37,7 @@ type timedFigure struct {
 
 func first(f, _ figure.Figure) figure.Figure { return f }
 
-func renewalFigures(m Model) []timedFigure {
+func renewalFigures(m model.Model) []timedFigure {
 	ever := math.Inf(1)
 	solver := func() *renewal.Solver { return renewal.NewSolver(m.Claims, m.Waits, m.Premium) }
 	figures := []timedFigure{
@@ -54,7 +56,7 @@ func renewalFigures(m Model) []timedFigure {
 	return figures
 }
 
-func interestFigures(m Model) []timedFigure {
+func interestFigures(m model.Model) []timedFigure {
 	solver := func() *interest.Solver {
 		return interest.NewSolver(simulate.Book{
 			Claims: m.Claims, Waits: m.Waits, Rate: m.Rate, Premium: m.Premium, Surplus: m.Surplus, Interest: m.Interest,
@@ -88,7 +90,7 @@ func BenchmarkModels(b *testing.B) {
 		{"lognormal-million", law.Lognormal{MeanLog: 7, SdLog: 1.5}, 1e6},
 	} {
 		spread := math.Sqrt(c.rate * c.claims.Moment(2))
-		plain := Model{Claims: c.claims, Rate: c.rate, Premium: c.rate*c.claims.Moment(1) + spread, Surplus: spread}
+		plain := model.Model{Claims: c.claims, Rate: c.rate, Premium: c.rate*c.claims.Moment(1) + spread, Surplus: spread}
 		waiting, earning := plain, plain
 		waiting.Waits, earning.Interest = law.Weibull{Shape: 0.7, Scale: 1 / (c.rate * math.Gamma(1+1/0.7))}, 0.03
 		both := waiting
@@ -104,14 +106,14 @@ func BenchmarkModels(b *testing.B) {
 	}
 }
 
-func timeFigure(b *testing.B, plain Model, figure timedFigure) {
+func timeFigure(b *testing.B, plain model.Model, figure timedFigure) {
 	// One classical assessment is too brief to time well.
 	const assessments = 20
 	var onClassical, onFigure time.Duration
 	for b.Loop() {
 		start := time.Now()
 		for range assessments {
-			_, err := Calc(plain, Request{Horizons: DefaultHorizons()})
+			_, err := Calc(plain, engine.Request{Horizons: engine.DefaultHorizons()})
 			require.NoError(b, err)
 		}
 		onClassical += time.Since(start)

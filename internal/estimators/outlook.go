@@ -1,9 +1,7 @@
 package estimators
 
 import (
-	"math"
-
-	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
@@ -23,13 +21,10 @@ type Outlook struct {
 
 // Uncertainty says how sure a chance of ruin is, given that its model was estimated.
 type Uncertainty struct {
-	Interval *Interval `json:"interval"`
+	Interval *figure.Interval `json:"interval"`
 	// RuinAveraged is the mean chance of ruin over the models that the claims leave possible.
 	RuinAveraged *float64 `json:"ruin_averaged"`
 }
-
-// Interval is the low and the high end of a 90% interval.
-type Interval [2]float64
 
 // OutlookDetail holds the figures of an outlook that a brief leaves out.
 type OutlookDetail struct {
@@ -67,48 +62,13 @@ type Horizon struct {
 	Outlook
 }
 
-func newOutlook(request Request) Outlook {
+func newOutlook(request engine.Request) Outlook {
 	o := Outlook{OutlookDetail: &OutlookDetail{}}
 	if request.Target > 0 {
 		o.Needed = &Needed{}
 	}
 	if request.Band != nil {
-		o.Band = &BandFigures{Low: ifFinite(request.Band.Low), High: ifFinite(request.Band.High)}
+		o.Band = &BandFigures{Low: figure.IfFinite(request.Band.Low), High: figure.IfFinite(request.Band.High)}
 	}
 	return o
-}
-
-// fillExact gives the three exact figures of one horizon, which may be +Inf.
-func (c calculation) fillExact(o *Outlook, prefix string, horizonYears float64) (exact figure.Outlook) {
-	if math.IsInf(horizonYears, 1) {
-		exact = c.solver.Ultimate(c.model.Surplus)
-	} else {
-		exact = c.solver.Within(c.model.Surplus, horizonYears)
-	}
-	o.Ruin = c.record(prefix+"ruin", exact.Ruin)
-	o.TimeBelow = c.record(prefix+"time_below", exact.TimeBelow)
-	o.RecoveryCost = c.record(prefix+"recovery_cost", exact.RecoveryCost)
-	return exact
-}
-
-// fillOutlook works out all of one horizon, and returns its chance of ruin.
-func (c calculation) fillOutlook(o *Outlook, prefix string, horizonYears float64) figure.Figure {
-	surplus, exact := c.model.Surplus, c.fillExact(o, prefix, horizonYears)
-	deVylder := c.solver.DeVylder(surplus, horizonYears)
-	o.DeVylder = c.record(prefix+"de_vylder", deVylder)
-	o.DeVylderGap = c.record(prefix+"de_vylder_gap", classical.Gap(deVylder, exact.Ruin))
-	o.NotClimbedOut = c.record(prefix+"not_climbed_out", c.solver.NotClimbedOut(surplus, horizonYears))
-	if target := c.request.Target; target > 0 {
-		o.CapitalNeeded = c.record(prefix+"capital_needed", c.solver.CapitalNeeded(target, horizonYears))
-		o.PremiumNeeded = c.record(prefix+"premium_needed", c.solver.PremiumNeeded(target, surplus, horizonYears))
-	}
-	if edges := c.request.Band; edges != nil {
-		band := c.solver.Band(surplus, horizonYears, edges.Low, edges.High)
-		o.Band.Time = c.record(prefix+"band.time", band.Time)
-		o.Band.Cost = c.record(prefix+"band.cost", band.Cost)
-		o.Band.SquaredCost = c.record(prefix+"band.squared_cost", band.SquaredCost)
-		o.Band.CrossingsLow = c.record(prefix+"band.crossings_low", band.CrossingsLow)
-		o.Band.CrossingsHigh = c.record(prefix+"band.crossings_high", band.CrossingsHigh)
-	}
-	return exact.Ruin
 }

@@ -31,8 +31,7 @@ type PeriodFigures struct {
 	AdjustmentCoefficient *float64       `json:"adjustment_coefficient"`
 	LundbergBound         *float64       `json:"lundberg_bound"`
 
-	Errors map[string]float64 `json:"errors"`
-	Notes  map[string]string  `json:"notes"`
+	figure.Footnotes
 }
 
 // PeriodModelFigures describes the model behind PeriodFigures. Rates and amounts are a period's, before inflation.
@@ -71,11 +70,11 @@ func Periods(model periods.Model, request periods.Request) (*PeriodFigures, erro
 	}
 	f := &PeriodFigures{
 		Method: result.Method, SurplusLevels: periods.Levels[:], Target: request.Target,
-		Errors: map[string]float64{}, Notes: map[string]string{},
+		Footnotes: figure.NewFootnotes(),
 	}
 	f.describe(model)
 	record := func(path string, figure figure.Figure) *float64 {
-		value := (&Assessment{Errors: f.Errors, Notes: f.Notes}).record(path, figure)
+		value := f.Record(path, figure)
 		if value != nil && figure.Reason != "" {
 			f.Notes[path] = figure.Reason
 		}
@@ -107,7 +106,7 @@ func (f *PeriodFigures) describe(model periods.Model) {
 		Surplus: model.Surplus, RuinAtZero: model.RuinAtZero, Inflation: model.Inflation,
 	}
 	if math.IsInf(expected, 1) {
-		f.Notes["model.expected_claims"] = infinitePrefix + "the claims' tail is so heavy that they have no finite mean"
+		f.Record("model.expected_claims", figure.Infinite(figure.NoMean))
 	} else {
 		f.Model.ExpectedClaims = &expected
 	}

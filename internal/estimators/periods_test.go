@@ -8,7 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/periods"
 )
 
@@ -17,8 +19,8 @@ import (
 // The heap that the process has taken from the system bounds the memory it held.
 func BenchmarkPeriods(b *testing.B) {
 	claims := law.Lognormal{MeanLog: 7, SdLog: 1.5}
-	book := func(rate float64) Model {
-		return Model{Claims: claims, Rate: rate, Premium: 1.1 * rate * claims.Moment(1), Surplus: 2 * math.Sqrt(rate*claims.Moment(2))}
+	book := func(rate float64) model.Model {
+		return model.Model{Claims: claims, Rate: rate, Premium: 1.1 * rate * claims.Moment(1), Surplus: 2 * math.Sqrt(rate*claims.Moment(2))}
 	}
 	for _, c := range []struct {
 		name      string
@@ -36,7 +38,10 @@ func BenchmarkPeriods(b *testing.B) {
 			var most uint64
 			for b.Loop() {
 				for i, work := range []func() error{
-					func() error { _, err := Calc(book(1e3), Request{Horizons: DefaultHorizons()}); return err },
+					func() error {
+						_, err := Calc(book(1e3), engine.Request{Horizons: engine.DefaultHorizons()})
+						return err
+					},
 					func() error { return dated(1e3) },
 					func() error { return dated(1e6) },
 				} {

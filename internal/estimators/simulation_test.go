@@ -9,7 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 const (
@@ -24,7 +26,7 @@ const (
 // and so shares nothing with the solver or with the wrappers of a law.
 type simulatedBook struct {
 	above, limit, share float64
-	model               estimators.Model
+	model               model.Model
 
 	surplus                       float64
 	ruin, timeBelow, recoveryCost pathAverage
@@ -37,7 +39,7 @@ func (a *pathAverage) finish() {
 	*a = pathAverage{sum: a.sum + a.present, squares: a.squares + a.present*a.present}
 }
 
-func (a *pathAverage) check(t *testing.T, figure *float64, name string, model estimators.Model) {
+func (a *pathAverage) check(t *testing.T, figure *float64, name string, model model.Model) {
 	t.Helper()
 	require.NotNil(t, figure, "%s of %+v", name, model)
 	mean := a.sum / simulatedPaths
@@ -102,7 +104,7 @@ func newSimulatedBook(t *testing.T, gross law.Law, above, limit, share, loading,
 	if math.IsInf(size, 1) {
 		size = kept.Quantile(0.8)
 	}
-	model := estimators.Model{Claims: kept, Rate: rate, Premium: (1 + loading) * rate * size, Surplus: surplus * size}
+	model := model.Model{Claims: kept, Rate: rate, Premium: (1 + loading) * rate * size, Surplus: surplus * size}
 	return &simulatedBook{above: above, limit: limit, share: share, model: model}
 }
 
@@ -124,7 +126,7 @@ func TestSimulatedPathsAgreeWithCalc(t *testing.T) {
 			}
 			simulatePaths(gross, books)
 			for _, book := range books {
-				assessment, err := estimators.Calc(book.model, estimators.Request{Horizons: []float64{simulatedYears}})
+				assessment, err := estimators.Calc(book.model, engine.Request{Horizons: []float64{simulatedYears}})
 				require.NoError(t, err)
 				exact := assessment.Horizons[0]
 				book.ruin.check(t, exact.Ruin, "ruin", book.model)

@@ -1,6 +1,6 @@
 package estimators
 
-import "fmt"
+import "github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 
 // Ultimate is the outlook for ever, with the figures that have no horizon.
 type Ultimate struct {
@@ -42,17 +42,13 @@ type LongStay struct {
 	LongerThan      *float64 `json:"longer_than"`
 }
 
-// Unless amounts are asked for, the deficit's tail is given at these multiples
-// of its mean, or where it has none at these quantiles of a claim.
-var deficitMultiples, claimQuantiles = [...]float64{1, 3}, [...]float64{0.5, 0.99}
-
-func newUltimate(request Request) Ultimate {
+func newUltimate(request engine.Request) Ultimate {
 	u := Ultimate{Outlook: newOutlook(request), BelowZero: &BelowZero{}}
 	for _, amount := range request.Deficits {
 		u.DeficitTail = append(u.DeficitTail, DeficitChance{Over: &amount})
 	}
 	if len(request.Deficits) == 0 {
-		u.DeficitTail = make([]DeficitChance, len(deficitMultiples))
+		u.DeficitTail = make([]DeficitChance, engine.DefaultDeficits)
 	}
 	for i := range u.DeficitTail {
 		u.DeficitTail[i].SurplusBefore = request.SurplusBefore
@@ -61,35 +57,4 @@ func newUltimate(request Request) Ultimate {
 		u.LongStay = &LongStay{LongerThanYears: request.LongerThan}
 	}
 	return u
-}
-
-func (c calculation) fillUltimate() {
-	u, surplus := &c.Ultimate, c.model.Surplus
-	deficit := c.solver.Deficit(surplus)
-	u.DeficitMean = c.record("ultimate.deficit_mean", deficit.Mean())
-	for i := range u.DeficitTail {
-		tail := &u.DeficitTail[i]
-		switch {
-		case tail.Over != nil:
-		case u.DeficitMean != nil:
-			tail.Over = new(deficitMultiples[i] * *u.DeficitMean)
-		default:
-			tail.Over = new(c.model.Claims.Quantile(claimQuantiles[i]))
-		}
-		tail.Chance = c.record(fmt.Sprintf("ultimate.deficit_tail.%d.chance", i), deficit.Exceeds(*tail.Over, tail.SurplusBefore))
-	}
-
-	spells := deficit.Spells()
-	u.Spells = c.record("ultimate.spells", spells.Count)
-	u.FirstSpellMean = c.record("ultimate.first_spell_mean", spells.FirstMean)
-	u.FirstSpellVariance = c.record("ultimate.first_spell_variance", spells.FirstVariance)
-	u.LaterSpellMean = c.record("ultimate.later_spell_mean", spells.LaterMean)
-	u.LaterSpellVariance = c.record("ultimate.later_spell_variance", spells.LaterVariance)
-	u.TimeBelowSD = c.record("ultimate.time_below_sd", spells.TotalDeviation)
-
-	mean, deviation := c.solver.ClimbOut(surplus)
-	u.ClimbOutMean, u.ClimbOutSD = c.record("ultimate.climb_out_mean", mean), c.record("ultimate.climb_out_sd", deviation)
-	if u.LongStay != nil {
-		u.LongerThan = c.record("ultimate.longer_than", c.solver.LongerThan(surplus, u.LongerThanYears))
-	}
 }

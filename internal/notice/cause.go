@@ -7,6 +7,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
@@ -82,12 +83,12 @@ func modelCause(a *alert.Alert, before, after *estimators.Assessment) string {
 	}
 	part, ok := "", false
 	if before != nil {
-		part, ok = estimators.MainCause(before, after, a.Measure, a.Horizon, a.Above != nil)
+		part, ok = scenario.MainCause(before, after, a.Measure, a.Horizon, a.Above != nil)
 	}
 	if !ok {
 		return "There is no earlier forecast to compare with. " + standing(after)
 	}
-	w := wordings[partMeasures[part]]
+	w := wordingOf(&alert.Condition{Measure: partMeasures[part]})
 	was, _ := before.Measure(partMeasures[part], 0)
 	is, _ := after.Measure(partMeasures[part], 0)
 	if part == "size" {

@@ -9,7 +9,9 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 )
@@ -33,7 +35,7 @@ func TestSummaries(t *testing.T) {
 
 func TestCapitalNeededClearsTheRule(t *testing.T) {
 	assess := func(rate float64) *estimators.Assessment {
-		a, err := estimators.Calc(estimators.Model{Claims: law.Exponential{Mean: 1}, Rate: rate, Premium: 125, Surplus: 10}, estimators.Request{Target: 0.005})
+		a, err := estimators.Calc(model.Model{Claims: law.Exponential{Mean: 1}, Rate: rate, Premium: 125, Surplus: 10}, engine.Request{Target: 0.005})
 		require.NoError(t, err)
 		return a
 	}

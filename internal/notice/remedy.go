@@ -7,6 +7,8 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
@@ -27,7 +29,7 @@ func remedy(a *alert.Alert, assessment *estimators.Assessment) (capital *float64
 		return nil, none + assessment.Notes[path+"capital_needed"] + "."
 	}
 	return outlook.CapitalNeeded, fmt.Sprintf("A surplus of %s holds the chance of ruin %s to %s.",
-		human.Money(*outlook.CapitalNeeded), period, chance(*assessment.Target))
+		human.Money(*outlook.CapitalNeeded), period, figure.Chance.Write(*assessment.Target))
 }
 
 // horizonFor is the index of the rule's own horizon, or of that nearest to a year, or -1 for the long run.
@@ -59,7 +61,7 @@ func withRulesTarget(a *alert.Alert, assessment *estimators.Assessment) *estimat
 	if a.Measure != "ruin" && a.Measure != "ultimate.ruin" || a.Above == nil {
 		return assessment
 	}
-	request := estimators.Request{Target: *a.Above}
+	request := engine.Request{Target: *a.Above}
 	if a.Clear != nil {
 		request.Target = *a.Clear
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
-	"github.com/ruinwatch/ruinwatch/internal/human"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
 // A wording names a figure and writes its values.
@@ -15,46 +15,12 @@ type wording struct {
 	write func(float64) string
 }
 
-func chance(p float64) string { return human.Probability(p, 0) }
-
-// wordings are by a measure's path, less any "ultimate.".
-var wordings = map[string]wording{
-	"surplus":                      {"the surplus", human.Money},
-	"observed.lowest":              {"the lowest surplus so far", human.Money},
-	"observed.spells":              {"the count of spells below zero", human.Number},
-	"observed.time_below":          {"the time spent below zero", human.Duration},
-	"observed.recovery_cost":       {"the recovery cost so far", human.Money},
-	"model.surplus":                {"the surplus", human.Money},
-	"model.loading":                {"the loading", human.Percent},
-	"model.rate":                   {"the claim rate a year", human.Number},
-	"model.claim_mean":             {"the mean claim", human.Money},
-	"model.premium":                {"the premium a year", human.Money},
-	"adjustment_coefficient":       {"the adjustment coefficient", human.Number},
-	"lundberg_bound":               {"Lundberg's bound", chance},
-	"aggregate.quantiles.0.amount": {"the 99.5% quantile of next year's claims", human.Money},
-	"ruin":                         {"the chance of ruin", chance},
-	"ruin_averaged":                {"the averaged chance of ruin", chance},
-	"interval.1":                   {"the upper end of the interval for ruin", chance},
-	"de_vylder":                    {"De Vylder's chance of ruin", chance},
-	"time_below":                   {"the expected time below zero", human.Duration},
-	"recovery_cost":                {"the expected recovery cost", human.Money},
-	"capital_needed":               {"the capital needed", human.Money},
-	"premium_needed":               {"the premium needed", human.Money},
-}
-
 func wordingOf(c *alert.Condition) wording {
-	key, ultimate := strings.CutPrefix(c.Measure, "ultimate.")
-	w, known := wordings[key]
-	switch {
-	case !known:
-		w = wording{c.Measure, human.Number}
-	case ultimate:
-		w.name += " in the long run"
+	entry, horizon := figure.Describe(c.Measure), c.Horizon
+	if strings.HasPrefix(c.Measure, "ultimate.") {
+		horizon = math.Inf(1)
 	}
-	if c.Horizon > 0 {
-		w.name += " within " + human.Duration(c.Horizon)
-	}
-	return w
+	return wording{entry.Named(horizon), entry.Unit.Write}
 }
 
 // Summary says what crossed what, or that it no longer does.

@@ -12,7 +12,7 @@ import (
 
 // Aggregate writes the moments, quantiles and tail means of total claims.
 func Aggregate(w io.Writer, a *estimators.AggregateFigures) error {
-	p := &page{assessment: &estimators.Assessment{Errors: a.Errors, Notes: a.Notes}}
+	p := &page{assessment: &estimators.Assessment{Footnotes: a.Footnotes}}
 	moments := Table([][]string{
 		{"Mean total", p.figure("mean", a.Mean, human.Number)},
 		{"Variance", p.figure("variance", a.Variance, human.Number)},

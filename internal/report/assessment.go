@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
@@ -30,7 +31,7 @@ func Assessment(w io.Writer, a *estimators.Assessment) error {
 		model = append(model, []string{"Force of interest", human.Percent(*a.Model.Interest) + " a year" + p.footnote("model.interest")})
 	}
 
-	sections := []string{Table(model, 2), p.outlooks()}
+	sections := []string{Table(model, 2), p.byHorizon(figure.InOutlook)}
 	if a.Target != nil {
 		sections = append(sections, p.needed(*a.Target))
 	}
@@ -117,7 +118,7 @@ func (p *page) figure(path string, value *float64, format func(float64) string) 
 }
 
 func (p *page) footnote(path string) string {
-	note := strings.TrimPrefix(p.assessment.Notes[path], "infinite: ")
+	note := p.assessment.Reason(path)
 	if note == "" {
 		return ""
 	}

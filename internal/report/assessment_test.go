@@ -8,10 +8,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
-var everyFigure = estimators.Request{Horizons: []float64{1}, Target: 0.005, Band: &estimators.Band{Low: -50, High: -10}, LongerThan: 1}
+var everyFigure = engine.Request{Horizons: []float64{1}, Target: 0.005, Band: &engine.Band{Low: -50, High: -10}, LongerThan: 1}
 
 // written is an assessment's page with single spaces between its cells.
 func written(t *testing.T, a *estimators.Assessment) string {
@@ -32,7 +34,7 @@ func TestAssessmentOfEachState(t *testing.T) {
 		{12.5, 5000, []string{"Ever < "}},
 		{9, 10, []string{"infinite [1] infinite [1]", "Ever infinite [1]", "[1] The premium does not exceed expected claims."}},
 	} {
-		a, err := estimators.Calc(estimators.Model{Claims: law.Exponential{Mean: 10}, Rate: 1, Premium: c.premium, Surplus: c.surplus}, everyFigure)
+		a, err := estimators.Calc(model.Model{Claims: law.Exponential{Mean: 10}, Rate: 1, Premium: c.premium, Surplus: c.surplus}, everyFigure)
 		require.NoError(t, err)
 		text := written(t, a)
 		for _, want := range c.shows {
@@ -42,7 +44,7 @@ func TestAssessmentOfEachState(t *testing.T) {
 }
 
 func TestAssessmentWithNoModel(t *testing.T) {
-	text := written(t, estimators.Unassessed(estimators.ModelFigures{}, everyFigure, "too few claims"))
+	text := written(t, estimators.Unassessed(model.Stored{}, everyFigure, "too few claims"))
 	assert.Contains(t, text, "Spells below zero none [1]")
 	assert.True(t, strings.HasSuffix(text, "[1] Too few claims."), text)
 }

@@ -2,156 +2,144 @@ package report
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
-// byHorizon is a table with a row for each horizon and one for ever.
-func (p *page) byHorizon(heading []string, cells func(prefix string, o estimators.Outlook) []string) string {
-	rows := [][]string{append([]string{"Horizon"}, heading...)}
+// entries are the catalogue's figures of a section, in order.
+func entries(section figure.Section) (found []*figure.Entry) {
+	for i := range figure.Catalogue {
+		if entry := &figure.Catalogue[i]; entry.Section == section {
+			found = append(found, entry)
+		}
+	}
+	return found
+}
+
+// cell writes the figure at a path in the way of its unit.
+func (p *page) cell(entry *figure.Entry, path string) string {
+	value, _ := figure.At(p.assessment, path)
+	switch {
+	case entry.Unit.IsChance():
+		return p.probability(path, value)
+	case entry.Unit == figure.Difference:
+		return p.gap(path, value)
+	}
+	return p.figure(path, value, entry.Unit.Write)
+}
+
+// shows tells whether a figure has anything to say of this assessment. One that its engine lacks is shown only as a capital's
+// alternative, and those of climbing out only below zero.
+func (p *page) shows(entry *figure.Entry, path string) bool {
+	a := p.assessment
+	if _, placed := figure.At(a, path); !placed {
+		return false
+	}
+	switch entry.Key {
+	case "not_climbed_out", "climb_out_mean", "climb_out_sd":
+		return a.Model.Surplus != nil && *a.Model.Surplus < 0
+	case "band.crossings_low":
+		return a.Ultimate.Band.Low != nil
+	case "band.crossings_high":
+		return a.Ultimate.Band.High != nil
+	}
+	return p.classical() || entry.Section == figure.InNeeded || engine.Of(a.Model.Traits()).Lacks(entry.Key, false) == ""
+}
+
+// byHorizon is a section's table, with a row for each horizon and one for ever.
+func (p *page) byHorizon(section figure.Section) string {
+	columns := slices.DeleteFunc(entries(section), func(entry *figure.Entry) bool { return !p.shows(entry, "ultimate."+entry.Key) })
+	rows := [][]string{{"Horizon"}}
+	for _, entry := range columns {
+		rows[0] = append(rows[0], entry.Column())
+	}
+	add := func(name, prefix string) {
+		row := []string{name}
+		for _, entry := range columns {
+			row = append(row, p.cell(entry, prefix+entry.Key))
+		}
+		rows = append(rows, row)
+	}
 	for i, horizon := range p.assessment.Horizons {
-		rows = append(rows, append([]string{human.Duration(horizon.Years)}, cells(fmt.Sprintf("horizons.%d.", i), horizon.Outlook)...))
+		add(human.Duration(horizon.Years), estimators.HorizonPath(i))
 	}
-	return Table(append(rows, append([]string{"Ever"}, cells("ultimate.", p.assessment.Ultimate.Outlook)...)), 1)
-}
-
-func (p *page) outlooks() string {
-	if !p.classical() {
-		return p.byHorizon([]string{"Ruin", "Time below zero", "Recovery cost"}, func(prefix string, o estimators.Outlook) []string {
-			return []string{
-				p.probability(prefix+"ruin", o.Ruin),
-				p.figure(prefix+"time_below", o.TimeBelow, human.Duration),
-				p.figure(prefix+"recovery_cost", o.RecoveryCost, human.Money),
-			}
-		})
-	}
-	heading := []string{"Ruin", "De Vylder", "Its gap", "Time below zero", "Recovery cost"}
-	if p.belowZero() {
-		heading = append(heading, "Not climbed out")
-	}
-	return p.byHorizon(heading, func(prefix string, o estimators.Outlook) []string {
-		cells := []string{
-			p.probability(prefix+"ruin", o.Ruin),
-			p.probability(prefix+"de_vylder", o.DeVylder),
-			p.gap(prefix+"de_vylder_gap", o.DeVylderGap),
-			p.figure(prefix+"time_below", o.TimeBelow, human.Duration),
-			p.figure(prefix+"recovery_cost", o.RecoveryCost, human.Money),
-		}
-		if p.belowZero() {
-			cells = append(cells, p.probability(prefix+"not_climbed_out", o.NotClimbedOut))
-		}
-		return cells
-	})
-}
-
-func (p *page) belowZero() bool {
-	surplus := p.assessment.Model.Surplus
-	return surplus != nil && *surplus < 0
+	add("Ever", "ultimate.")
+	return Table(rows, 1)
 }
 
 func (p *page) needed(target float64) string {
-	title := "To bring ruin down to " + human.Probability(target, 0) + ", either of these totals will do:\n"
-	return title + p.byHorizon([]string{"Capital needed", "Premium needed a year"}, func(prefix string, o estimators.Outlook) []string {
-		return []string{
-			p.figure(prefix+"capital_needed", o.CapitalNeeded, human.Money),
-			p.figure(prefix+"premium_needed", o.PremiumNeeded, human.Money),
-		}
-	})
+	return "To bring ruin down to " + human.Probability(target, 0) + ", either of these totals will do:\n" + p.byHorizon(figure.InNeeded)
 }
 
 func (p *page) band(low, high *float64) string {
-	title, heading := "With the surplus", []string{"Time", "Recovery cost", "Squared cost"}
-	if low != nil {
-		title, heading = title+" from "+human.Money(*low), append(heading, "Climbs through "+human.Money(*low))
-	}
+	title := "With the surplus"
 	switch {
-	case high == nil:
-		title += " up"
 	case low == nil:
 		title += " below " + human.Money(*high)
+	case high == nil:
+		title += " from " + human.Money(*low) + " up"
 	default:
-		title += " to " + human.Money(*high)
+		title += " from " + human.Money(*low) + " to " + human.Money(*high)
 	}
-	if high != nil {
-		heading = append(heading, "Climbs through "+human.Money(*high))
-	}
-	return title + ":\n" + p.byHorizon(heading, func(prefix string, o estimators.Outlook) []string {
-		cells := []string{
-			p.figure(prefix+"band.time", o.Band.Time, human.Duration),
-			p.figure(prefix+"band.cost", o.Band.Cost, human.Money),
-			p.figure(prefix+"band.squared_cost", o.Band.SquaredCost, human.Money),
-		}
-		if low != nil {
-			cells = append(cells, p.figure(prefix+"band.crossings_low", o.Band.CrossingsLow, human.Number))
-		}
-		if high != nil {
-			cells = append(cells, p.figure(prefix+"band.crossings_high", o.Band.CrossingsHigh, human.Number))
-		}
-		return cells
-	})
+	return title + ":\n" + p.byHorizon(figure.InBand)
 }
 
 func (p *page) quickMeasures() string {
 	a := p.assessment
-	withGap := func(path string, value, gap *float64) string {
-		if value == nil {
-			return p.probability(path, value)
-		}
-		return p.probability(path, value) + " (gap " + p.gap(path+"_gap", gap) + ")"
-	}
 	var rows [][]string
-	add := func(label, text string) { rows = append(rows, []string{label, text}) }
 	if a.FirstClaims != nil {
-		add(fmt.Sprintf("Ruin by claim %d", a.ByClaimCount), p.probability("by_claim", a.ByClaim))
+		rows = append(rows, []string{fmt.Sprintf("Ruin by claim %d", a.ByClaimCount), p.probability("by_claim", a.ByClaim)})
 	}
-	if a.Interest == nil || a.AdjustmentCoefficient != nil {
-		add("Adjustment coefficient", p.figure("adjustment_coefficient", a.AdjustmentCoefficient, human.Number))
-		add("Lundberg bound", p.probability("lundberg_bound", a.LundbergBound))
-	}
-	if a.Refined != nil {
-		add("Refined bound", p.probability("refined_bound", a.RefinedBound))
-	}
-	if a.Interest != nil {
-		rows = append(rows, p.interestBounds()...)
-	}
-	if a.Asymptotes != nil {
-		add("Cramér–Lundberg", withGap("cramer_lundberg", a.CramerLundberg, a.CramerLundbergGap))
-		add("Heavy-tail asymptote", withGap("heavy_tail", a.HeavyTail, a.HeavyTailGap))
+	for _, entry := range entries(figure.InQuick) {
+		if !p.shows(entry, entry.Key) {
+			continue
+		}
+		text := p.cell(entry, entry.Key)
+		if _, known := a.Measure(entry.Key, 0); known && figure.Find(entry.Key+"_gap") != nil {
+			text += " (gap " + p.cell(figure.Find(entry.Key+"_gap"), entry.Key+"_gap") + ")"
+		}
+		rows = append(rows, []string{entry.Column(), text})
 	}
 	return Table(rows, 2)
 }
 
+// spells has a row for each figure, and for each place of one that stands in a list.
 func (p *page) spells() string {
-	u := p.assessment.Ultimate
-	squareYears := func(variance float64) string { return human.Number(variance) + " years²" }
 	var rows [][]string
-	add := func(label, key string, value *float64, format func(float64) string) {
-		rows = append(rows, []string{label, p.figure("ultimate."+key, value, format)})
-	}
-	if p.belowZero() {
-		add("Time to climb out, mean", "climb_out_mean", u.ClimbOutMean, human.Duration)
-		add("  standard deviation", "climb_out_sd", u.ClimbOutSD, human.Duration)
-	}
-	add("Deficit given ruin, mean", "deficit_mean", u.DeficitMean, human.Money)
-	for i, tail := range u.DeficitTail {
-		if tail.Over == nil {
-			continue
-		}
-		label := "  over " + human.Money(*tail.Over)
-		if tail.SurplusBefore > 0 {
-			label += ", from a surplus over " + human.Money(tail.SurplusBefore)
-		}
-		rows = append(rows, []string{label, p.probability(fmt.Sprintf("ultimate.deficit_tail.%d.chance", i), tail.Chance)})
-	}
-	add("Spells below zero", "spells", u.Spells, human.Number)
-	add("First spell given ruin, mean", "first_spell_mean", u.FirstSpellMean, human.Duration)
-	add("  variance", "first_spell_variance", u.FirstSpellVariance, squareYears)
-	add("A later spell, mean", "later_spell_mean", u.LaterSpellMean, human.Duration)
-	add("  variance", "later_spell_variance", u.LaterSpellVariance, squareYears)
-	add("All time below zero, standard deviation", "time_below_sd", u.TimeBelowSD, human.Duration)
-	if u.LongStay != nil {
-		rows = append(rows, []string{"  over " + human.Duration(u.LongerThanYears), p.probability("ultimate.longer_than", u.LongerThan)})
+	for _, entry := range entries(figure.InSpells) {
+		figure.Each(&p.assessment.Ultimate, func(path string, _ **float64) {
+			if figure.KeyOf(path) != entry.Key || !p.shows(entry, "ultimate."+path) {
+				return
+			}
+			if point, ok := p.pointOf(path); ok {
+				rows = append(rows, []string{entry.Column() + point, p.cell(entry, "ultimate."+path)})
+			}
+		})
 	}
 	return Table(rows, 2)
+}
+
+// pointOf says where a figure under ultimate is read: at the given figure that stands beside it in a list, if one does.
+func (p *page) pointOf(path string) (text string, known bool) {
+	u := &p.assessment.Ultimate
+	if path == "longer_than" {
+		return " " + human.Duration(u.LongerThanYears), true
+	}
+	item, known := path[:strings.LastIndex(path, ".")+1], true
+	figure.Each(u, func(beside string, field **float64) {
+		if entry := figure.Describe(beside); item != "" && strings.HasPrefix(beside, item) && entry.Given {
+			if known = *field != nil; known {
+				text = " " + entry.Unit.Write(**field)
+			}
+		}
+	})
+	if strings.HasPrefix(path, "deficit_tail.") && u.DeficitTail[0].SurplusBefore > 0 {
+		text += ", from a surplus over " + human.Money(u.DeficitTail[0].SurplusBefore)
+	}
+	return text, known
 }

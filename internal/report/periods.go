@@ -12,7 +12,7 @@ import (
 
 // Periods writes the model, ruin and the surplus at each reporting date, the capital needed, and why any figure is missing.
 func Periods(w io.Writer, f *estimators.PeriodFigures) error {
-	p := &page{assessment: &estimators.Assessment{Errors: f.Errors, Notes: f.Notes}}
+	p := &page{assessment: &estimators.Assessment{Footnotes: f.Footnotes}}
 	model, dates := p.periodModel(f.Model), p.dates(f)
 
 	last := fmt.Sprintf("by date %d", len(f.RuinByPeriod))

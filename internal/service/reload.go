@@ -1,16 +1,20 @@
 package service
 
 import (
+	"log/slog"
 	"os"
 
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 )
 
 // LoadSettings reads a settings file that a monitor can run with: its receivers' secrets are in the environment.
-func LoadSettings(path string) (*settings.Settings, error) {
+func LoadSettings(path string, log *slog.Logger) (*settings.Settings, error) {
 	loaded, err := settings.Load(path)
 	if err != nil {
 		return nil, err
+	}
+	for _, doubt := range loaded.Doubts {
+		log.Warn("the settings are in force, but `monitor check` refuses them", "file", path, "mistake", doubt)
 	}
 	return loaded, loaded.CheckSecrets()
 }
@@ -34,7 +38,7 @@ func (s *Service) reload(path string) {
 		s.config.Log.Warn("there are no settings to reload, as --config names no file")
 		return
 	}
-	loaded, err := LoadSettings(path)
+	loaded, err := LoadSettings(path, s.config.Log)
 	if err == nil {
 		err = s.Store.PublishSettings(s.ctx, loaded.Source)
 	}

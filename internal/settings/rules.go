@@ -13,6 +13,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -42,21 +43,30 @@ func (s *Settings) readRules(n *yaml.Node) error {
 		if err == nil && slices.ContainsFunc(s.Rules, func(r alert.Rule) bool { return r.Name == rule.Name }) {
 			err = fmt.Errorf("there is another rule named %q", rule.Name)
 		}
-		if err == nil && !s.canFire(&rule) {
-			err = fmt.Errorf("no portfolio that the rule covers has the model that gives %s", rule.Measure)
+		if s.Rules = append(s.Rules, rule); err == nil {
+			s.doubt(item, s.whyNeverFires(&rule))
 		}
-		s.Rules = append(s.Rules, rule)
 		return err
 	})
 }
 
-// canFire reports whether some portfolio that a rule covers has the figure that it watches.
-func (s *Settings) canFire(rule *alert.Rule) bool {
-	names, allBut := s.Matching(func(p *Portfolio) bool { return p.Options.Gives(rule.Measure) })
-	if len(rule.Portfolios) == 0 {
-		return allBut || len(names) > 0
+// whyNeverFires is nil if some portfolio that the last rule covers may have the figure that it watches.
+func (s *Settings) whyNeverFires(rule *alert.Rule) error {
+	if rule.OnPath() {
+		return nil
 	}
-	return slices.ContainsFunc(rule.Portfolios, func(name string) bool { return slices.Contains(names, name) != allBut })
+	covered := rule.Portfolios
+	if len(covered) == 0 {
+		covered = append([]string{""}, slices.Sorted(maps.Keys(s.portfolios))...) // No portfolio has that name, so it has the defaults.
+	}
+	var reason string
+	for _, name := range covered {
+		options := s.For(name).Options
+		if reason = options.Lacks(rule.Measure, rule.Horizon); reason == "" {
+			return nil
+		}
+	}
+	return fmt.Errorf("the rule %q can never fire: no portfolio that it covers has the model that gives %s (%s)", rule.Name, rule.Measure, reason)
 }
 
 func readRule(n *yaml.Node) (alert.Rule, error) {
@@ -129,7 +139,7 @@ func checkRule(r *alert.Rule) error {
 	if err := estimators.CheckMeasure(r.Measure, r.Horizon != 0); err != nil {
 		return fmt.Errorf("measure %w; the ledger has %s", err, strings.Join(slices.Sorted(maps.Keys(surplus.Measures)), ", "))
 	}
-	if estimators.IsChance(r.Measure) {
+	if figure.Describe(r.Measure).Unit.IsChance() {
 		return checkChances(r)
 	}
 	return nil

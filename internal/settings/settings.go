@@ -4,7 +4,6 @@ package settings
 import (
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/charset"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
@@ -28,6 +28,8 @@ type Settings struct {
 	Receivers []Receiver
 	// URL is where people reach the dashboard, for the links in notices. It may be empty.
 	URL string
+	// Doubts are mistakes that `monitor check` refuses, and that a running monitor only warns of: stopping would watch nothing at all.
+	Doubts []error
 
 	defaults   Portfolio
 	portfolios map[string]Portfolio
@@ -129,7 +131,7 @@ func (s *Settings) For(name string) Portfolio {
 			continue
 		}
 		p.Rules = append(p.Rules, rule)
-		same := func(horizon float64) bool { return math.Abs(horizon-rule.Horizon) <= 1e-12*horizon }
+		same := func(horizon float64) bool { return estimators.SameHorizon(horizon, rule.Horizon) }
 		if rule.Horizon > 0 && !slices.ContainsFunc(p.Options.Horizons, same) {
 			p.Options.Horizons = append(p.Options.Horizons, rule.Horizon)
 		}
@@ -155,10 +157,16 @@ func (p *Portfolio) LedgerRules() []alert.Rule {
 
 // AssessmentRules are the rules that watch an assessment's main figures.
 func (p *Portfolio) AssessmentRules() []alert.Rule {
-	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.OnPath() || estimators.Trails(r.Measure) })
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.OnPath() || figure.Describe(r.Measure).Trailing })
 }
 
 // IntervalRules are the rules that watch the figures of uncertainty, which come a moment later.
 func (p *Portfolio) IntervalRules() []alert.Rule {
-	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !estimators.Trails(r.Measure) })
+	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !figure.Describe(r.Measure).Trailing })
+}
+
+func (s *Settings) doubt(n *yaml.Node, mistake error) {
+	if mistake != nil {
+		s.Doubts = append(s.Doubts, at(n, mistake))
+	}
 }

@@ -106,3 +106,30 @@ func TestAWaitOfYearsNeedsAUnit(t *testing.T) {
 	_, err := settings.Parse([]byte("defaults: {window: 5}\nrules: [{name: a, measure: surplus, below: 0, for: 0.25}]"))
 	require.NoError(t, err)
 }
+
+func TestARuleThatCanNeverFireIsADoubt(t *testing.T) {
+	for _, c := range []struct {
+		defaults, rule string
+		never          bool
+	}{
+		{"interest: 0.03", "measure: lundberg_bound", true},
+		{"interest: 0.03", "measure: ultimate.de_vylder", true},
+		{"interest: 0.03", "measure: premium_needed, horizon: 1y", true},
+		{"interest: 0.03", "measure: ultimate.spells", true},
+		{"interest: 0.03", "measure: interest.bound1", false},
+		{"interest: 0.03", "measure: capital_needed, horizon: 1y", false},
+		{"arrivals: renewal", "measure: premium_needed, horizon: 1y", true},
+		{"arrivals: renewal", "measure: ultimate.premium_needed", false},
+		{"law: pareto", "measure: lundberg_bound", true},
+		{"law: pareto, limit: 100", "measure: lundberg_bound", false},
+		{"law: gamma", "measure: heavy_tail", true},
+		{"law: auto", "measure: periods.ultimate.ruin", true},
+		{"reporting: 1w", "measure: ruin, horizon: 20y", false},
+	} {
+		s, err := settings.Parse([]byte("defaults: {" + c.defaults + "}\nrules:\n- {name: r, above: 0.5, " + c.rule + "}"))
+		require.NoError(t, err, c)
+		if assert.Equal(t, c.never, len(s.Doubts) > 0, c) && c.never {
+			assert.ErrorContains(t, s.Doubts[0], `line 3: the rule "r" can never fire`)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
 )
 
 // maxCalcItems bounds the horizons, and the deficits, of a calculation over HTTP.
@@ -35,15 +36,15 @@ func (s *Server) whatIf() answer {
 		if r.err != nil {
 			return nil, r.err
 		}
-		var scenario estimators.Scenario
-		if err := r.object(&scenario); err != nil {
+		var changes scenario.Scenario
+		if err := r.object(&changes); err != nil {
 			return nil, err
 		}
 		live, err := s.Store.CurrentAssessment(r.Context(), name, false)
 		if err != nil {
 			return nil, err
 		}
-		return lanes.of(live.Assessment).run(r.Context(), "", func() (any, error) { return estimators.WhatIf(live.Assessment, scenario) })
+		return lanes.of(live.Assessment).run(r.Context(), "", func() (any, error) { return scenario.WhatIf(live.Assessment, changes) })
 	}
 }
 
@@ -71,7 +72,7 @@ func (s *Server) curves() answer {
 				}
 				claims = tally.Sizes
 			}
-			return estimators.Draw(live.Assessment, claims), nil
+			return scenario.Draw(live.Assessment, claims), nil
 		})
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
 )
 
 func (r *rig) ask(path, body string) *httptest.ResponseRecorder {
@@ -27,13 +28,13 @@ func TestCalculationsStartFromTheStoredAssessments(t *testing.T) {
 	r.grow("fire", 300, 3)
 	live := get[struct{ Assessment estimators.Assessment }](r, "portfolios/fire").Assessment
 
-	c := decoded[estimators.Comparison](t, r.ask("portfolios/fire/what-if", `{"add_capital": -20000}`), http.StatusOK)
+	c := decoded[scenario.Comparison](t, r.ask("portfolios/fire/what-if", `{"add_capital": -20000}`), http.StatusOK)
 	assert.Equal(t, live.Ultimate.Ruin, c.Before.Ultimate.Ruin)
 	same := decoded[estimators.Assessment](t, r.ask("calc", fmt.Sprintf(`{"claims": %q, "rate": %v, "premium": %v, "surplus": %v, "horizon": ["12mo"]}`,
 		*live.Model.Claims, *live.Model.Rate, *live.Model.Premium, *live.Model.Surplus-20000)), http.StatusOK)
 	assert.Equal(t, same.Horizons[0].Ruin, c.After.Horizons[0].Ruin)
 
-	curves := get[estimators.Curves](r, "portfolios/fire/curves")
+	curves := get[scenario.Curves](r, "portfolios/fire/curves")
 	assert.Equal(t, live.Model.Surplus, curves.Fan.Quantiles[0].Surplus[0])
 	shares := curves.Tail.Observed.Share
 	assert.InDelta(t, 1/float64(live.Fit.Claims), shares[len(shares)-1], 1e-12)
@@ -50,7 +51,7 @@ func TestCalculationsStartFromTheStoredAssessments(t *testing.T) {
 
 	r.grow("new", 3, 1)
 	assert.Contains(t, decoded[problem](t, r.ask("portfolios/new/what-if", `{}`), http.StatusConflict).Message, "too few claims")
-	assert.Contains(t, get[estimators.Curves](r, "portfolios/new/curves").Notes["fan"], "too few claims")
+	assert.Contains(t, get[scenario.Curves](r, "portfolios/new/curves").Notes["fan"], "too few claims")
 	assert.Contains(t, get[explained](r, "portfolios/new/change").Notes["ultimate.parts"], "too few claims")
 	ofAnother := r.do(http.MethodGet, fmt.Sprint("/api/v1/portfolios/new/change?from=", last.To.ID), nil)
 	assert.Equal(t, "from", decoded[problem](t, ofAnother, http.StatusNotFound).Field)

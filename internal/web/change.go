@@ -7,7 +7,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 )
@@ -16,13 +17,13 @@ import (
 type explained struct {
 	From changeEnd `json:"from"`
 	To   changeEnd `json:"to"`
-	*estimators.Change
+	*scenario.Change
 }
 
 type changeEnd struct {
-	ID    int64                   `json:"id"`
-	AsOf  *time.Time              `json:"as_of"`
-	Model estimators.ModelFigures `json:"model"`
+	ID    int64        `json:"id"`
+	AsOf  *time.Time   `json:"as_of"`
+	Model model.Stored `json:"model"`
 }
 
 func endOf(b postgres.StoredAssessment) changeEnd {
@@ -37,7 +38,7 @@ func (s *Server) change() answer {
 			return nil, err
 		}
 		return lanes.of(from.Assessment, to.Assessment).run(r.Context(), fmt.Sprint(from.ID, to.ID), func() (any, error) {
-			return explained{From: endOf(from), To: endOf(to), Change: estimators.Explain(from.Assessment, to.Assessment)}, nil
+			return explained{From: endOf(from), To: endOf(to), Change: scenario.Explain(from.Assessment, to.Assessment)}, nil
 		})
 	}
 }

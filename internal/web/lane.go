@@ -44,7 +44,7 @@ func newLanes(log *slog.Logger) lanes { return lanes{newLane(log), newLane(log)}
 
 func (l lanes) of(assessments ...*estimators.Assessment) *lane {
 	for _, a := range assessments {
-		if a != nil && (a.Model.Waits != nil || a.Model.Interest != nil) {
+		if a.Slow() {
 			return l.slow
 		}
 	}

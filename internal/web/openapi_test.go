@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/web/openapi"
 )
@@ -83,7 +84,7 @@ func answersAsDocumented(t *testing.T, operation *openapi3.Operation, response *
 func TestTheDocumentHasEveryRouteAndFieldAndNoOther(t *testing.T) {
 	document, operations := documented(t)
 	assert.ElementsMatch(t, slices.AppendSeq(slices.Clone(probeRoutes), maps.Keys(new(Server).routes())), slices.Collect(maps.Keys(operations)))
-	for name, body := range map[string]any{"Scenario": &estimators.Scenario{}, "Calculation": &estimators.CalcInput{}} {
+	for name, body := range map[string]any{"Scenario": &scenario.Scenario{}, "Calculation": &estimators.CalcInput{}} {
 		assert.Equal(t, slices.Sorted(maps.Keys(fieldsOf(body))), slices.Sorted(maps.Keys(document.Components.Schemas[name].Value.Properties)))
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 var knownModel = allowance{freedom: 1e4}
@@ -157,7 +158,7 @@ func TestWindowsDoNotOverlapAndEndWithinTheHistory(t *testing.T) {
 		}
 		below := 0.25 * float64(min(max(i-4, 0), 2))
 		steps = append(steps, Step{At: afterYears(float64(i) / 4), Lowest: surplus, TimeBelow: below, RecoveryCost: 8 * below, Assessment: &estimators.Assessment{
-			Model:    estimators.ModelFigures{Claims: new(""), Surplus: &surplus},
+			Model:    model.Stored{Claims: new(""), Surplus: &surplus},
 			Horizons: []estimators.Horizon{{Years: 1, Outlook: outlook}, {Years: 0.1, Outlook: outlook}, {Years: 5, Outlook: outlook}},
 		}})
 	}

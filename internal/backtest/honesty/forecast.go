@@ -61,7 +61,7 @@ func forecastPeriod(from, to *Step) (period, error) {
 	p := period{Period: Period{From: from.At, To: to.At, Actual: to.Claims - from.Claims, Count: to.Count - from.Count}}
 	p.years = yearsBetween(from.At, to.At)
 	p.ExpectedCount, p.allowance = model.Rate*p.years, allowanceOf(from, p.years)
-	total, err := compound.New(model.Claims, p.ExpectedCount, from.Assessment.CountDispersion(model))
+	total, err := compound.New(model.Claims, p.ExpectedCount, model.CountDispersion())
 	if err != nil {
 		return period{}, err
 	}

@@ -13,8 +13,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -23,7 +25,7 @@ func afterYears(span float64) time.Time { return time.UnixMicro(int64(span * yea
 
 // yearly gives a step a year under one known model, with these totals between them.
 func yearly(claims string, rate float64, totals ...float64) []Step {
-	known := &estimators.Assessment{Model: estimators.ModelFigures{Claims: &claims, Rate: &rate, Premium: new(1.0), Loading: new(0.0), Surplus: new(1.0)}}
+	known := &estimators.Assessment{Model: model.Stored{Claims: &claims, Rate: &rate, Premium: new(1.0), Loading: new(0.0), Surplus: new(1.0)}}
 	steps := []Step{{At: afterYears(0), Assessment: known}}
 	for i, total := range totals {
 		steps = append(steps, Step{At: afterYears(float64(i + 1)), Assessment: known, Claims: steps[i].Claims + total})
@@ -103,7 +105,7 @@ func TestTheForecastIsTheAssessmentsOwnAggregate(t *testing.T) {
 }
 
 func TestLittleOrNoHistoryPassesNothing(t *testing.T) {
-	unassessed := estimators.Unassessed(estimators.ModelFigures{}, estimators.Request{Horizons: []float64{1}}, "too few claims")
+	unassessed := estimators.Unassessed(model.Stored{}, engine.Request{Horizons: []float64{1}}, "too few claims")
 	for name, steps := range map[string][]Step{
 		"no step":      nil,
 		"no model":     {{At: afterYears(0), Assessment: unassessed}, {At: afterYears(1), Assessment: unassessed}, {At: afterYears(2)}},

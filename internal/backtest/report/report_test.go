@@ -18,6 +18,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -93,10 +94,10 @@ func TestBacktestPoolsPortfoliosAndListsTheWorst(t *testing.T) {
 func assessed(n int, ruin func(int) float64) *backtest.Portfolio {
 	p := scored("a", 0)
 	for i := range n {
-		outlook := estimators.Outlook{Ruin: new(ruin(i)), Uncertainty: &estimators.Uncertainty{Interval: &estimators.Interval{ruin(i) / 2, ruin(i) * 2}}}
+		outlook := estimators.Outlook{Ruin: new(ruin(i)), Uncertainty: &estimators.Uncertainty{Interval: &figure.Interval{ruin(i) / 2, ruin(i) * 2}}}
 		p.Assessments = append(p.Assessments, &estimators.Assessment{
 			AsOf: new(onDay(1 + i).Time()), Horizons: []estimators.Horizon{{Years: 1, Outlook: outlook}},
-			Notes: map[string]string{"ultimate.time_below": "infinite: there is no premium"},
+			Footnotes: figure.Footnotes{Notes: map[string]string{"ultimate.time_below": "infinite: there is no premium"}},
 		})
 	}
 	return p

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -16,20 +17,22 @@ import (
 type family struct {
 	name string
 	fit  func(*Sample) (estimate, error)
+	// tail is that of every member, or AnyTail if it depends on the parameters.
+	tail figure.Tail
 }
 
 var families = []family{
-	{"exponential", exponential},
-	{"gamma", gamma},
-	{"weibull", weibull},
-	{"lognormal", lognormal},
-	{"pareto", pareto},
-	{"halfnormal", halfnormal},
-	{"mixexp", mixexp},
-	{"burr", burr},
-	{"loggamma", loggamma},
-	{"benktander1", benktander1},
-	{"benktander2", benktander2},
+	{"exponential", exponential, figure.LightTail},
+	{"gamma", gamma, figure.LightTail},
+	{"weibull", weibull, figure.AnyTail},
+	{"lognormal", lognormal, figure.HeavyTail},
+	{"pareto", pareto, figure.HeavyTail},
+	{"halfnormal", halfnormal, figure.LightTail},
+	{"mixexp", mixexp, figure.LightTail},
+	{"burr", burr, figure.HeavyTail},
+	{"loggamma", loggamma, figure.HeavyTail},
+	{"benktander1", benktander1, figure.HeavyTail},
+	{"benktander2", benktander2, figure.HeavyTail},
 }
 
 // estimate is one member of a family. The parameters are in the claims' currency;
@@ -70,6 +73,17 @@ func Families() []string {
 		names[i] = f.name
 	}
 	return names
+}
+
+// TailOf is the kind of tail that every law fitted under a setting has, or AnyTail if that depends on the claims.
+func TailOf(setting string, limited bool) figure.Tail {
+	if limited || setting == Empirical {
+		return figure.LightTail
+	}
+	if at := slices.IndexFunc(families, func(f family) bool { return f.name == setting }); at >= 0 {
+		return families[at].tail
+	}
+	return figure.AnyTail
 }
 
 // FitAll fits every family, and ranks them by AIC with the failures last.

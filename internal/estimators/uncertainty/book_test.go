@@ -9,8 +9,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
@@ -74,13 +76,13 @@ func (b *book) priced(t testing.TB, loading float64) *estimators.Assessment {
 	t.Helper()
 	recorded, err := law.Bound(b.claims, b.options.Above, b.options.Limit)
 	require.NoError(t, err)
-	model := estimators.Model{Claims: recorded, Rate: b.rate * b.claims.Survival(b.options.Above), Interest: b.options.Interest}
+	model := model.Model{Claims: recorded, Rate: b.rate * b.claims.Survival(b.options.Above), Interest: b.options.Interest}
 	model.Premium = (1 + loading) * model.Rate * recorded.Moment(1)
-	truth, err := estimators.Calc(model, estimators.Request{Horizons: []float64{1}, Target: 0.02})
+	truth, err := estimators.Calc(model, engine.Request{Horizons: []float64{1}, Target: 0.02})
 	require.NoError(t, err)
 	model.Surplus = math.Round(*truth.Horizons[0].CapitalNeeded)
 	b.premium, b.surplus, b.options.Horizons = model.Premium, model.Surplus, []float64{1}
-	truth, err = estimators.Calc(model, estimators.Request{Horizons: b.options.Horizons})
+	truth, err = estimators.Calc(model, engine.Request{Horizons: b.options.Horizons})
 	require.NoError(t, err)
 	return truth
 }

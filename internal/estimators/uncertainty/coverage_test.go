@@ -11,6 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
@@ -40,7 +42,7 @@ func kinds() (all []kind) {
 // misses counts the intervals that lie under the truth, and over it.
 type misses struct{ books, under, over float64 }
 
-func (m *misses) add(interval *estimators.Interval, truth float64) {
+func (m *misses) add(interval *figure.Interval, truth float64) {
 	m.books++
 	if interval[1] < truth {
 		m.under++
@@ -93,7 +95,7 @@ func BenchmarkUncertainty(b *testing.B) {
 	for _, rate := range []float64{50, 250_000} {
 		of := book{claims: skew, rate: rate}
 		of.priced(b, 0.25)
-		of.options.Horizons = estimators.DefaultHorizons()
+		of.options.Horizons = engine.DefaultHorizons()
 		e := of.experience(b, 1)
 		b.Run(fmt.Sprintf("claims=%.0f/assess", rate*bookYears), func(b *testing.B) {
 			for b.Loop() {

@@ -10,7 +10,10 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 func throughJSON[T any](t *testing.T, value T) (read T) {
@@ -67,10 +70,10 @@ func TestTheStandInAnswersToErrorAsTheModelDoes(t *testing.T) {
 		assert.Contains(t, a.Notes["ultimate.interval"], "approximate")
 		for end, score := range []float64{-1.645, 1.645} {
 			factor := math.Exp(score / math.Sqrt(2*float64(e.RateClaims)))
-			moved, err := estimators.Calc(estimators.Model{
+			moved, err := estimators.Calc(model.Model{
 				Claims: law.Exponential{Mean: factor * a.Fit.ObservedMean}, Rate: factor * *a.Model.Rate,
 				Premium: b.premium, Surplus: b.surplus, Interest: b.options.Interest,
-			}, estimators.Request{})
+			}, engine.Request{})
 			require.NoError(t, err)
 			assert.InDelta(t, math.Log(*moved.Ultimate.Ruin), math.Log(a.Ultimate.Interval[end]), math.Log(1.5), name)
 		}
@@ -111,9 +114,9 @@ func TestUncertaintyTrailsAStoredAssessment(t *testing.T) {
 	for _, measure := range []string{"interval.1", "ruin_averaged"} {
 		require.NoError(t, estimators.CheckMeasure(measure, true))
 		require.NoError(t, estimators.CheckMeasure("ultimate."+measure, false))
-		assert.True(t, estimators.Trails(measure) && estimators.Trails("ultimate."+measure))
+		assert.True(t, figure.Describe(measure).Trailing && figure.Describe("ultimate."+measure).Trailing)
 	}
-	assert.False(t, estimators.Trails("ultimate.ruin"))
+	assert.False(t, figure.Describe("ultimate.ruin").Trailing)
 }
 
 func TestAwkwardBooks(t *testing.T) {

@@ -4,9 +4,12 @@ package openapi
 import (
 	_ "embed" // for the document's parts
 	"encoding/json"
+	"maps"
 	"sync"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/ruinwatch/ruinwatch/internal/web/shape"
 )
 
 // The parts are one YAML text, cut where its subject changes.
@@ -25,5 +28,15 @@ var JSON = sync.OnceValues(func() (json.RawMessage, error) {
 	if err := yaml.Unmarshal([]byte(routes+schemas+figures), &document); err != nil {
 		return nil, err
 	}
+	components := document["components"].(map[string]any)["schemas"].(map[string]any)
+	for name, schema := range shape.Schemas() {
+		components[name] = schema
+	}
+	past := shape.Schemas()["Assessment"]
+	maps.Copy(past["properties"].(shape.Schema), shape.Schema{
+		"id": shape.Schema{"type": "integer", "format": "int64"}, "made_at": shape.Schema{"type": "string", "format": "date-time"},
+	})
+	past["required"] = append(past["required"].([]string), "id", "made_at", "as_of")
+	components["PastAssessment"] = past
 	return json.Marshal(document)
 })

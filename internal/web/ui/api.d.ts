@@ -1,94 +1,13 @@
 // The JSON that the API gives. Times are RFC 3339, and durations are in years.
 
-/** What is forecast for one horizon. A null has its reason in the assessment's notes. */
-export interface Forecast {
-  ruin: number | null;
-  de_vylder?: number | null;
-  time_below?: number | null;
-  recovery_cost?: number | null;
-  capital_needed?: number | null;
-  premium_needed?: number | null;
-  /** These two arrive a moment after the rest. */
-  interval?: Interval | null;
-  ruin_averaged?: number | null;
-}
+import type { Assessment, Horizon, Model } from "./assessment.d.ts";
+
+export type * from "./assessment.d.ts";
+
+/** The figures of one horizon, or for ever. A null has its reason in the assessment's notes. */
+export type Outlook = Omit<Horizon, "years">;
 
 export type Interval = [low: number, high: number];
-
-export interface Horizon extends Forecast {
-  years: number;
-}
-
-export interface Model {
-  claims?: string | null;
-  claim_mean: number | null;
-  rate: number | null;
-  premium: number | null;
-  loading: number | null;
-  surplus: number | null;
-  waits?: string;
-  interest?: number;
-}
-
-/** What the claim law rests on. */
-export interface Fit {
-  claims: number;
-  capped: number;
-  set_apart: number;
-  below_threshold: number;
-  observed_mean?: number;
-  mean_error?: number;
-  why: string;
-  tail?: Tail;
-  observed_only?: ObservedOnly;
-}
-
-/** The generalised Pareto law of the largest claims. */
-export interface Tail {
-  threshold: number;
-  claims: number;
-  shape: number;
-  shape_error: number;
-  scale: number;
-  index?: number;
-}
-
-/** Figures that are blind to any claim above the largest seen. Here and in the next two, those not typed are read by their paths. */
-export interface ObservedOnly {
-  caution: string;
-  horizons: { years: number; de_vylder: number | null }[];
-}
-
-export interface Periods {
-  model: { inflation?: number; inflation_law?: string };
-  period_years: number;
-  ruin_by_period: (number | null)[];
-  target: number;
-}
-
-export interface Aggregate {
-  quantiles: { probability: number; amount: number | null; tail_mean: number | null }[];
-}
-
-export interface Assessment {
-  as_of?: string;
-  events?: number;
-  model: Model;
-  target?: number;
-  adjustment_coefficient?: number | null;
-  lundberg_bound?: number | null;
-  cramer_lundberg?: number | null;
-  ultimate: Forecast;
-  horizons: Horizon[] | null;
-  /** Numerical errors by path, such as "horizons.0.ruin". */
-  errors?: Record<string, number> | null;
-  /** Reasons and remarks by path. That of an infinite figure starts with "infinite: ". */
-  notes?: Record<string, string> | null;
-  periods?: Periods;
-  aggregate?: Aggregate;
-  fit?: Fit | null;
-  warnings?: string[] | null;
-}
 
 export interface Portfolio {
   portfolio: string;

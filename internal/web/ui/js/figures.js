@@ -1,7 +1,8 @@
-// The name, unit, explanation and spelling of each figure, and how to read one from an assessment.
+// How each figure of the catalogue is written, and how to read one from an assessment.
+import { CATALOGUE } from "./catalogue.js";
 import { count, duration, interval, money, moneyError, number, odds, percent, probability, roughMoney } from "./format.js";
 
-/** @import { Assessment, Condition, Forecast } from "../api.d.ts" */
+/** @import { Assessment, Condition, Outlook } from "../api.d.ts" */
 
 /**
  * @typedef {object} Measure
@@ -21,51 +22,38 @@ import { count, duration, interval, money, moneyError, number, odds, percent, pr
  * @property {string} [remark] the reason for an absent value, or a caution about a present one
  */
 
-const INFINITE = "infinite: ";
-const NOT_YET = "still being worked out";
-
 /** Shows a quantity that is lost in its numerical error as a bound. @param {Measure["write"]} write */
 const bounded = (write) => (/** @type {number} */ value, error = 0) =>
   error > 0 && value <= error ? `< ${write(error).replace("< ", "")}` : write(value, error);
 
 const chance = { write: probability, restate: odds };
-const coefficient = { write: (/** @type {number} */ value) => number(value), unit: "per unit of currency" };
-const amount = { write: bounded(money), unit: "in currency" };
-/** An amount that may come from a simulation. */
-const estimate = { ...amount, write: bounded(roughMoney), restate: (/** @type {number} */ value, error = 0) => (value > error ? moneyError(value, error) : "") };
+/** An amount may come from a simulation. */
+const amount = { write: bounded(roughMoney), restate: (/** @type {number} */ value, error = 0) => (value > error ? moneyError(value, error) : "") };
+const plain = { write: (/** @type {number} */ value) => number(value, 4) };
+const fraction = { write: (/** @type {number} */ value) => percent(value) };
 
-/** Measures by the names that rules use: a JSON path, or a key of a horizon. @satisfies {Record<string, Measure>} */
-export const MEASURES = {
-  surplus: { ...amount, label: "Surplus", meaning: "Capital plus premium earned, less claims." },
-  "observed.lowest": { ...amount, label: "Lowest surplus", meaning: "The lowest point of the whole path." },
-  "observed.spells": { label: "Spells below zero", unit: "so far", meaning: "Separate stretches with a negative surplus.", write: (spells) => number(spells, 15) },
-  "observed.time_below": { label: "Time below zero", meaning: "The length of all those spells together.", write: duration },
-  "observed.recovery_cost": { label: "Recovery cost", unit: "currency × years", meaning: "The deficit, summed over the time it lasted.", write: money },
-  ruin: { ...chance, label: "Ruin probability", meaning: "The chance that the surplus goes below zero." },
-  de_vylder: { ...chance, label: "De Vylder approximation", meaning: "A three-moment check on the ruin probability." },
-  ruin_averaged: { ...chance, label: "Averaged ruin", meaning: "Ruin averaged over the plausible models." },
-  "interval.0": { ...chance, label: "Lower end of the ruin interval", meaning: "Where the 90% interval starts." },
-  "interval.1": { ...chance, label: "Upper end of the ruin interval", meaning: "Where the 90% interval ends." },
-  capital_needed: { ...estimate, label: "Capital needed", meaning: "The surplus in all that meets the target." },
-  premium_needed: { ...estimate, label: "Premium needed", unit: "a year", meaning: "The premium in all that meets it instead." },
-  time_below: { label: "Expected time below zero", meaning: "Time in deficit, averaged over all futures.", write: bounded(duration) },
-  recovery_cost: { ...estimate, label: "Expected recovery cost", unit: "currency × years", meaning: "Deficit × time, averaged over all futures." },
-  "model.rate": { label: "Claim rate", unit: "claims a year", meaning: "How often claims have come of late.", write: (rate) => number(rate, 4) },
-  "model.claim_mean": { ...amount, label: "Mean claim", meaning: "The average claim under the fitted law." },
-  "model.premium": { ...amount, label: "Premium", unit: "a year", meaning: "The income that the forecast assumes." },
-  "model.loading": { label: "Loading", meaning: "Premium's margin over expected claims.", write: (loading) => percent(loading) },
-  adjustment_coefficient: { ...coefficient, label: "Adjustment coefficient", meaning: "How fast ruin fades as surplus grows." },
-  lundberg_bound: { ...chance, label: "Lundberg bound", meaning: "A ceiling on the chance of ruin ever." },
-  cramer_lundberg: { ...chance, label: "Cramér–Lundberg", meaning: "Approximates ruin ever, for a large surplus." },
-  refined_bound: { ...chance, label: "Refined bound", meaning: "A tighter ceiling on ruin ever than Lundberg's." },
-  "model.interest": { label: "Force of interest", unit: "a year", meaning: "The return, compounded continuously.", write: (force) => percent(force) },
-  "interest.bound1": { ...chance, label: "First bound", meaning: "A ceiling on ruin ever that allows for interest." },
-  "interest.bound2": { ...chance, label: "Second bound", meaning: "Another such ceiling; the lower one counts." },
-  "interest.r1": { ...coefficient, label: "First coefficient", meaning: "How fast the first bound fades as surplus grows." },
-  "interest.r2": { ...coefficient, label: "Second coefficient", meaning: "How fast the second bound fades as surplus grows." },
-  "periods.ultimate.ruin": { ...chance, label: "Ruin at any date", meaning: "The chance of a deficit at some date, ever." },
-  "aggregate.mean": { ...amount, label: "Expected total claims", meaning: "The claim rate times the mean claim." },
+/** @typedef {typeof CATALOGUE} Catalogue */
+
+/** How each unit of the catalogue is written. @type {Record<Catalogue[keyof Catalogue]["unit"], Omit<Measure, "label" | "meaning">>} */
+const UNITS = {
+  chance,
+  bound: chance,
+  difference: fraction,
+  fraction,
+  money: { ...amount, unit: "in currency" },
+  money_a_year: { ...amount, unit: "a year" },
+  money_years: { ...amount, unit: "currency × years" },
+  per_money: { write: (value) => number(value), unit: "per unit of currency" },
+  years: { write: bounded(duration) },
+  square_years: { ...plain, unit: "years²" },
+  count: { write: (value) => number(value, Number.isInteger(value) ? 15 : 4) },
+  count_a_year: { ...plain, unit: "claims a year" },
+  plain,
 };
+
+/** Measures by the names that rules use: a JSON path, or a key of a horizon. */
+export const MEASURES = /** @type {Record<keyof Catalogue, Measure>} */ (Object.fromEntries(
+  Object.entries(CATALOGUE).map(([key, { label, meaning, unit }]) => [key, { ...UNITS[unit], label, meaning }])));
 
 /**
  * Reads the figure at a JSON path, such as "horizons.0.ruin".
@@ -82,12 +70,12 @@ export function read(assessment, path, measure) {
     const error = assessment.errors?.[path];
     return { text: measure.write(value, error), aside: measure.restate?.(value, error), remark: sentence(remark) };
   }
-  if (remark.startsWith(INFINITE)) return { text: "Infinite", absent: true, remark: sentence(remark.slice(INFINITE.length)) };
-  return { text: remark === NOT_YET ? "Not yet" : "No figure", absent: true, remark: sentence(remark) };
+  if (assessment.status?.[path] === "infinite") return { text: "Infinite", absent: true, remark: sentence(remark.replace(/^infinite: /, "")) };
+  return { text: isPending(assessment, path) ? "Not yet" : "No figure", absent: true, remark: sentence(remark) };
 }
 
 /** Whether a figure is only late, as intervals are for a moment. @param {Assessment} assessment @param {string} path */
-export const isPending = (assessment, path) => assessment.notes?.[path] === NOT_YET;
+export const isPending = (assessment, path) => assessment.status?.[path] === "pending";
 
 /** Reads the interval of the horizon at a path, such as "horizons.0". @param {Assessment | null} assessment @param {string} path @returns {Reading} */
 export function readInterval(assessment, path) {
@@ -123,7 +111,7 @@ export function sentence(text) {
 
 /** Each horizon of an assessment, the infinite one last. @param {Assessment | null} assessment */
 export function horizons(assessment) {
-  /** @type {{path: string, years: number, forecast: Forecast | null}[]} */
+  /** @type {{path: string, years: number, forecast: Outlook | null}[]} */
   const finite = (assessment?.horizons ?? []).map((forecast, index) => ({ path: `horizons.${index}`, years: forecast.years, forecast }));
   return [...finite, { path: "ultimate", years: Infinity, forecast: assessment?.ultimate ?? null }];
 }
@@ -146,7 +134,7 @@ export function watched({ measure, horizon }) {
   /** @type {Record<string, Measure>} */
   const known = MEASURES;
   const key = measure.replace(/^ultimate\./, "");
-  const found = known[key] ?? { label: measure, meaning: "", write: (value) => number(value, 4) };
+  const found = known[key] ?? known[key.replace(/\.\d+(?=\.|$)/g, ".0")] ?? { label: measure, meaning: "", write: (value) => number(value, 4) };
   const years = key === measure ? horizon : Infinity;
   return years ? { ...found, label: `${found.label} ${within(years)}` } : found;
 }

@@ -13,6 +13,7 @@ const assessed = (ruin) => ({
   ultimate: { ruin: 1, time_below: null, de_vylder: null },
   horizons: [{ years: 0.25, ruin: 0 }, { years: 1, ruin }],
   errors: { "horizons.1.ruin": 1e-9 },
+  status: { "ultimate.time_below": "infinite" },
   notes: { "ultimate.time_below": "infinite: premium is below claims", "ultimate.de_vylder": "no third moment" },
 });
 

@@ -41,7 +41,7 @@ function observedOnly(assessment, { caution, horizons }) {
       el("dl", { class: "figures" },
         figureAt(assessment, `${path}.adjustment_coefficient`, MEASURES.adjustment_coefficient),
         figureAt(assessment, `${path}.lundberg_bound`, { ...MEASURES.lundberg_bound, meaning: "A ceiling only if no claim is ever larger." }),
-        ...horizons.map(({ years }, index) => deVylder(`${path}.horizons.${index}`, years)), deVylder(path, Infinity))));
+        ...(horizons ?? []).map(({ years }, index) => deVylder(`${path}.horizons.${index}`, years)), deVylder(path, Infinity))));
 }
 
 /** @param {Assessment} assessment */

@@ -22,7 +22,7 @@ export function totalClaimsPanel(assessment) {
     el("dl", { class: "figures" },
       figureAt(assessment, "aggregate.mean", MEASURES["aggregate.mean"]),
       figure({ label: "Standard deviation", unit: "in currency", meaning: "The root of the variance. With a heavy tail, rare years make most of it." }, spread),
-      ...aggregate.quantiles.flatMap(({ probability: level }, index) => {
+      ...(aggregate.quantiles ?? []).flatMap(({ probability: level }, index) => {
         const rarity = `1 in ${number(1 / (1 - level))}`;
         return [
           figureAt(assessment, `aggregate.quantiles.${index}.amount`, { ...MEASURES.surplus, label: `A ${rarity} year`, meaning: `The total stays under this in ${percent(level, 6)} of years.` }),
@@ -36,14 +36,15 @@ export function totalClaimsPanel(assessment) {
 export function periodsPanel(assessment) {
   const { periods, notes } = assessment;
   const title = "At reporting dates";
-  if (!periods) return missing(title, notes?.periods);
+  if (!periods?.ruin_by_period || !periods.period_years) return missing(title, notes?.periods);
+  const span = periods.period_years;
   const dates = periods.ruin_by_period.length;
   const stride = Math.ceil(dates / DATES_SHOWN);
   const shown = periods.ruin_by_period.map((_, index) => index).filter((index) => (index + 1) % stride === 0 || index === 0 || index === dates - 1);
   const { inflation, inflation_law: drawn } = periods.model;
-  const growth = drawn ? ` Inflation is drawn from ${drawn}.` : inflation ? ` Inflation is ${percent((1 + inflation) ** (1 / periods.period_years) - 1)} a year.` : "";
-  const last = duration(dates * periods.period_years);
-  return panel(title, `Ruin counts only on the days when accounts are drawn up, ${duration(periods.period_years)} apart.${growth}`,
+  const growth = drawn ? ` Inflation is drawn from ${drawn}.` : inflation ? ` Inflation is ${percent((1 + inflation) ** (1 / span) - 1)} a year.` : "";
+  const last = duration(dates * span);
+  return panel(title, `Ruin counts only on the days when accounts are drawn up, ${duration(span)} apart.${growth}`,
     el("dl", { class: "figures" },
       figureAt(assessment, "periods.ultimate.ruin", MEASURES["periods.ultimate.ruin"]),
       figureAt(assessment, "periods.capital_needed", { ...MEASURES.capital_needed, meaning: `Keeps ruin at dates to ${probability(periods.target)} over ${last}.` }),
@@ -52,7 +53,7 @@ export function periodsPanel(assessment) {
     ...readingTable("Date",
       [{ label: "Ruin by then", meaning: "The chance of a deficit at that date or an earlier one." }, { label: "Mean surplus", unit: "in currency", meaning: "At that date, given no ruin so far." }],
       shown.map((index) => ({
-        label: `In ${duration((index + 1) * periods.period_years)} (date ${index + 1})`,
+        label: `In ${duration((index + 1) * span)} (date ${index + 1})`,
         readings: [read(assessment, `periods.ruin_by_period.${index}`, MEASURES.ruin), read(assessment, `periods.surplus_by_period.${index}.mean`, MEASURES.surplus)],
       }))),
     note(shown.length < dates && `${shown.length} of the ${dates} dates are shown; the API gives them all.`));

@@ -1,0 +1,159 @@
+package estimators
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+)
+
+// A calibration is the model that a portfolio's experience gives, or as much of one as it does.
+type calibration struct {
+	model  model.Model
+	sample *fit.Sample
+	choice fit.Choice
+	waits  fit.Waits
+	// lawErr is why there is no claim law, and err why there is no model.
+	lawErr, err error
+}
+
+// calibrate estimates a model, with the claim law that choose gives.
+func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Options) (fit.Choice, error)) calibration {
+	c := calibration{sample: e.Claims.Sample()}
+	c.choice, c.lawErr = choose(c.sample, o)
+	c.model = model.Model{
+		Claims: c.choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest,
+	}
+	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil && o.Renewal {
+		c.waits, c.err = fit.EstimateWaits(e.Waits, c.model.Rate)
+		c.model.Waits = c.waits.Law
+	}
+	if seen := e.RatePeriods.Dispersion(); c.err == nil && overdispersed(c.model, seen) {
+		c.model.Dispersion = seen.Ratio
+	}
+	return c
+}
+
+// assess gives the figures whose keys are wanted. Where there is no model, they are null with the reason.
+func (c *calibration) assess(request engine.Request, wanted func(key string) bool) (a *Assessment) {
+	if c.err == nil {
+		a, c.err = solve(c.model, request, wanted)
+	}
+	if c.err != nil {
+		a = Unassessed(c.model.Known(), request, c.err.Error())
+	}
+	return a
+}
+
+func (o *Options) request() engine.Request {
+	return engine.Request{Horizons: o.Horizons, Target: cmp.Or(o.Target, DefaultTarget)}
+}
+
+// AssessCapital is Assess for a caller that reads only the capital needed, and is in a hurry.
+func AssessCapital(e experience.Experience, o Options) *Assessment {
+	c := calibrate(e, o, chooseLaw)
+	return c.assess(o.request(), func(key string) bool { return key == "capital_needed" })
+}
+
+// Assess estimates a model from a portfolio's experience and gives Calc's figures
+// for it. Where there is no model, they are null with the reason.
+func Assess(e experience.Experience, o Options) *Assessment {
+	c, request := calibrate(e, o, chooseLaw), o.request()
+	a := c.assess(request, everyFigure)
+	sample, choice, waits, model, lawErr, err := c.sample, c.choice, c.waits, c.model, c.lawErr, c.err
+	if e.ExposureYears <= 0 {
+		a.Notes["model.rate"] = errNoExposure.Error()
+	}
+	a.withoutUncertainty(cmp.Or(err, errNotYet))
+	a.AsOf, a.Events = &e.AsOf, e.Events
+	dispersion := e.RatePeriods.Dispersion()
+	a.Fit = &FitReport{
+		Claims: sample.Count, Capped: sample.Capped, SetApart: e.SetApart, BelowThreshold: e.BelowThreshold,
+		ObservedMean: sample.Mean, MeanError: sample.MeanError, Chosen: choice.Family, Why: choice.Why, Tail: choice.Tail,
+		Waits: waits.Family, Dispersion: dispersion.Ratio, DispersionYears: dispersion.Years,
+	}
+	if lawErr != nil {
+		a.Fit.Why = lawErr.Error()
+	}
+	// add makes a further part of the assessment, or notes why it is absent.
+	add := func(path string, part func() error) {
+		missing := err
+		if missing == nil {
+			missing = part()
+		}
+		if missing != nil {
+			a.Notes[path] = missing.Error()
+		}
+	}
+	add("aggregate", func() error { return a.addAggregate(model) })
+	if o.hasDates() {
+		add("periods", func() error { return a.addPeriods(model, &o.Models, request) })
+	}
+	if err != nil {
+		return a
+	}
+	if model.Traits().Fields() == nil {
+		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
+	}
+	if a.Warnings = slices.Concat(warningsOf(e, model), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
+		a.Warnings = append(a.Warnings, waits.Warning)
+	}
+	return a
+}
+
+func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {
+	if err := o.checkClaims(); err != nil {
+		return fit.Choice{}, err
+	}
+	if sample.Count < MinClaims {
+		return fit.Choice{}, fmt.Errorf("too few claims to fit a law: the window holds %d, and %d are needed", sample.Count, MinClaims)
+	}
+	if sample.Above != o.Above || sample.Limit != o.Limit {
+		return fit.Choice{}, errors.New("the claims were summarised under another above or limit, and must be read again")
+	}
+	return sample.Choose(cmp.Or(o.Law, fit.Auto))
+}
+
+var errNoExposure = errors.New("no time has passed since the first event, so there is no claim rate yet")
+
+// obstacle is what keeps the rate and the premium from making a model.
+func obstacle(e experience.Experience) error {
+	switch {
+	case e.ExposureYears <= 0:
+		return errNoExposure
+	case e.RateClaims <= 0:
+		// A rate of zero would show the book as free of risk.
+		return errors.New("there is no claim in the rate window, so the claim rate is unknown; a longer rate_window would give one")
+	case e.Premium < 0:
+		return errors.New("the premium is negative, as refunds exceed what was earned, and the model has no place for that")
+	}
+	return nil
+}
+
+// warningsOf lists what a reader should know before relying on the model's figures.
+func warningsOf(e experience.Experience, model model.Model) []string {
+	var warnings []string
+	switch cost := model.Rate * model.Claims.Moment(1); {
+	case model.Premium == 0:
+		warnings = append(warnings, "no premium is recorded, so the figures are those of a book that earns none; send premium or premium_rate events if it does")
+	case math.IsInf(cost, 1): // The choice of law warns of that.
+	case model.Premium <= cost && model.Interest > 0:
+		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so the book lives on its interest", 100*model.Premium/cost))
+	case model.Premium <= cost:
+		warnings = append(warnings, fmt.Sprintf("the premium covers only %.1f%% of expected claims, so ruin is certain in the long run", 100*model.Premium/cost))
+	}
+	if count := e.Claims.Count(); count < roughClaims {
+		warnings = append(warnings, roughLaw(count))
+	}
+	if e.RateClaims < roughClaims {
+		warnings = append(warnings, fmt.Sprintf("the claim rate rests on a count of only %d, so its standard error is %.0f%% or more",
+			e.RateClaims, 100/math.Sqrt(float64(e.RateClaims))))
+	}
+	return warnings
+}

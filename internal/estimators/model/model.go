@@ -1,0 +1,130 @@
+// Package model says what a model of a book is, and how it is stored.
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+)
+
+// Model is a book: claims of one law arrive at Rate a year (above zero), against Premium a year (not negative).
+type Model struct {
+	Claims                 law.Law
+	Rate, Premium, Surplus float64
+	// Waits is the law of the years between claims, or nil for Poisson arrivals. With it Rate
+	// is not read: it is 1/mean wait. The first wait starts now, as if just after a claim.
+	Waits law.Law
+	// Interest is the force of interest a year that the surplus earns; 0 is none.
+	Interest float64
+	// Dispersion is the variance of claim counts over their mean, where that was seen to be clearly more than
+	// the arrivals explain, and otherwise 0. It widens total claims, and is no part of the figures of ruin.
+	Dispersion float64
+}
+
+// MaxInterest is the highest force of interest a year. More is likelier a percentage than a rate.
+const MaxInterest = 1
+
+// RateOf is the claims a year that waits of this law give.
+func RateOf(waits law.Law) (float64, error) {
+	mean := waits.Moment(1)
+	switch {
+	case math.IsInf(mean, 1):
+		return 0, errors.New("the waits have no finite mean, so there is no claim rate; give a law with a lighter tail")
+	case !(mean >= 1/figure.Largest && mean <= figure.Largest):
+		return 0, fmt.Errorf("the mean wait must be above zero (from %g to %g years), not %v", 1/figure.Largest, figure.Largest, mean)
+	}
+	return 1 / mean, nil
+}
+
+// PremiumFor is the premium a year that carries a loading over expected claims.
+func PremiumFor(claims law.Law, rate, loading float64) (float64, error) {
+	mean := claims.Moment(1)
+	switch {
+	case !(loading >= -1) || math.IsInf(loading, 0):
+		return 0, fmt.Errorf("the loading must be a finite number from -1 (no premium) up, such as 0.1 for 10%%, not %v", loading)
+	case math.IsInf(mean, 1):
+		return 0, errors.New("these claims have no finite mean to put a loading on; give the premium instead")
+	}
+	expected := rate * mean
+	return expected + loading*expected, nil
+}
+
+// Checked gives the model with its rate set, or why it is not one.
+func (m Model) Checked() (Model, error) {
+	var err error
+	switch {
+	case m.Claims == nil:
+		err = errors.New("the model has no claim law")
+	case !(math.Abs(m.Surplus) <= figure.Largest):
+		err = fmt.Errorf("the surplus must be a number within ±%g, not %v", figure.Largest, m.Surplus)
+	case !(m.Interest >= 0 && m.Interest <= MaxInterest):
+		err = fmt.Errorf("interest must be a force from 0 to %d a year, such as 0.03 for 3%%, not %v", MaxInterest, m.Interest)
+	case m.Waits != nil:
+		m.Rate, err = RateOf(m.Waits)
+	}
+	return m, err
+}
+
+// ExpectedClaims is an amount a year, and may be +Inf.
+func (m Model) ExpectedClaims() float64 { return m.Rate * m.Claims.Moment(1) }
+
+// Loading is the premium's margin over expected claims: −1 when claims have no mean.
+func (m Model) Loading() float64 {
+	// The conversion forbids a fused multiply-add, so that a premium equal to the claims has a loading of exactly zero.
+	switch expected := float64(m.ExpectedClaims()); {
+	case math.IsInf(expected, 1):
+		return -1
+	case math.Abs(m.Premium-expected) < 1e-15*m.Premium:
+		return 0
+	default:
+		return (m.Premium - expected) / expected
+	}
+}
+
+// ArrivalDispersion is the variance over the mean of the counts that the arrivals give. For renewal counts
+// over a long time that is the waits' squared coefficient of variation.
+func (m Model) ArrivalDispersion() float64 {
+	if m.Waits == nil {
+		return 1
+	}
+	return m.Waits.Moment(2)*m.Rate*m.Rate - 1
+}
+
+// CountDispersion is that of the counts behind total claims. Counts steadier than Poisson ones get no credit for it.
+func (m Model) CountDispersion() float64 { return max(m.Dispersion, m.ArrivalDispersion(), 1) }
+
+// With gives the model with some of its inputs taken from another.
+func (m Model) With(inputs figure.Input, other Model) Model {
+	if inputs&figure.BySurplus != 0 {
+		m.Surplus = other.Surplus
+	}
+	if inputs&figure.ByRate != 0 {
+		m.Rate, m.Waits, m.Dispersion = other.Rate, other.Waits, other.Dispersion
+	}
+	if inputs&figure.BySize != 0 {
+		m.Claims = other.Claims
+	}
+	if inputs&figure.ByPremium != 0 {
+		m.Premium, m.Interest = other.Premium, other.Interest
+	}
+	return m
+}
+
+// Stressed gives the model with its claims so many times as frequent.
+func (m Model) Stressed(rateFactor float64) (_ Model, err error) {
+	if m.Rate *= rateFactor; m.Waits != nil {
+		m.Waits, err = Scale(m.Waits, 1/rateFactor)
+	}
+	return m, err
+}
+
+// Scale keeps an exponential law in its family, by which the solvers know their closed forms and Poisson arrivals.
+func Scale(of law.Law, factor float64) (law.Law, error) {
+	if exponential, ok := of.(law.Exponential); ok {
+		return law.Exponential{Mean: factor * exponential.Mean}, nil
+	}
+	return law.Scale(of, factor)
+}

@@ -1,0 +1,90 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+)
+
+// MainCause names the input, "surplus", "rate", "size" or "premium", that did most to move a rule's measure up (if rising)
+// or down between two assessments. For a measure that it cannot split, it names the input that most raised ruin.
+// ok is false if either assessment has no model, or nothing pushed that way.
+func MainCause(before, after *estimators.Assessment, measure string, horizonYears float64, rising bool) (part string, ok bool) {
+	m, err := newMove(before, after)
+	if err != nil {
+		return "", false
+	}
+	entry := figure.Describe(measure)
+	if formula := formulaOf(measure); formula != nil {
+		if parts := m.shapley(func(of mix) float64 { return formula(m.model(of)) }); parts.finite() {
+			return parts.largest(rising, 0)
+		}
+		rising = true
+	} else if !entry.LikeRuin {
+		rising = true
+	}
+
+	horizons := []float64{horizonYears}
+	if horizonYears == 0 {
+		// Ruin ever says nothing where it is certain at both ends, and the longest horizon then stands in.
+		horizons = []float64{math.Inf(1)}
+		if within := after.HorizonYears(); len(within) > 0 {
+			horizons = append(horizons, slices.Max(within))
+		}
+	}
+	for _, horizon := range horizons {
+		var s Split
+		s.Before, _ = storedRuin(before, horizon)
+		if s.After, _ = storedRuin(after, horizon); s.Before == nil || s.After == nil {
+			continue
+		}
+		s.Change = new(*s.After - *s.Before)
+		if m.divide(&s, m.ruinBetween([]float64{horizon}), 0) == nil {
+			if entry.MovedBy&figure.BySurplus == 0 {
+				s.Parts.Surplus = 0
+			}
+			if part, ok = s.Parts.largest(rising, *s.Error); ok {
+				return part, true
+			}
+		}
+	}
+	return "", false
+}
+
+// formulaOf gives the measures that follow from a model with no solver, or nil.
+func formulaOf(measure string) func(model.Model) float64 {
+	switch measure {
+	case "surplus", "model.surplus":
+		return func(m model.Model) float64 { return m.Surplus }
+	case "model.rate":
+		return func(m model.Model) float64 { return m.Rate }
+	case "model.claim_mean":
+		return func(m model.Model) float64 { return m.Claims.Moment(1) }
+	case "model.premium":
+		return func(m model.Model) float64 { return m.Premium }
+	case "model.loading":
+		return model.Model.Loading
+	case "aggregate.mean":
+		return model.Model.ExpectedClaims
+	}
+	return nil
+}
+
+func (p Parts) finite() bool { return figure.IfFinite(p.Surplus+p.Rate+p.Size+p.Premium) != nil }
+
+// largest names the part that goes furthest in one direction, if any goes further than the noise.
+func (p Parts) largest(rising bool, noise float64) (name string, ok bool) {
+	names, furthest := [...]string{"surplus", "rate", "size", "premium"}, noise
+	for i, part := range [...]float64{p.Surplus, p.Rate, p.Size, p.Premium} {
+		if !rising {
+			part = -part
+		}
+		if part > furthest {
+			name, furthest = names[i], part
+		}
+	}
+	return name, name != ""
+}
