@@ -60,6 +60,9 @@ type PeriodUltimate struct {
 	Ruin          *float64 `json:"ruin"`
 	CapitalNeeded *float64 `json:"capital_needed"`
 	Method        string   `json:"method"`
+	// The deficit is given ruin at any date.
+	DeficitMean *float64        `json:"deficit_mean"`
+	DeficitTail []DeficitChance `json:"deficit_tail,omitempty"`
 }
 
 // Periods assesses a book that is judged at reporting dates. It fails only for input that is not a model.
@@ -88,12 +91,16 @@ func Periods(model periods.Model, request periods.Request) (*PeriodFigures, erro
 		}
 		f.SurplusByPeriod = append(f.SurplusByPeriod, surplus)
 	}
-	f.DeficitMean = record("deficit_mean", result.DeficitMean)
-	for i, chance := range result.DeficitTail {
-		f.DeficitTail = append(f.DeficitTail, DeficitChance{Over: new(request.Deficits[i]), Chance: record(fmt.Sprintf("deficit_tail.%d.chance", i), chance)})
+	deficit := func(path string, d periods.Deficit) (mean *float64, tail []DeficitChance) {
+		for i, chance := range d.Tail {
+			tail = append(tail, DeficitChance{Over: new(request.Deficits[i]), Chance: record(fmt.Sprintf("%sdeficit_tail.%d.chance", path, i), chance)})
+		}
+		return record(path+"deficit_mean", d.Mean), tail
 	}
+	f.DeficitMean, f.DeficitTail = deficit("", result.Deficit)
 	f.CapitalNeeded = record("capital_needed", result.Capital)
-	f.Ultimate = PeriodUltimate{record("ultimate.ruin", result.Ever), record("ultimate.capital_needed", result.CapitalEver), result.MethodEver}
+	f.Ultimate = PeriodUltimate{Ruin: record("ultimate.ruin", result.Ever), CapitalNeeded: record("ultimate.capital_needed", result.CapitalEver), Method: result.MethodEver}
+	f.Ultimate.DeficitMean, f.Ultimate.DeficitTail = deficit("ultimate.", result.DeficitEver)
 	f.AdjustmentCoefficient = record("adjustment_coefficient", result.Adjustment)
 	f.LundbergBound = record("lundberg_bound", result.Lundberg)
 	return f, nil

@@ -23,12 +23,15 @@ func Periods(w io.Writer, f *estimators.PeriodFigures) error {
 		{"Adjustment coefficient", p.figure("adjustment_coefficient", f.AdjustmentCoefficient, human.Number)},
 		{capital + last, p.figure("capital_needed", f.CapitalNeeded, human.Money)},
 		{capital + "ever", p.figure("ultimate.capital_needed", f.Ultimate.CapitalNeeded, human.Money)},
-		{"Mean deficit, given ruin " + last, p.figure("deficit_mean", f.DeficitMean, human.Money)},
 	}
-	for i, tail := range f.DeficitTail {
-		rows = append(rows, []string{"Chance that it is over " + human.Money(*tail.Over), p.probability(fmt.Sprintf("deficit_tail.%d.chance", i), tail.Chance)})
+	deficit := func(when, path string, mean *float64, tails []estimators.DeficitChance) {
+		rows = append(rows, []string{"Mean deficit, given ruin " + when, p.figure(path+"deficit_mean", mean, human.Money)})
+		for i, tail := range tails {
+			rows = append(rows, []string{"Chance that it is over " + human.Money(*tail.Over), p.probability(fmt.Sprintf("%sdeficit_tail.%d.chance", path, i), tail.Chance)})
+		}
 	}
-
+	deficit(last, "", f.DeficitMean, f.DeficitTail)
+	deficit("ever", "ultimate.", f.Ultimate.DeficitMean, f.Ultimate.DeficitTail)
 	legend := "The surplus is that of the books not yet ruined: its mean, then its quantiles.\n" +
 		"Method: " + f.Method + " (dates); " + f.Ultimate.Method + " (ever).\n"
 	for i, note := range p.notes {

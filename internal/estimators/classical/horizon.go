@@ -13,6 +13,11 @@ const maxPairs = 18 << 20
 
 // Within gives the outlook over a horizon above zero.
 func (s *Solver) Within(surplus, horizonYears float64) figure.Outlook {
+	return s.remoteWithin(s.invertWithin(surplus, horizonYears), surplus, horizonYears).outlook()
+}
+
+// invertWithin leaves in the rounding of faint figures, which a search can allow for.
+func (s *Solver) invertWithin(surplus, horizonYears float64) figures {
 	var f figures
 	if surplus < 0 && surplus+s.premium*horizonYears <= 0 { // Even with no claim the book stays below zero.
 		f[timeBelow].Value = horizonYears
@@ -31,7 +36,7 @@ func (s *Solver) Within(surplus, horizonYears float64) figure.Outlook {
 	if math.IsInf(s.mean, 1) {
 		f[recoveryCost] = figure.Infinite("the claims have no finite mean")
 	}
-	return f.outlook()
+	return f
 }
 
 func (s *Solver) solveWithin(surplus, horizonYears float64) figures {
@@ -59,7 +64,9 @@ func (s *Solver) settledCost(cost figure.Figure, surplus, horizonYears float64) 
 		sooner := s.solveWithin(surplus, horizonYears)[recoveryCost]
 		low, high := max(sooner.Value-sooner.Error, 0), ever.Value+ever.Error
 		if gap := math.Abs(high-low) / 2; gap < cost.Error {
-			cost = figure.Figure{Value: (low + high) / 2, Error: gap}
+			if cost = (figure.Figure{Value: (low + high) / 2, Error: gap}); low == 0 && ever.Lost() {
+				return ever
+			}
 		}
 		if !(ever.Value-sooner.Value < 2*cost.Error+sooner.Error) { // Shorter horizons fall further short.
 			break

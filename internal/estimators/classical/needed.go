@@ -97,7 +97,7 @@ func (s *Solver) ruinBy(surplus, horizonYears float64) figure.Figure {
 	if math.IsInf(horizonYears, 1) {
 		return s.Ultimate(surplus).Ruin
 	}
-	return s.Within(surplus, horizonYears).Ruin
+	return s.invertWithin(surplus, horizonYears)[ruin]
 }
 
 // diffusionRuin is a first guess: ruin of a Brownian motion with the surplus's drift and variance.

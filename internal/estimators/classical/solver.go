@@ -32,6 +32,7 @@ type Solver struct {
 	surpluses  map[tilted]*surplusNodes
 	sheets     map[sheetKey]*sheet
 	horizons   map[float64]*horizonNodes
+	ultimates  map[float64]*figures
 	adjustment *adjustment
 	deVylder   *Solver
 }
@@ -44,6 +45,7 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 		typical:   claims.Quantile(0.5),
 		horizons:  map[float64]*horizonNodes{},
 		surpluses: map[tilted]*surplusNodes{},
+		ultimates: map[float64]*figures{},
 		sheets:    map[sheetKey]*sheet{},
 	}
 	if s.typical < 1/figure.Largest { // Half the claims are nil, or as good as nil.

@@ -9,8 +9,17 @@ import (
 
 // Ultimate gives the outlook over an infinite horizon.
 func (s *Solver) Ultimate(surplus float64) figure.Outlook {
+	return s.ultimate(surplus).outlook()
+}
+
+// ultimate keeps the figures of each surplus, since every horizon is held to them.
+func (s *Solver) ultimate(surplus float64) figures {
+	return *kept(s.ultimates, surplus, func() *figures { return new(s.solveUltimate(surplus)) })
+}
+
+func (s *Solver) solveUltimate(surplus float64) figures {
 	if reason := s.whyCertain(); reason != "" {
-		return figure.Outlook{Ruin: figure.Figure{Value: 1}, TimeBelow: figure.Infinite(reason), RecoveryCost: figure.Infinite(reason)}
+		return figures{{Value: 1}, figure.Infinite(reason), figure.Infinite(reason)}
 	}
 	// From zero: ψ = λμ/c, D = a/d and C = (λm₃/(6d) + a²)/d, with a = λm₂/(2d).
 	d := s.drift
@@ -28,14 +37,14 @@ func (s *Solver) Ultimate(surplus float64) figure.Outlook {
 			f[m].Value = atZero[m]
 		}
 	default:
-		f = s.underLundberg(s.invertUltimate(surplus, atZero), surplus)
+		f = s.remoteUltimate(s.invertUltimate(surplus, atZero), surplus, atZero)
 	}
 	for m := range f {
 		if m == ruin && surplus < 0 {
 			continue
 		}
 		f[m].Error += f[m].Value * 1e-14 * s.premium / d // The drift is itself a rounded difference.
-		f[m] = within(f[m], [measures]float64{1, math.Inf(1), math.Inf(1)}[m], s.tolerance(m, 0, surplus))
+		f[m] = within(f[m], [measures]float64{1, math.Inf(1), math.Inf(1)}[m], s.tolerance(m, 0, surplus)).Clear()
 	}
 	if math.IsInf(s.m2, 1) {
 		f[timeBelow] = figure.Infinite("the claims' tail is so heavy that they have no finite variance")
@@ -43,30 +52,20 @@ func (s *Solver) Ultimate(surplus float64) figure.Outlook {
 	if math.IsInf(s.m3, 1) {
 		f[recoveryCost] = figure.Infinite("the claims' tail is so heavy that they have no finite third moment")
 	}
-	return f.outlook()
-}
-
-// underLundberg replaces figures that are lost in rounding, at a huge surplus, by what
-// Lundberg's bound leaves of them: ψ ≤ exp(−Ru), D ≤ exp(−Ru)/(Rd) and C ≤ exp(−Ru)/(R²d).
-func (s *Solver) underLundberg(f figures, surplus float64) figures {
-	if s.claims.Decay() == 0 || s.excess(f, surplus) <= 1 {
-		return f
-	}
-	r := s.AdjustmentCoefficient()
-	least := r.Value - r.Error
-	bound := math.Exp(-least * surplus)
-	for m, ceiling := range [measures]float64{bound, bound / (least * s.drift), bound / (least * least * s.drift)} {
-		if ceiling < f[m].Error {
-			f[m] = figure.Figure{Value: ceiling / 2, Error: max(ceiling/2, 1e-300)}
-		}
-	}
-	return f
+	return f.consistent()
 }
 
 // asZero tells whether a surplus above zero is too small to matter, or to invert at.
 func (s *Solver) asZero(surplus float64) bool { return surplus < 1e-30*s.typical }
 
-// invertUltimate inverts ψ̂ = 1/s − d/κ(s), with D(u) = D(0) − ∫₀ᵘψ/d and C(u) = C(0) − uD(0) + ∫₀ᵘ∫ψ/d.
+// ultimateTransforms gives ψ̂ = 1/z − d/κ(z), and those of D(u) = D(0) − ∫₀ᵘψ/d and C(u) = C(0) − ∫₀ᵘD.
+func (s *Solver) ultimateTransforms(z, exponent complex128, atZero [measures]float64) [measures]complex128 {
+	inverse := reciprocal(z)
+	psi := inverse - times(reciprocal(exponent), s.drift)
+	below := (complex(atZero[timeBelow], 0) - times(psi, 1/s.drift)) * inverse
+	return [measures]complex128{psi, below, (complex(atZero[recoveryCost], 0) - below) * inverse}
+}
+
 func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f figures) {
 	d := s.drift
 	inversion := laplace.Inversion{At: laplace.Serving(surplus, s.typical), A: laplace.Damping}
@@ -83,11 +82,9 @@ func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f fi
 		weights := inversion.WeightsAt(surplus, level)
 		terms := newTerms(level)
 		for k, exponent := range s.exponents(inversion, level) {
-			inverse := reciprocal(inversion.Node(k))
-			psi := inverse - times(reciprocal(exponent), d)
-			below := (complex(atZero[timeBelow], 0) - times(psi, 1/d)) * inverse
-			cost := (complex(atZero[recoveryCost], 0) - below) * inverse
-			terms[ruin][k], terms[timeBelow][k], terms[recoveryCost][k] = real(weights[k]*psi), real(weights[k]*below), real(weights[k]*cost)
+			for m, transform := range s.ultimateTransforms(inversion.Node(k), exponent, atZero) {
+				terms[m][k] = real(weights[k] * transform)
+			}
 		}
 		converged := true
 		for m := range f {

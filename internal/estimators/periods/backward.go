@@ -7,6 +7,8 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/walk"
 )
 
+const targetTooSmall = "the target is too small for the accuracy of the method"
+
 // A curve gives a chance of ruin from count points of a grid, starting with first, and the noise in those chances.
 type curve func(g grid, first, count int) (ruin []float64, noise float64, err error)
 
@@ -17,17 +19,21 @@ func (b *book) stepBack(g grid, walker *walk.Walker, shrink float64, periods int
 		if n == 0 {
 			from, points = first, count
 		}
-		move := g.move(shrink, b.Premium(n))
-		low, _ := move(from)
-		high, _ := move(from + points - 1)
-		paid := walker.Backward(later, low, high-low+3)
-		later = make([]float64, points)
-		for i := range later {
-			at, weights := move(from + i)
-			later[i] = weights[0]*paid[at-low] + weights[1]*paid[at-low+1] + weights[2]*paid[at-low+2]
-		}
+		later = backOnce(walker, later, g.move(shrink, b.Premium(n)), from, points)
 	}
 	return later
+}
+
+// backOnce puts one period in front, for so many points that a move takes to where they stand with its premium.
+func backOnce(walker *walk.Walker, later []float64, move func(int) (int, [3]float64), from, points int) []float64 {
+	low, _ := move(from)
+	high, _ := move(from + points - 1)
+	paid, ruin := walker.Backward(later, low, high-low+3), make([]float64, points)
+	for i := range ruin {
+		at, weights := move(from + i)
+		ruin[i] = weights[0]*paid[at-low] + weights[1]*paid[at-low+1] + weights[2]*paid[at-low+2]
+	}
+	return ruin
 }
 
 // curveBy is the chance of ruin within so many periods.
@@ -49,6 +55,11 @@ func (b *book) curveBy(periods int) curve {
 
 // capitalBy is the least surplus, from zero up, that keeps ruin within so many periods to the target.
 func (b *book) capitalBy(periods int, target float64) figure.Figure {
+	if target > 0 && b.growth(periods, target/10) > 4 {
+		if capital, found := b.risingCapital(periods, target); found {
+			return capital
+		}
+	}
 	guess := 4*b.total.scale*math.Sqrt(float64(periods)) + max(float64(periods)*b.total.middle-b.paid(periods), 0)
 	window := func(surplus float64) float64 { return b.window(surplus, periods) }
 	return b.capital(b.curveBy(periods), target, guess, window, periods*len(b.rates.shrinks))
@@ -67,7 +78,7 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		}
 		capital := g.crossing(ruin, first, target)
 		if noise > target/4 {
-			return []reading{{Figure: figure.Unknown("the target is too small for the accuracy of the method")}}, nil
+			return []reading{{Figure: figure.Unknown(targetTooSmall)}}, nil
 		}
 		blur := g.crossing(ruin, first, target-noise) - capital
 		if g.fit == exact {
@@ -98,7 +109,10 @@ func (b *book) capital(of curve, target, most float64, window func(surplus float
 		if err != nil {
 			break
 		}
-		return amount(figures[0])
+		if figures[0].Reason != "" || !math.IsNaN(figures[0].Value+figures[0].Error) {
+			return amount(figures[0])
+		}
+		most *= 2 // On a finer grid the curve has not fallen to the target yet.
 	}
 	return figure.Unknown(figure.Unresolved)
 }

@@ -13,14 +13,16 @@ const (
 	// splitWork is about the number of periods that cost as much as one Wiener–Hopf split.
 	splitWork = 64
 
-	byArgument  = "certain, by argument"
-	whyInflated = "with inflation, later losses grow without bound while past profits and capital do not, " +
+	deficitInflated = "with inflation the deficit grows with the date of ruin, so it is given only for ruin by the last date"
+	byArgument      = "certain, by argument"
+	whyInflated     = "with inflation, later losses grow without bound while past profits and capital do not, " +
 		"so one bad run will outweigh them: ruin is certain whatever the capital, and only the dates tell anything"
 )
 
-// ever fills in the chance of ruin at any date, and the capital that keeps it to the target.
-func (b *book) ever(result *Result, target float64) {
-	rising := 0.0
+// ever fills in the chance of ruin at any date, the deficit then, and the capital that keeps ruin to the target.
+func (b *book) ever(result *Result, request Request) {
+	target, rising := request.Target, 0.0
+	result.DeficitEver = noDeficit(deficitInflated, request.Deficits)
 	if b.InflationLaw != nil {
 		rising = b.InflationLaw.Survival(0)
 	} else if b.Inflation > 0 {
@@ -28,7 +30,7 @@ func (b *book) ever(result *Result, target float64) {
 	}
 	switch {
 	case !b.total.canExceed(b.lastPremium()):
-		b.everBy(result, len(b.Premiums), target)
+		b.everBy(result, len(b.Premiums), request)
 		result.Ever.Reason = "no period with the last premium can make a loss, so ruin comes by the first such period or never"
 	case rising == 1:
 		certain(result, whyInflated)
@@ -38,16 +40,22 @@ func (b *book) ever(result *Result, target float64) {
 		if periods > MaxPeriods {
 			result.Ever = figure.Unknown("prices fall too slowly to follow until ruin is settled; it is not certain")
 			result.CapitalEver, result.MethodEver = result.Ever, "none"
+			result.DeficitEver = noDeficit(result.Ever.Reason, request.Deficits)
 			return
 		}
-		open := b.everBy(result, int(periods)+1, target)
+		open := b.everBy(result, int(periods)+1, request)
 		result.Ever.Error += open
 	case b.total.mean >= b.lastPremium()*(1-1e-14):
 		certain(result, "the premium is not above the expected claims, so ruin is certain whatever the capital")
+		if !b.inflated() {
+			_, result.DeficitEver, _ = b.readEver(request.Deficits)
+		}
 	default:
-		steady := *b
-		steady.InflationLaw, steady.rates = nil, fixedRate(0)
-		steady.everSteady(result, max(target-rising, 0)/(1-rising))
+		level := *b
+		level.InflationLaw, level.rates = nil, fixedRate(0)
+		if deficit := level.everSteady(result, max(target-rising, 0)/(1-rising), request.Deficits); rising == 0 {
+			result.DeficitEver = deficit
+		}
 		result.Ever.Value = rising + (1-rising)*result.Ever.Value
 		if rising > 0 && result.Ever.Reason == "" {
 			result.Ever.Reason = "ruin is certain unless the rate of inflation drawn is zero"
@@ -63,42 +71,56 @@ func certain(result *Result, reason string) {
 }
 
 // everBy serves when ruin is settled within so many periods. It gives the chance that is still open then.
-func (b *book) everBy(result *Result, periods int, target float64) (open float64) {
-	settled, open := b.byDate(Request{Periods: periods})
-	result.Ever, result.MethodEver, result.CapitalEver = settled.Dates[periods-1].Ruin, settled.Method, b.capitalBy(periods, target)
+func (b *book) everBy(result *Result, periods int, request Request) (open float64) {
+	settled, open := b.byDate(Request{Periods: periods, Deficits: request.Deficits})
+	result.Ever, result.MethodEver, result.CapitalEver = settled.Dates[periods-1].Ruin, settled.Method, b.capitalBy(periods, request.Target)
+	result.DeficitEver = settled.Deficit
 	return open
 }
 
-// everSteady serves a profitable book with no inflation: the walk's maximum under the last premium, taken back through the others.
-func (b *book) everSteady(result *Result, target float64) {
-	listed := len(b.Premiums)
-	work, margin := splitWork+listed, 4*(b.lastPremium()-b.total.floor)+8*b.total.scale
-	window := func(surplus float64) float64 { return b.window(surplus, listed) + margin }
+// everWindow is the window for ruin ever, with the margin that it keeps above a surplus.
+func (b *book) everWindow(surplus float64) float64 {
+	return b.window(surplus, len(b.Premiums)) + b.everMargin()
+}
+
+func (b *book) everMargin() float64 { return 4*max(b.lastPremium()-b.total.floor, 0) + 8*b.total.scale }
+
+// readEver gives ruin ever and its deficit with no inflation, and the first grid that they are read from.
+func (b *book) readEver(deficits []float64) (ruin figure.Figure, deficit Deficit, g grid) {
+	work := splitWork + len(b.Premiums)
 	read := func(g grid) ([]reading, error) {
-		start := g.at(b.Surplus)
-		ruin, noise, err := b.curveEver(g, start.First, len(start.Mass))
-		value := 0.0
-		for i, chance := range ruin {
+		s, err := b.steady(g)
+		if err != nil {
+			return nil, err
+		}
+		start, value := g.at(b.Surplus), 0.0
+		for i, chance := range b.ruinEver(s, start.First, len(start.Mass)) {
 			value += start.Mass[i] * chance
 		}
-		return []reading{chance(value, noise)}, err
+		return append([]reading{chance(value, s.noise)}, b.deficitEver(s, deficits)...), nil
 	}
-
-	g := b.firstGrid(window(b.Surplus), work, b.Premiums)
-	result.MethodEver = "Wiener–Hopf split on " + g.name()
+	g = b.firstGrid(b.everWindow(b.Surplus)+b.deepest(deficits), work, b.Premiums)
 	figures, err := refine(g, work, read)
 	if err != nil {
-		result.Ever, result.CapitalEver = figure.Unknown(figure.Unresolved), figure.Unknown(figure.Unresolved)
-		return
+		return figure.Unknown(figure.Unresolved), noDeficit(figure.Unresolved, deficits), g
 	}
-	result.Ever = probability(figures[0], 0)
-	if g.window < b.total.ceiling && g.fit != exact { // The tail beyond the window is approximated, so try a wider one.
+	if wider := g; g.window < b.total.ceiling && g.fit != exact { // The tail beyond the window is approximated, so try a wider one.
 		near, nearErr := read(g)
-		g.window += margin
-		if far, farErr := read(g); nearErr == nil && farErr == nil {
-			result.Ever.Error += 2 * math.Abs(far[0].Value-near[0].Value)
+		wider.window += b.everMargin()
+		far, farErr := read(wider)
+		for i := range figures {
+			if nearErr == nil && farErr == nil && near[i].Reason == "" && far[i].Reason == "" {
+				figures[i].Error += 2 * math.Abs(far[i].Value-near[i].Value)
+			}
 		}
 	}
+	return probability(figures[0], 0), deficitOf(figures[1:]), g
+}
+
+// everSteady serves a profitable book with no inflation: the walk's maximum under the last premium, taken back through the others.
+func (b *book) everSteady(result *Result, target float64, deficits []float64) Deficit {
+	ruin, deficit, g := b.readEver(deficits)
+	result.Ever, result.MethodEver = ruin, "Wiener–Hopf split on "+g.name()
 	if half := result.Lundberg.Value / 2; half < 1e-9 && (result.Ever.Reason != "" || result.Ever.Error > half) {
 		result.Ever, result.MethodEver = figure.Figure{Value: half, Error: half}, "Lundberg bound"
 	}
@@ -107,26 +129,52 @@ func (b *book) everSteady(result *Result, target float64) {
 		// A coarse grid adds variance, and so capital: with a small drift it needs room above Lundberg's.
 		guess = b.shortfall() - 1.6*math.Log(target)/r.Value
 	}
-	result.CapitalEver = b.capital(b.curveEver, target, guess, window, work)
+	result.CapitalEver = b.capital(b.curveEver, target, guess, b.everWindow, splitWork+len(b.Premiums))
+	return deficit
 }
 
 func (b *book) curveEver(g grid, first, count int) ([]float64, float64, error) {
+	s, err := b.steady(g)
+	if err != nil {
+		return nil, 0, err
+	}
+	return b.ruinEver(s, first, count), s.noise, nil
+}
+
+func (b *book) ruinEver(s *steady, first, count int) []float64 {
+	return b.stepBack(s.grid, s.walker, 1, len(b.Premiums), s.split.Ruin(), first, count)
+}
+
+// steady is the walk under the last premium on one grid, and the noise in its chances.
+type steady struct {
+	grid   grid
+	losses walk.Step
+	walker *walk.Walker
+	split  *walk.Split
+	noise  float64
+}
+
+func (b *book) steady(g grid) (*steady, error) {
 	if g.fit == exact { // With the whole law held, nothing is approximated.
 		g.window = max(g.window, min(b.total.ceiling, mostCells*g.step))
 	}
 	losses, rounding, err := b.losses(g, len(b.Premiums))
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	net := moved(walk.Surplus{First: losses.First, Mass: losses.Mass}, g.move(1, -b.lastPremium()))
 	step, mean := walk.Step{First: net.First, Mass: net.Mass, Beyond: losses.Beyond}, losses.Mean()-b.lastPremium()/g.step
 	if losses.Excess > 0 {
 		step.Excess = mean - step.Mean()
 	}
-	later, noise := walk.Maximum(step, g.cells())
-	// An error in the masses moves the drift, and ruin ever goes by the drift's relative change.
-	noise += rounding * (1 + (b.total.mean+b.total.scale)/(b.lastPremium()-b.total.mean))
-	return b.stepBack(g, walk.New(losses), 1, len(b.Premiums), later, first, count), noise, nil
+	split := walk.NewSplit(step, g.cells())
+	if drift := b.lastPremium() - b.total.mean; drift > 1e-14*b.total.mean {
+		// An error in the masses moves the drift, and ruin ever goes by the drift's relative change.
+		rounding *= 1 + (b.total.mean+b.total.scale)/drift
+	} else {
+		rounding *= float64(g.cells())
+	}
+	return &steady{g, losses, walk.New(losses), split, split.Error + rounding}, nil
 }
 
 // shortfall is the most by which the premiums up to any date fall short of as many last premiums.

@@ -20,6 +20,9 @@ type course struct {
 	surplus [][1 + len(Levels)]reading
 	// open is the chance that the path is at the end neither ruined nor safe, and safe that it has left the window.
 	open, safe float64
+	// alive is the law of the surplus on the open paths, with point k at k + offset steps.
+	alive  walk.Surplus
+	offset float64
 }
 
 // follow runs the forward recursion for Vₙ = Uₙ/Λⁿ = Vₙ₋₁·shrink + pₙ − Xₙ, where shrink is 1/Λ.
@@ -60,7 +63,7 @@ func (b *book) follow(g grid, walker *walk.Walker, shrink float64, request Reque
 			c.surplus = append(c.surplus, g.describe(alive, offset, prices, c.safe))
 		}
 	}
-	c.open = alive.Total()
+	c.open, c.alive, c.offset = alive.Total(), alive, offset
 	return c
 }
 
@@ -114,12 +117,9 @@ func (g grid) describe(alive walk.Surplus, offset, prices, safe float64) (figure
 
 // byDate gives the figures at each date and the deficit, and also the chance that is still open at the end.
 func (b *book) byDate(request Request) (result Result, open float64) {
-	n, deepest := request.Periods, 0.0
-	for _, amount := range request.Deficits {
-		deepest = max(deepest, min(amount, b.total.ceiling))
-	}
+	n := request.Periods
 	work := n * len(b.rates.shrinks)
-	g := b.firstGrid(b.window(b.Surplus, n)+deepest, work, nil)
+	g := b.firstGrid(b.window(b.Surplus, n)+b.deepest(request.Deficits), work, nil)
 	withSurplus := len(b.rates.shrinks) == 1
 	figures, err := refine(g, work, func(g grid) ([]reading, error) {
 		losses, rounding, err := b.losses(g, n)
@@ -146,14 +146,14 @@ func (b *book) byDate(request Request) (result Result, open float64) {
 
 	result.Method, result.Dates = "forward recursion on "+g.name()+b.rates.method, make([]Date, n)
 	for i := range result.Dates {
-		result.Dates[i].Ruin = probability(next(), b.rates.error)
+		result.Dates[i].Ruin = probability(next(), b.rates.error).Clear()
 		if i > 0 && result.Dates[i].Ruin.Value < result.Dates[i-1].Ruin.Value { // Extrapolation must not make it fall.
 			result.Dates[i].Ruin.Value = result.Dates[i-1].Ruin.Value
 		}
 	}
-	result.DeficitMean = amount(next())
+	result.Deficit.Mean = amount(next())
 	for range request.Deficits {
-		result.DeficitTail = append(result.DeficitTail, probability(next(), b.rates.error/max(result.Dates[n-1].Ruin.Value, rare)))
+		result.Deficit.Tail = append(result.Deficit.Tail, probability(next(), b.rates.error/max(result.Dates[n-1].Ruin.Value, rare)).Clear())
 	}
 	for i := range result.Dates {
 		date := &result.Dates[i]

@@ -13,6 +13,8 @@ type rates struct {
 	// error is that of the rule in a chance of ruin.
 	error  float64
 	method string
+	// approximate tells that the nodes stand for more rates than they are.
+	approximate bool
 }
 
 func fixedRate(rate float64) rates {
@@ -73,7 +75,7 @@ func chebyshevRates(rate law.Law, degree int) rates {
 		return fixedRate(1/high - 1)
 	}
 	along := func(part float64) float64 { return low + (high-low)*(1-math.Cos(math.Pi*part))/2 }
-	r := rates{weights: make([]float64, degree+1), method: ", with quadrature over the rate of inflation"}
+	r := rates{approximate: true, weights: make([]float64, degree+1), method: ", with quadrature over the rate of inflation"}
 	for j := range degree + 1 {
 		r.shrinks = append(r.shrinks, along(float64(j)/float64(degree)))
 	}

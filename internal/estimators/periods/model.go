@@ -34,7 +34,7 @@ type Request struct {
 	Periods int
 	// Target is the chance of ruin for which to find the capital needed; 0 is none.
 	Target float64
-	// Deficits asks for the chance, given ruin by the last date, of a deficit over each amount.
+	// Deficits asks for the chance, given ruin, of a deficit over each amount.
 	Deficits []float64
 }
 
@@ -114,9 +114,10 @@ type Date struct {
 // Result holds every figure of a model.
 type Result struct {
 	Dates []Date
-	// DeficitMean and DeficitTail are given ruin by the last date, and Capital keeps that ruin to the target.
-	DeficitMean, Capital figure.Figure
-	DeficitTail          []figure.Figure
+	// Deficit is given ruin by the last date, and DeficitEver given ruin at any date.
+	Deficit, DeficitEver Deficit
+	// Capital keeps ruin by the last date to the target.
+	Capital figure.Figure
 	// Ever is the chance of ruin at any date at all. Its Reason, when it has a value, is a remark.
 	Ever, CapitalEver    figure.Figure
 	Adjustment, Lundberg figure.Figure

@@ -61,8 +61,8 @@ func TestExponentialTotals(t *testing.T) {
 			ruin += (surplus + premium) * math.Pow(surplus+n*premium, n-2) * math.Exp(-surplus-n*premium) / math.Gamma(n)
 			covers(t, ruin, date.Ruin, 1e-5+1e-3*ruin)
 		}
-		covers(t, 1, result.DeficitMean, 0.02)
-		covers(t, math.Exp(-2), result.DeficitTail[0], 1e-3)
+		covers(t, 1, result.Deficit.Mean, 0.02)
+		covers(t, math.Exp(-2), result.Deficit.Tail[0], 1e-3)
 		income := surplus + premium
 		covers(t, income+math.Log((1+math.Exp(-income))/2), result.Dates[0].Quantiles[3], 0.1)
 		if premium < 1 {

@@ -36,8 +36,21 @@ func Solve(model Model, request Request) (*Result, error) {
 	result.Capital = b.capitalBy(request.Periods, request.Target)
 	result.Adjustment = b.adjustment()
 	result.Lundberg = b.lundberg(result.Adjustment)
-	b.ever(&result, request.Target)
+	b.ever(&result, request)
+	result.order()
 	return &result, nil
+}
+
+// order keeps ruin by each date under ruin ever, and that under Lundberg's bound, where errors would have them cross.
+func (r *Result) order() {
+	r.Ever = r.Ever.Under(r.Lundberg)
+	for i := range r.Dates {
+		ruin := r.Dates[i].Ruin.Under(r.Lundberg)
+		if ruin.Value > r.Ever.Value {
+			r.Ever.Value, r.Ever.Error = ruin.Value, max(r.Ever.Error, ruin.Error)
+		}
+		r.Dates[i].Ruin = ruin
+	}
 }
 
 // paid is the sum of the premiums of so many periods.

@@ -16,7 +16,10 @@ type Bounds struct{ Coefficient, Lundberg, Refined figure.Figure }
 
 // Bounds gives R, exp(−Ru) and β·exp(−Ru).
 func (s *Solver) Bounds(surplus float64) Bounds {
-	r := s.adjustmentCoefficient()
+	if s.adjustment == nil {
+		s.adjustment = new(s.adjustmentCoefficient())
+	}
+	r := *s.adjustment
 	switch {
 	case r.Reason != "" && !math.IsInf(r.Value, 1):
 		return Bounds{r, r, r}

@@ -32,7 +32,7 @@ func (s *Solver) Below(surplus, horizonYears float64) (timeBelow, recoveryCost f
 			break
 		}
 	}
-	return kept(timeBelow, horizonYears, chanceSlack*years), kept(recoveryCost, math.Inf(1), chanceSlack*years*amount)
+	return s.boundedBelow(kept(timeBelow, horizonYears, chanceSlack*years), kept(recoveryCost, math.Inf(1), chanceSlack*years*amount), surplus, horizonYears)
 }
 
 func same(p complex128) complex128 { return p }

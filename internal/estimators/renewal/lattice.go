@@ -20,13 +20,13 @@ func (s *Solver) OnLattice(surplus float64, claims int) figure.Figure {
 		start := math.Floor(surplus/unit + nudge)
 		cells := start + 1 + float64(claims)*math.Ceil(s.premium*s.waits.Quantile(1-1e-13)/unit)
 		if !(width/unit <= mostStepCells && cells <= mostCells && cells*float64(claims) <= mostWork) {
-			return kept(found, 1, chanceSlack)
+			return kept(found, 1, chanceSlack).Under(s.Bounds(surplus).Refined)
 		}
 		high, highError := latticeRuin(s.roundedStep(unit, true), int(start), claims)
 		low, lowError := latticeRuin(s.roundedStep(unit, false), int(start), claims)
 		found = figure.Figure{Value: (high + low) / 2, Error: math.Abs(high-low)/2 + highError + lowError + 1e-9}
 		if found.Error <= 1e-8 {
-			return kept(found, 1, chanceSlack)
+			return kept(found, 1, chanceSlack).Under(s.Bounds(surplus).Refined)
 		}
 	}
 }

@@ -50,9 +50,34 @@ func (s *Solver) ruin(surplus float64, c clock) figure.Figure {
 	for level := 0; ; level++ {
 		f := s.ruinAt(surplus, c, level)
 		if level == c.finestLevel() || f.Reason != "" || f.Error <= enough*f.Value+5*s.floor(c, surplus) {
-			return kept(f, 1, chanceSlack)
+			return kept(f, 1, chanceSlack).Under(s.ceiling(surplus, c))
 		}
 	}
+}
+
+// ceiling is what ruin cannot pass: ruin ever if the clock ends, and the refined bound if it does not.
+func (s *Solver) ceiling(surplus float64, c clock) figure.Figure {
+	if c.endless() {
+		return s.Bounds(surplus).Refined
+	}
+	if s.ever == nil || s.ever.surplus != surplus {
+		s.ever = &ruinFrom{surplus, s.ruin(surplus, clock{})}
+	}
+	return s.ever.chance
+}
+
+type ruinFrom struct {
+	surplus float64
+	chance  figure.Figure
+}
+
+// boundedBelow clears the time below zero and the recovery cost of rounding. Neither comes without ruin.
+func (s *Solver) boundedBelow(timeBelow, recoveryCost figure.Figure, surplus, horizonYears float64) (figure.Figure, figure.Figure) {
+	timeBelow, recoveryCost = timeBelow.Clear(), recoveryCost.Clear()
+	if timeBelow.Lost() && !math.IsInf(horizonYears, 1) {
+		timeBelow = timeBelow.Under(s.ceiling(surplus, within(horizonYears)).Scaled(horizonYears))
+	}
+	return timeBelow.Implied(recoveryCost), recoveryCost
 }
 
 // ruinAt inverts (1 − exp(−P(s)))/s, which by Spitzer's identity is the transform of E[exp(−q·time of ruin)].

@@ -22,6 +22,9 @@ type Solver struct {
 	premium       float64
 	drift         float64
 	spectra       map[spectrumKey]*spectrum
+	// ever is ruin ever from the latest surplus, and adjustment is R, once they are known.
+	ever       *ruinFrom
+	adjustment *figure.Figure
 }
 
 // A side is one of the two laws in a step.
