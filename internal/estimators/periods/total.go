@@ -89,7 +89,11 @@ func (t *total) cumulant(r float64) float64 {
 func (t *total) onLattice(step, top float64) (losses walk.Step, rounding float64, err error) {
 	whole := top >= t.ceiling
 	top = max(min(top, t.ceiling), t.floor) + step
-	if t.summed {
+	if t.summed && t.floor > 0 && step > 2*t.scale {
+		if losses, rounding, err = t.gathered(step, top); err != nil {
+			return losses, 0, err
+		}
+	} else if t.summed {
 		lattice, err := t.sum.Lattice(step, top)
 		if err != nil {
 			return losses, 0, err
@@ -108,6 +112,31 @@ func (t *total) onLattice(step, top float64) (losses walk.Step, rounding float64
 	}
 	losses.Excess = max(t.mean/step-losses.Mean(), 0)
 	return losses, rounding, nil
+}
+
+// gathered serves a step that is wider than a sum of many claims is spread, where rounding each claim would blur the sum.
+// It shares out the masses of a lattice that suits the sum. Past the end of that, the tail is that of one large claim.
+func (t *total) gathered(step, top float64) (losses walk.Step, rounding float64, err error) {
+	const points = 1 << 12
+	fine := t.scale / 2
+	lattice, err := t.sum.Lattice(fine, min(top, t.floor+points*fine))
+	if err != nil {
+		return losses, 0, err
+	}
+	losses.First = int(lattice.Origin / step)
+	losses.Mass = make([]float64, int(max(top, lattice.Top())/step)+2-losses.First)
+	for i, mass := range lattice.Masses {
+		whole, part := math.Modf((lattice.Origin + float64(i)*fine) / step)
+		losses.Mass[int(whole)-losses.First] += (1 - part) * mass
+		losses.Mass[int(whole)-losses.First+1] += part * mass
+	}
+	losses.Beyond = lattice.Beyond
+	atEnd := max(t.claims.Survival(lattice.Top()-t.middle), math.SmallestNonzeroFloat64)
+	for k := int(lattice.Top()/step) - losses.First; k < len(losses.Mass); k++ {
+		beyond := lattice.Beyond * min(t.claims.Survival((float64(losses.First+k)+0.5)*step-t.middle)/atEnd, 1)
+		losses.Mass[k], losses.Beyond = losses.Mass[k]+losses.Beyond-beyond, beyond
+	}
+	return losses, lattice.Rounding, nil
 }
 
 // shared gives the lattice whose P(X > k) is the mean of the law's survival function over cell k (De Vylder and Goovaerts).
