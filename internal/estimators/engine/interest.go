@@ -1,15 +1,11 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/interest"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
-
-const byEquation = "integral equation"
 
 // earning is a prepared book that earns interest, with Poisson or renewal arrivals.
 type earning struct {
@@ -19,7 +15,7 @@ type earning struct {
 	bounds        func(surplus float64) interest.Bounds
 	solved        func(surplus float64) figure.Outlook
 	simulatedEver func(surplus float64) simulate.Outlook
-	simulated     func(surplus float64) []simulate.Outlook
+	belowZero     func(at Point) figure.Outlook
 }
 
 // from gives the solver at a surplus. Its meshes hold every one.
@@ -39,44 +35,32 @@ func newEarning(m model.Model, r Request) (*earning, error) {
 		return o
 	})
 	e.simulatedEver = remembered(func(surplus float64) simulate.Outlook { return e.from(surplus).SimulateEver(0) })
-	e.simulated = remembered(func(surplus float64) []simulate.Outlook {
-		request := simulate.Request{Target: r.Target}
-		if r.Rough {
-			request.Steps = roughSteps
-		}
-		return e.from(surplus).Within(r.Horizons, request)
+	e.belowZero = remembered(func(at Point) (o figure.Outlook) {
+		o.TimeBelow, o.RecoveryCost = e.solver.BelowZeroWithin(at.Surplus, at.Years)
+		return o
 	})
 	return e, nil
 }
 
 var withInterest = table[*earning]{
 	profile: Profile{
-		Departure: "interest", Slow: true,
+		Departure: "interest", Slow: true, SlowHorizons: true,
 		Remarks: map[string]string{"model.interest": "a surplus above zero earns interest; a deficit bears none"},
 	},
 	prepare:  newEarning,
 	withheld: map[string]string{"premium_needed": "the premium needed is not worked out with interest; try premiums in turn"},
 	figures: map[string]func(*earning, Point) Answer{
-		"ruin": func(e *earning, at Point) Answer {
-			return e.outlook(at, e.from(at.Surplus).Ruin(), func(o simulate.Outlook) figure.Figure { return o.Ruin })
-		},
+		"ruin": (*earning).ruin,
 		"time_below": func(e *earning, at Point) Answer {
-			return e.outlook(at, e.solved(at.Surplus).TimeBelow, func(o simulate.Outlook) figure.Figure { return o.TimeBelow })
+			return e.stay(at, func(o figure.Outlook) figure.Figure { return o.TimeBelow })
 		},
 		"recovery_cost": func(e *earning, at Point) Answer {
-			return e.outlook(at, e.solved(at.Surplus).RecoveryCost, func(o simulate.Outlook) figure.Figure { return o.RecoveryCost })
+			return e.stay(at, func(o figure.Outlook) figure.Figure { return o.RecoveryCost })
 		},
-		"capital_needed": func(e *earning, at Point) Answer {
-			solver, target := e.from(at.Surplus), e.request.Target
-			if ever := solver.CapitalNeeded(target); at.within() {
-				return under(ever, Answer{e.horizon(at).CapitalNeeded, BySimulation})
-			} else {
-				return orSimulated(Answer{ever, byEquation}, func() figure.Figure { return solver.SimulateEver(target).CapitalNeeded })
-			}
-		},
+		"capital_needed": (*earning).capital,
 		"by_claim": func(e *earning, at Point) Answer {
 			solver, claims := e.from(at.Surplus), e.request.ByClaim
-			return orSimulated(Answer{solver.RuinByClaim(claims), byEquation}, func() figure.Figure { return solver.ByClaim(claims, simulate.Request{}) })
+			return orSimulated(Answer{solver.RuinByClaim(claims), interest.Equation}, func() figure.Figure { return solver.ByClaim(claims, simulate.Request{}) })
 		},
 		"interest.r1":     func(e *earning, at Point) Answer { return Answer{e.bounds(at.Surplus).R1, byRoot} },
 		"interest.r2":     func(e *earning, at Point) Answer { return Answer{e.bounds(at.Surplus).R2, byRoot} },
@@ -85,16 +69,30 @@ var withInterest = table[*earning]{
 	},
 }
 
-func (e *earning) horizon(at Point) simulate.Outlook {
-	if i := slices.Index(e.request.Horizons, at.Years); i >= 0 {
-		return e.simulated(at.Surplus)[i]
+func (e *earning) ruin(at Point) Answer {
+	ever := e.from(at.Surplus).Ruin()
+	if at.within() {
+		ruin, method := e.solver.RuinWithin(at.Surplus, at.Years)
+		return under(ever, Answer{ruin, method})
 	}
-	return e.from(at.Surplus).Within([]float64{at.Years}, simulate.Request{Target: e.request.Target, Steps: roughSteps})[0]
+	return orSimulated(Answer{ever, interest.Equation}, func() figure.Figure { return e.simulatedEver(at.Surplus).Ruin })
 }
 
-func (e *earning) outlook(at Point, ever figure.Figure, pick func(simulate.Outlook) figure.Figure) Answer {
+func (e *earning) capital(at Point) Answer {
+	solver, target := e.from(at.Surplus), e.request.Target
+	ever := solver.CapitalNeeded(target)
 	if at.within() {
-		return under(ever, Answer{pick(e.horizon(at)), BySimulation})
+		capital, method := solver.CapitalWithin(target, at.Years)
+		return under(ever, Answer{capital, method})
 	}
-	return orSimulated(Answer{ever, byEquation}, func() figure.Figure { return pick(e.simulatedEver(at.Surplus)) })
+	return orSimulated(Answer{ever, interest.Equation}, func() figure.Figure { return solver.SimulateEver(target).CapitalNeeded })
+}
+
+// stay gives a figure of the stay below zero.
+func (e *earning) stay(at Point, pick func(figure.Outlook) figure.Figure) Answer {
+	ever := pick(e.solved(at.Surplus))
+	if at.within() {
+		return under(ever, Answer{pick(e.belowZero(at)), BySimulation})
+	}
+	return orSimulated(Answer{ever, interest.Equation}, func() figure.Figure { return pick(e.simulatedEver(at.Surplus).Outlook) })
 }
