@@ -76,7 +76,7 @@ func (t *total) areaBeyond(level float64) (area, doubt float64) {
 		return 0, 0
 	}
 	excess := t.claims.Moment(1) - capped.Moment(1)
-	return count * max((t.claims.Moment(2)-capped.Moment(2))/2-level*excess, 0), min(math.Pow(8*t.scale/level, 2), 1)
+	return count * max((t.claims.Moment(2)-capped.Moment(2))/2-level*excess, 0), min(64*t.scale*t.scale/(level*level), 1)
 }
 
 // deficitOf takes the mean and then the tail.

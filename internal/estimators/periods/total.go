@@ -89,17 +89,18 @@ func (t *total) cumulant(r float64) float64 {
 func (t *total) onLattice(step, top float64) (losses walk.Step, rounding float64, err error) {
 	whole := top >= t.ceiling
 	top = max(min(top, t.ceiling), t.floor) + step
-	if t.summed && t.floor > 0 && step > 2*t.scale {
+	switch {
+	case t.summed && t.floor > 0 && step > 2*t.scale:
 		if losses, rounding, err = t.gathered(step, top); err != nil {
 			return losses, 0, err
 		}
-	} else if t.summed {
+	case t.summed:
 		lattice, err := t.sum.Lattice(step, top)
 		if err != nil {
 			return losses, 0, err
 		}
 		losses, rounding = walk.Step{First: int(math.Round(lattice.Origin / step)), Mass: lattice.Masses, Beyond: lattice.Beyond}, lattice.Rounding
-	} else {
+	default:
 		losses, rounding = t.shared(step, top), 1e-14
 	}
 	if whole && t.claims.Decay() > 0 { // What is beyond is rounding.

@@ -49,7 +49,7 @@ func (s Search) FindWithSlope(f func(x float64) (value, slope float64)) (Bracket
 	if x == 0 {
 		x = known.crossing()
 	}
-	last, lastStep, stepBefore := math.Inf(1), math.Inf(1), math.Inf(1)
+	last, lastStep := math.Inf(1), math.Inf(1)
 	for count := range mostSteps {
 		if !(x > s.Low && x < s.High) {
 			x, stride = between(s.Low, s.High, stride)
@@ -66,7 +66,8 @@ func (s Search) FindWithSlope(f func(x float64) (value, slope float64)) (Bracket
 		default:
 			s.High, s.AtHigh = x, value
 		}
-		last, lastStep, stepBefore = x, math.Abs(x-last), lastStep
+		stepBefore := lastStep
+		last, lastStep = x, math.Abs(x-last)
 		known.add(x, value)
 		next := known.crossing()
 		if slope > 0 && !math.IsInf(slope, 0) {
