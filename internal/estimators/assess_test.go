@@ -13,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
@@ -43,10 +44,13 @@ func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
 			live.AsOf, live.Events, live.Fit, live.Warnings, live.Aggregate = nil, 0, nil, nil, nil
 			live.Ultimate.Uncertainty, live.Horizons[0].Uncertainty = nil, nil
 			liveOnly := func(path string) bool {
-				return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") || live.Notes[path] == estimators.NotYet
+				return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") || live.Pending(path)
 			}
 			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return liveOnly(path) })
 			maps.DeleteFunc(live.Notes, func(path, _ string) bool { return liveOnly(path) })
+			if maps.DeleteFunc(live.Status, func(path string, _ figure.Status) bool { return liveOnly(path) }); len(live.Status) == 0 {
+				live.Status = nil
+			}
 			assert.Equal(t, calc, live, "%+v", o)
 		}
 	}

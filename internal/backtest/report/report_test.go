@@ -97,7 +97,7 @@ func assessed(n int, ruin func(int) float64) *backtest.Portfolio {
 		outlook := estimators.Outlook{Ruin: new(ruin(i)), Uncertainty: &estimators.Uncertainty{Interval: &figure.Interval{ruin(i) / 2, ruin(i) * 2}}}
 		p.Assessments = append(p.Assessments, &estimators.Assessment{
 			AsOf: new(onDay(1 + i).Time()), Horizons: []estimators.Horizon{{Years: 1, Outlook: outlook}},
-			Footnotes: figure.Footnotes{Notes: map[string]string{"ultimate.time_below": "infinite: there is no premium"}},
+			Footnotes: figure.Footnotes{Notes: map[string]string{"ultimate.time_below": "infinite: there is no premium"}, Status: map[string]figure.Status{"ultimate.time_below": figure.IsInfinite}},
 		})
 	}
 	return p

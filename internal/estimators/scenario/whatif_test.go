@@ -39,7 +39,7 @@ func tryScenario(t *testing.T, live *estimators.Assessment, changes string) (*sc
 
 func compared(t *testing.T, live *estimators.Assessment, changes string) *scenario.Comparison {
 	c, err := tryScenario(t, live, changes)
-	require.NoError(t, err, scenario)
+	require.NoError(t, err, changes)
 	return c
 }
 
@@ -124,7 +124,7 @@ func TestAWhatIfKeepsInterest(t *testing.T) {
 
 func TestAMistakenScenarioNamesItsField(t *testing.T) {
 	live := typed(t, exponentialBook)
-	for scenario, field := range map[string]string{
+	for changes, field := range map[string]string{
 		`{"rate_factor": 0}`: "rate_factor", `{"size_factor": -1}`: "size_factor", `{"premium_factor": -1}`: "premium_factor",
 		`{"add_capital": 1e99}`: "add_capital", `{"share": 60}`: "share", `{"limit": 0}`: "limit", `{"target": 0}`: "target", `{"target": 0.995}`: "target",
 		`{"reinsurance_price": 5}`: "reinsurance_price", `{"share": 0.1, "reinsurance_loading": 1}`: "reinsurance_loading",
@@ -132,8 +132,8 @@ func TestAMistakenScenarioNamesItsField(t *testing.T) {
 	} {
 		_, err := tryScenario(t, live, changes)
 		var mistake *estimators.FieldError
-		require.ErrorAs(t, err, &mistake, scenario)
-		assert.Equal(t, field, mistake.Field, scenario)
+		require.ErrorAs(t, err, &mistake, changes)
+		assert.Equal(t, field, mistake.Field, changes)
 	}
 	_, err := tryScenario(t, stored(t, estimators.Assess(books.Experience(law.Lognormal{MeanLog: 7, SdLog: 1}, 3, estimators.Options{}), estimators.Options{})), `{}`)
 	require.ErrorIs(t, err, estimators.ErrNoModel)
