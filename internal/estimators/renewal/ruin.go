@@ -47,10 +47,11 @@ func (s *Solver) ByClaim(surplus float64, claims int) figure.Figure {
 }
 
 func (s *Solver) ruin(surplus float64, c clock) figure.Figure {
+	ceiling := s.ceiling(surplus, c) // First, since another clock would displace this one's spectra.
 	for level := 0; ; level++ {
 		f := s.ruinAt(surplus, c, level)
 		if level == c.finestLevel() || f.Reason != "" || f.Error <= enough*f.Value+5*s.floor(c, surplus) {
-			return kept(f, 1, chanceSlack).Under(s.ceiling(surplus, c))
+			return kept(f, 1, chanceSlack).Under(ceiling)
 		}
 	}
 }
