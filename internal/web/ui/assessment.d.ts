@@ -173,6 +173,12 @@ export interface Periods {
     ruin: number | null;
     capital_needed: number | null;
     method: string;
+    deficit_mean: number | null;
+    deficit_tail?: Array<{
+      over: number | null;
+      surplus_before?: number;
+      chance: number | null;
+    }>;
   };
   adjustment_coefficient: number | null;
   lundberg_bound: number | null;
