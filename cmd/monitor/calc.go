@@ -16,6 +16,7 @@ import (
 
 type calcFlags struct {
 	claimFlags
+	input            estimators.CalcInput
 	model            model.Model
 	waits            string
 	loading          float64
@@ -48,7 +49,9 @@ func newCalc() *cobra.Command {
 	flags.Float64Var(&f.model.Premium, "premium", 0, "the premium `C` a year")
 	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over the expected claims kept: 0.1 is 10%")
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
-	flags.Float64Var(&f.model.Interest, "interest", 0, "the surplus earns the force of interest `D` a year: 0.03 is 3%")
+	for _, p := range f.input.Parameters() {
+		flags.Float64Var(p.Value, strings.ReplaceAll(p.Name, "_", "-"), 0, p.Usage)
+	}
 	f.addRetention(cmd, "each claim")
 	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
 	flags.Float64Var(&f.request.Target, "target", 0, "find the total capital, or the premium a year, at which the chance of ruin is `P`: 0.005 is 0.5%")
@@ -63,15 +66,14 @@ func newCalc() *cobra.Command {
 
 func (f *calcFlags) run(cmd *cobra.Command) error {
 	given := cmd.Flags().Changed
-	input := estimators.CalcInput{
-		Claims: ifGiven(given("claims"), f.claims), Retention: f.retention(given),
-		Rate: ifGiven(given("rate"), f.model.Rate), Waits: ifGiven(given("waits"), f.waits),
-		Premium: ifGiven(given("premium"), f.model.Premium), Loading: ifGiven(given("loading"), f.loading),
-		Surplus: ifGiven(given("surplus"), f.model.Surplus), Interest: f.model.Interest,
-		Target: ifGiven(given("target"), f.request.Target), ByClaim: ifGiven(given("by-claim"), f.request.ByClaim),
-		Band: ifGiven(given("band"), f.band), LongerThan: ifGiven(given("longer-than"), estimators.Duration(f.longerThan)),
-		Deficits: f.request.Deficits, SurplusBefore: f.request.SurplusBefore,
-	}
+	input := &f.input
+	input.Claims, input.Retention = ifGiven(given("claims"), f.claims), f.retention(given)
+	input.Rate, input.Waits = ifGiven(given("rate"), f.model.Rate), ifGiven(given("waits"), f.waits)
+	input.Premium, input.Loading = ifGiven(given("premium"), f.model.Premium), ifGiven(given("loading"), f.loading)
+	input.Surplus, input.Target = ifGiven(given("surplus"), f.model.Surplus), ifGiven(given("target"), f.request.Target)
+	input.ByClaim, input.Band = ifGiven(given("by-claim"), f.request.ByClaim), ifGiven(given("band"), f.band)
+	input.LongerThan = ifGiven(given("longer-than"), estimators.Duration(f.longerThan))
+	input.Deficits, input.SurplusBefore = f.request.Deficits, f.request.SurplusBefore
 	for _, horizon := range f.horizons {
 		input.Horizons = append(input.Horizons, estimators.Duration(horizon))
 	}

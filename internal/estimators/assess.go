@@ -28,11 +28,10 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 	c := calibration{sample: e.Claims.Sample()}
 	c.choice, c.lawErr = choose(c.sample, o)
 	c.model = model.Model{
-		Claims: c.choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus, Interest: o.Interest,
+		Claims: c.choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
 	}
-	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil && o.Renewal {
-		c.waits, c.err = fit.EstimateWaits(e.Waits, c.model.Rate)
-		c.model.Waits = c.waits.Law
+	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil {
+		c.waits, c.err = o.apply(&c.model, e)
 	}
 	if seen := e.RatePeriods.Dispersion(); c.err == nil && overdispersed(c.model, seen) {
 		c.model.Dispersion = seen.Ratio

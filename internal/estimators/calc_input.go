@@ -37,6 +37,18 @@ type CalcInput struct {
 	SurplusBefore float64    `json:"surplus_before"`
 }
 
+// A Parameter is a number that sets a model apart from the classical one, and is 0 if it does not.
+type Parameter struct {
+	// Name is spelt as in JSON. In Usage, the value's name stands in back quotes.
+	Name, Usage string
+	Value       *float64
+}
+
+// Parameters lists those of a calculation, for its flags and its schema.
+func (in *CalcInput) Parameters() []Parameter {
+	return []Parameter{{"interest", "the surplus earns the force of interest `D` a year: 0.03 is 3%", &in.Interest}}
+}
+
 // Duration is years, or a number with a unit such as 90d, not yet parsed.
 type Duration string
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
@@ -153,4 +154,13 @@ func (m *Models) dates(horizons []float64) int {
 		}
 	}
 	return dates
+}
+
+// apply makes a classical model the one that the settings ask for.
+func (m *Models) apply(to *model.Model, e experience.Experience) (waits fit.Waits, err error) {
+	if to.Interest = m.Interest; m.Renewal {
+		waits, err = fit.EstimateWaits(e.Waits, to.Rate)
+		to.Waits = waits.Law
+	}
+	return waits, err
 }

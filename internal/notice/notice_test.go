@@ -20,7 +20,7 @@ func TestSummaries(t *testing.T) {
 	timeBelow := alert.Condition{Measure: "ultimate.time_below", Above: new(0.25)}
 	for want, a := range map[string]alert.Alert{
 		"a: the expected time below zero in the long run went above 3 months, to infinite.": {Condition: timeBelow, Value: alert.Value(math.Inf(1))},
-		"a: interest.r1 went below 0.01, to 0.002.":                                         {Condition: alert.Condition{Measure: "interest.r1", Below: new(0.01)}, Value: 0.002},
+		"a: the first Cai–Dickson coefficient went below 0.01, to 0.002.":                   {Condition: alert.Condition{Measure: "interest.r1", Below: new(0.01)}, Value: 0.002},
 		"a: resolved. At its worst the loading was -4%, against a threshold of 0%.": {
 			Condition: alert.Condition{Measure: "model.loading", Below: new(0.0)}, Value: -0.04, State: alert.Resolved,
 		},

@@ -1,6 +1,7 @@
 package settings_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -75,7 +76,10 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		rule + "{name: b, measure: surplus, below: 5, horizon: 1y}":    "line 3: surplus is observed",
 		rule + "{name: b, measure: surplus, below: 5, portfolios: []}": "line 3: portfolios: the list is empty",
 	} {
-		_, err := settings.Parse([]byte(source))
+		s, err := settings.Parse([]byte(source))
+		if err == nil {
+			err = errors.Join(s.Doubts...)
+		}
 		assert.ErrorContains(t, err, want, source)
 	}
 }

@@ -184,7 +184,7 @@ func (c *Curves) extend(curve *RuinCurve, prefix string, ruin, deVylder figure.F
 func (c *Curves) point(path string, f figure.Figure) *float64 {
 	switch {
 	case figure.IfFinite(f.Value+f.Error) == nil:
-		c.Notes[path] = cmp.Or(f.Reason, "the numerical method does not converge for this model")
+		c.Notes[path] = cmp.Or(f.Reason, figure.Unresolved)
 	case f.Error > f.Value/4:
 		c.Notes[path] = "the chance is too small for the method to resolve"
 	default:

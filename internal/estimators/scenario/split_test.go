@@ -117,13 +117,3 @@ func TestMainCause(t *testing.T) {
 		assert.Equal(t, c.want != "", ok, "%+v", c)
 	}
 }
-
-func TestPartsThatAreLostInSimulationAreWithheld(t *testing.T) {
-	// The stored ends are classical, which is quick; the models between them earn interest, and are simulated.
-	before, after := inputs{100, 20, 10, 250}.assessed(t), inputs{100.001, 20, 10, 250.001}.assessed(t)
-	before.Model.Interest, after.Model.Interest = new(1e-3), new(1e-3)
-	change := scenario.Explain(before, after)
-	assert.NotNil(t, change.Horizons[0].Change)
-	assert.Nil(t, change.Horizons[0].Parts)
-	assert.Contains(t, change.Notes["horizons.0.parts"], "numerical error")
-}

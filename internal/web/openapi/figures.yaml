@@ -116,7 +116,6 @@
         premium: *number
         loading: *number
         surplus: *number
-        interest: *number
         limit: *limit
         share: *share
         horizon: {type: array, maxItems: 12, items: &duration {oneOf: [*number, *string], description: "Years, or with a unit: 90d, 3mo."}}

@@ -9,6 +9,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/web/shape"
 )
 
@@ -31,6 +32,10 @@ var JSON = sync.OnceValues(func() (json.RawMessage, error) {
 	components := document["components"].(map[string]any)["schemas"].(map[string]any)
 	for name, schema := range shape.Schemas() {
 		components[name] = schema
+	}
+	calculation := components["Calculation"].(map[string]any)["properties"].(map[string]any)
+	for _, p := range new(estimators.CalcInput).Parameters() {
+		calculation[p.Name] = shape.Schema{"type": "number", "description": p.Usage}
 	}
 	past := shape.Schemas()["Assessment"]
 	maps.Copy(past["properties"].(shape.Schema), shape.Schema{
