@@ -35,11 +35,11 @@ func TestSpellLawsOfExponentialClaims(t *testing.T) {
 			smooth.holds(t, busyLongerThan(c.rate, premium/10, years), deficit.SpellLongerThan(years), "length "+what)
 		}
 		// A losing book climbs out of an exponential deficit with chance c/λμ.
-		want := math.Pow(1+c.loading, 3)
+		want := math.Pow(1+c.loading, 5)
 		if c.loading > 0 {
-			want = math.Exp(-(0.1-c.rate/premium)*c.surplus) / math.Pow(1+c.loading, 4)
+			want = math.Exp(-(0.1-c.rate/premium)*c.surplus) / math.Pow(1+c.loading, 6)
 		}
-		smooth.holds(t, want, deficit.MoreSpellsThan(3), "count "+what)
+		smooth.holds(t, want, deficit.MoreSpellsThan(5), "count "+what)
 	}
 }
 
