@@ -100,5 +100,5 @@ type UnsupportedError struct {
 }
 
 func (e *UnsupportedError) Error() string {
-	return fmt.Sprintf("%s is not supported with %s: it needs Poisson arrivals and no interest", e.Option, e.Model)
+	return fmt.Sprintf("%s is not supported with %s", e.Option, e.Model)
 }

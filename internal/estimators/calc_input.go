@@ -152,6 +152,7 @@ func (in *CalcInput) request(source Source) (r engine.Request, err error) {
 			err = source.Refuse(field, cmp.Or(unreadable, r.Check()))
 		}
 	}
+	r.SpellLaws = true
 	for _, text := range in.Horizons {
 		horizon, unreadable := years.Parse(string(text))
 		r.Horizons = append(r.Horizons, horizon)

@@ -51,6 +51,8 @@ type BandFigures struct {
 	// Cost and SquaredCost add up the deficit, and its square, over the time in the band's part below zero.
 	Cost        *float64 `json:"cost"`
 	SquaredCost *float64 `json:"squared_cost"`
+	// PicardCost adds up the distance from zero over the time in the whole band.
+	PicardCost *float64 `json:"picard_cost"`
 	// CrossingsLow and CrossingsHigh count the climbs through each edge.
 	CrossingsLow  *float64 `json:"crossings_low"`
 	CrossingsHigh *float64 `json:"crossings_high"`

@@ -5,9 +5,10 @@ import "github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 // Ultimate is the outlook for ever, with the figures that have no horizon.
 type Ultimate struct {
 	Outlook
-	// BelowZero is nil in a brief, and LongStay unless it was asked for.
+	// BelowZero is nil in a brief, and LongStay and SpellLaws unless they were asked for.
 	*BelowZero
 	*LongStay
+	*SpellLaws
 }
 
 // BelowZero describes the deficit at ruin and the spells below zero. Lengths are in years.
@@ -42,6 +43,25 @@ type LongStay struct {
 	LongerThan      *float64 `json:"longer_than"`
 }
 
+// SpellLaws holds the tails of the number of spells below zero, and of their lengths.
+type SpellLaws struct {
+	SpellsTail      []CountChance   `json:"spells_tail"`
+	SpellLengthTail []LengthChances `json:"spell_length_tail"`
+}
+
+// CountChance is the chance of more than a number of spells.
+type CountChance struct {
+	Over   *float64 `json:"over"`
+	Chance *float64 `json:"chance"`
+}
+
+// LengthChances are those that the first spell, given ruin, and a later one last over a number of years.
+type LengthChances struct {
+	Years *float64 `json:"years"`
+	First *float64 `json:"first"`
+	Later *float64 `json:"later"`
+}
+
 func newUltimate(request engine.Request) Ultimate {
 	u := Ultimate{Outlook: newOutlook(request), BelowZero: &BelowZero{}}
 	for _, amount := range request.Deficits {
@@ -55,6 +75,9 @@ func newUltimate(request engine.Request) Ultimate {
 	}
 	if request.LongerThan > 0 {
 		u.LongStay = &LongStay{LongerThanYears: request.LongerThan}
+	}
+	if request.SpellLaws {
+		u.SpellLaws = &SpellLaws{make([]CountChance, len(engine.SpellCounts)), make([]LengthChances, request.SpellLengths())}
 	}
 	return u
 }

@@ -59,6 +59,7 @@ var poissonFigures = map[string]func(*poisson, Point) Answer{
 	"band.time":           func(p *poisson, at Point) Answer { return transformed(p.band(at).Time) },
 	"band.cost":           func(p *poisson, at Point) Answer { return transformed(p.band(at).Cost) },
 	"band.squared_cost":   func(p *poisson, at Point) Answer { return transformed(p.band(at).SquaredCost) },
+	"band.picard_cost":    func(p *poisson, at Point) Answer { return transformed(p.band(at).PicardCost) },
 	"band.crossings_low":  func(p *poisson, at Point) Answer { return transformed(p.band(at).CrossingsLow) },
 	"band.crossings_high": func(p *poisson, at Point) Answer { return transformed(p.band(at).CrossingsHigh) },
 
@@ -84,6 +85,17 @@ var poissonFigures = map[string]func(*poisson, Point) Answer{
 	"later_spell_variance": func(p *poisson, at Point) Answer { return Answer{p.spells(at.Surplus).LaterVariance, byFormula} },
 	"time_below_sd":        func(p *poisson, at Point) Answer { return transformed(p.spells(at.Surplus).TotalDeviation) },
 	"longer_than":          func(p *poisson, at Point) Answer { return transformed(p.LongerThan(at.Surplus, p.request.LongerThan)) },
+	"spells_tail.0.over": func(_ *poisson, at Point) Answer {
+		return Answer{Figure: figure.Figure{Value: float64(SpellCounts[at.Index])}}
+	},
+	"spells_tail.0.chance": func(p *poisson, at Point) Answer {
+		return transformed(p.deficit(at.Surplus).MoreSpellsThan(SpellCounts[at.Index]))
+	},
+	"spell_length_tail.0.years": func(p *poisson, at Point) Answer { return Answer{Figure: figure.Figure{Value: p.spellLength(at)}} },
+	"spell_length_tail.0.first": func(p *poisson, at Point) Answer {
+		return transformed(p.deficit(at.Surplus).SpellLongerThan(p.spellLength(at)))
+	},
+	"spell_length_tail.0.later": func(p *poisson, at Point) Answer { return transformed(p.deficit(0).SpellLongerThan(p.spellLength(at))) },
 	"climb_out_mean": func(p *poisson, at Point) Answer {
 		mean, _ := p.ClimbOut(at.Surplus)
 		return Answer{mean, byFormula}
@@ -116,6 +128,13 @@ var deficitMultiples, claimQuantiles = [DefaultDeficits]float64{1, 3}, [DefaultD
 
 // DefaultDeficits is at how many amounts the deficit's tail is given, unless they are asked for.
 const DefaultDeficits = 2
+
+func (p *poisson) spellLength(at Point) float64 {
+	if at.Index == len(spellMultiples) {
+		return p.request.LongerThan
+	}
+	return spellMultiples[at.Index] * p.deficit(at.Surplus).TypicalSpell()
+}
 
 func (p *poisson) deficitOver(at Point) float64 {
 	if len(p.request.Deficits) > 0 {

@@ -27,6 +27,7 @@ type walk struct {
 	bounds    func(surplus float64) renewal.Bounds
 	ruinEver  func(surplus float64) Answer
 	below     func(Point) figure.Outlook
+	band      func(Point) classical.Band
 	capital   func(horizonYears float64) figure.Figure
 	simulated func(Point) simulate.Outlook
 }
@@ -49,6 +50,7 @@ func newWalk(m model.Model, r Request) *walk {
 		o.TimeBelow, o.RecoveryCost = w.Below(at.Surplus, at.Years)
 		return o
 	})
+	w.band = remembered(func(at Point) classical.Band { return w.Band(at.Surplus, at.Years, r.Band.Low, r.Band.High) })
 	w.capital = remembered(func(horizonYears float64) figure.Figure { return w.CapitalNeeded(r.Target, horizonYears) })
 	w.simulated = remembered(func(at Point) simulate.Outlook {
 		book, steps := w.book, renewalBudget
@@ -95,6 +97,13 @@ var withRenewal = table[*walk]{
 		"premium_needed": func(w *walk, at Point) Answer {
 			return Answer{w.PremiumNeeded(w.request.Target, at.Surplus), byWienerHopf}
 		},
+
+		"band.time":           func(w *walk, at Point) Answer { return transformed(w.band(at).Time) },
+		"band.cost":           func(w *walk, at Point) Answer { return transformed(w.band(at).Cost) },
+		"band.squared_cost":   func(w *walk, at Point) Answer { return transformed(w.band(at).SquaredCost) },
+		"band.picard_cost":    func(w *walk, at Point) Answer { return transformed(w.band(at).PicardCost) },
+		"band.crossings_low":  func(w *walk, at Point) Answer { return transformed(w.band(at).CrossingsLow) },
+		"band.crossings_high": func(w *walk, at Point) Answer { return transformed(w.band(at).CrossingsHigh) },
 
 		"by_claim":               func(w *walk, at Point) Answer { return w.byClaim(at.Surplus, w.ruinEver(at.Surplus).Figure) },
 		"adjustment_coefficient": func(w *walk, at Point) Answer { return Answer{w.bounds(at.Surplus).Coefficient, byRoot} },

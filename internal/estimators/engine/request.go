@@ -22,6 +22,8 @@ type Request struct {
 	Band *Band
 	// LongerThan asks for the chance that the time below zero exceeds these years; 0 is none.
 	LongerThan float64
+	// SpellLaws asks for the laws of the spells' number and lengths, which take inversions of their own.
+	SpellLaws bool
 	// Deficits asks for the chance that the deficit at ruin is over each amount. With none, the
 	// amounts are once and three times the mean deficit.
 	Deficits []float64
@@ -46,6 +48,20 @@ const (
 
 // DefaultHorizons are three months, one year and five years.
 func DefaultHorizons() []float64 { return []float64{0.25, 1, 5} }
+
+// SpellCounts are the numbers of spells at which their law is read.
+var SpellCounts = [...]int{1, 2, 5, 10}
+
+// spellMultiples times a typical spell are the lengths at which a spell's law is read. LongerThan comes after them.
+var spellMultiples = [...]float64{1, 3}
+
+// SpellLengths is at how many lengths a spell's law is read.
+func (r Request) SpellLengths() int {
+	if r.LongerThan > 0 {
+		return len(spellMultiples) + 1
+	}
+	return len(spellMultiples)
+}
 
 // CheckHorizon tells whether figures can be given within so many years.
 func CheckHorizon(horizonYears float64) error {

@@ -62,6 +62,7 @@ export interface Horizon {
     time: number | null;
     cost: number | null;
     squared_cost: number | null;
+    picard_cost: number | null;
     crossings_low: number | null;
     crossings_high: number | null;
   };
@@ -84,6 +85,7 @@ export interface Ultimate {
     time: number | null;
     cost: number | null;
     squared_cost: number | null;
+    picard_cost: number | null;
     crossings_low: number | null;
     crossings_high: number | null;
   };
@@ -103,6 +105,15 @@ export interface Ultimate {
   climb_out_sd?: number | null;
   longer_than_years?: number;
   longer_than?: number | null;
+  spells_tail?: Array<{
+    over: number | null;
+    chance: number | null;
+  }> | null;
+  spell_length_tail?: Array<{
+    years: number | null;
+    first: number | null;
+    later: number | null;
+  }> | null;
 }
 
 export interface Fit {
