@@ -57,7 +57,7 @@ func TestErrorsNameTheLineAndTheCause(t *testing.T) {
 		"defaults: {reporting: 1h}":                                       "more than 530 dates",
 		"defaults: {target: 5}":                                           "line 1: target: 5 is not",
 		"defaults: {target: 0.995}":                                       "line 1: target: 0.995 looks like a confidence level; give the chance of ruin, which for that level is 0.005",
-		rule + "{name: b, measure: periods.ruin_by_period.3, above: 0.1}": `line 3: the rule "b" can never fire: no portfolio that the rule covers`,
+		rule + "{name: b, measure: periods.ruin_by_period.3, above: 0.1}": `line 3: the rule "b" can never fire: no portfolio that it covers`,
 		"receivers:\n  - {webhook: hunter2}":                              "line 2: webhook: expected a URL",
 		"receivers:\n  - {nats: a.>}":                                     "line 2: nats: expected a subject",
 		"receivers:\n  - {nats: ruinwatch.events.x}":                      "carry events",
