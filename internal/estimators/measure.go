@@ -47,7 +47,8 @@ func (a *Assessment) Figure(measure string, horizonYears float64) figure.Figure 
 		return figure.Unknown("this horizon was not among its settings")
 	}
 	// A part that is missing as a whole has one reason for all its figures.
-	for ; a.Notes[path] == "" && strings.Contains(path, "."); path = path[:strings.LastIndex(path, ".")] {
+	for a.Notes[path] == "" && strings.Contains(path, ".") {
+		path = path[:strings.LastIndex(path, ".")]
 	}
 	return figure.Unknown(cmp.Or(a.Notes[path], "this portfolio's model has no such figure"))
 }

@@ -93,6 +93,14 @@ func (s *Solver) solve(target, floor, start, unit float64, guess, sketch func(fl
 	return f
 }
 
+// RoughRuin is ruin alone, within a horizon that may be +Inf. It leaves a faint chance lost in its error, which spares many sums.
+func (s *Solver) RoughRuin(surplus, horizonYears float64) figure.Figure {
+	if !math.IsInf(horizonYears, 1) || s.whyCertain() != "" || surplus < 0 || s.asZero(surplus) {
+		return s.ruinBy(surplus, horizonYears)
+	}
+	return within(s.invertUltimate(surplus, s.fromNothing())[ruin], 1, s.tolerance(ruin, 0, surplus)).Clear()
+}
+
 func (s *Solver) ruinBy(surplus, horizonYears float64) figure.Figure {
 	if math.IsInf(horizonYears, 1) {
 		return s.Ultimate(surplus).Ruin

@@ -17,15 +17,18 @@ func (s *Solver) ultimate(surplus float64) figures {
 	return *kept(s.ultimates, surplus, func() *figures { return new(s.solveUltimate(surplus)) })
 }
 
+// fromNothing gives the figures at a surplus of zero: ψ = λμ/c, D = a/d and C = (λm₃/(6d) + a²)/d, with a = λm₂/(2d).
+func (s *Solver) fromNothing() [measures]float64 {
+	d := s.drift
+	a := s.rate * s.m2 / (2 * d)
+	return [measures]float64{s.rate * s.mean / s.premium, a / d, (s.rate*s.m3/(6*d) + a*a) / d}
+}
+
 func (s *Solver) solveUltimate(surplus float64) figures {
 	if reason := s.whyCertain(); reason != "" {
 		return figures{{Value: 1}, figure.Infinite(reason), figure.Infinite(reason)}
 	}
-	// From zero: ψ = λμ/c, D = a/d and C = (λm₃/(6d) + a²)/d, with a = λm₂/(2d).
-	d := s.drift
-	a := s.rate * s.m2 / (2 * d)
-	atZero := [measures]float64{s.rate * s.mean / s.premium, a / d, (s.rate*s.m3/(6*d) + a*a) / d}
-
+	d, atZero := s.drift, s.fromNothing()
 	var f figures
 	switch {
 	case surplus < 0:

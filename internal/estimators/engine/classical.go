@@ -45,7 +45,12 @@ func newPoisson(m model.Model, r Request) (*poisson, error) {
 }
 
 var poissonFigures = map[string]func(*poisson, Point) Answer{
-	"ruin":            func(p *poisson, at Point) Answer { return transformed(p.outlook(at).Ruin) },
+	"ruin": func(p *poisson, at Point) Answer {
+		if p.request.Rough {
+			return transformed(p.RoughRuin(at.Surplus, at.Years))
+		}
+		return transformed(p.outlook(at).Ruin)
+	},
 	"time_below":      func(p *poisson, at Point) Answer { return transformed(p.outlook(at).TimeBelow) },
 	"recovery_cost":   func(p *poisson, at Point) Answer { return transformed(p.outlook(at).RecoveryCost) },
 	"de_vylder":       func(p *poisson, at Point) Answer { return Answer{p.deVylder(at), "moment fit"} },

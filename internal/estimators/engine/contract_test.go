@@ -62,7 +62,7 @@ func keepsTheContract(t *testing.T, m model.Model) {
 			}
 		}
 	}
-	horizons := append(request.Horizons, Ever)
+	horizons := []float64{0.5, 2, Ever}
 	for i, years := range horizons {
 		for _, surplus := range []float64{40, 120} {
 			ruin := ask("ruin", surplus, years)

@@ -78,8 +78,11 @@ var withRenewal = table[*walk]{
 			if !at.within() {
 				return w.ruinEver(at.Surplus)
 			}
-			return under(w.ruinEver(at.Surplus).Figure, orSimulated(Answer{w.Ruin(at.Surplus, at.Years), byWienerHopf},
-				func() figure.Figure { return w.simulated(at).Ruin }))
+			simulated := func() figure.Figure { return w.simulated(at).Ruin }
+			if w.request.Rough {
+				return orSimulated(Answer{w.RoughRuin(at.Surplus, at.Years), byWienerHopf}, simulated)
+			}
+			return under(w.ruinEver(at.Surplus).Figure, orSimulated(Answer{w.Ruin(at.Surplus, at.Years), byWienerHopf}, simulated))
 		},
 		"time_below": func(w *walk, at Point) Answer {
 			return w.belowZero(at, func(o figure.Outlook) figure.Figure { return o.TimeBelow })

@@ -31,7 +31,8 @@ type Request struct {
 	SurplusBefore float64
 	// ByClaim asks for the chance of ruin at or before this claim; 0 is none.
 	ByClaim int
-	// Rough marks one of many questions behind a curve or a split, whose simulations may be shorter.
+	// Rough marks one of many questions behind a curve or a split, whose simulations may be shorter, and whose
+	// faint chances may stay lost in their error.
 	Rough bool
 }
 

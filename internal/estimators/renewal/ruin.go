@@ -48,10 +48,19 @@ func (s *Solver) ByClaim(surplus float64, claims int) figure.Figure {
 
 func (s *Solver) ruin(surplus float64, c clock) figure.Figure {
 	ceiling := s.ceiling(surplus, c) // First, since another clock would displace this one's spectra.
+	return s.unbounded(surplus, c).Under(ceiling)
+}
+
+// RoughRuin is Ruin for many surpluses in turn. It leaves a faint chance lost in its error, and does not hold it to its ceiling.
+func (s *Solver) RoughRuin(surplus, horizonYears float64) figure.Figure {
+	return s.unbounded(surplus, within(horizonYears))
+}
+
+func (s *Solver) unbounded(surplus float64, c clock) figure.Figure {
 	for level := 0; ; level++ {
 		f := s.ruinAt(surplus, c, level)
 		if level == c.finestLevel() || f.Reason != "" || f.Error <= enough*f.Value+5*s.floor(c, surplus) {
-			return kept(f, 1, chanceSlack).Under(ceiling)
+			return kept(f, 1, chanceSlack)
 		}
 	}
 }
