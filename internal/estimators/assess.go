@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
@@ -57,11 +58,26 @@ func (o *Options) request() engine.Request {
 // AssessCapital is Assess for a caller that reads only the capital needed, and is in a hurry.
 func AssessCapital(e experience.Experience, o Options) *Assessment {
 	c := calibrate(e, o, chooseLaw)
-	return c.assess(o.request(), func(key string) bool { return key == "capital_needed" })
+	a := c.assess(o.request(), onlyCapital)
+	c.forecast(a, e, o, onlyCapital)
+	return a
+}
+
+func onlyCapital(key string) bool { return strings.HasSuffix(key, "capital_needed") }
+
+// forecast adds the figures of the forecast whose keys are wanted. It gives what explains them, which does nothing if there are none.
+func (c *calibration) forecast(a *Assessment, e experience.Experience, o Options, wanted func(key string) bool) (explain func()) {
+	f, err := newForecasting(e, o, c.model)
+	if err != nil {
+		a.withoutForecast(err)
+	} else if solver := a.addForecast(f.whole, wanted); solver != nil {
+		return func() { f.explain(a, solver, c) }
+	}
+	return func() {}
 }
 
 // Assess estimates a model from a portfolio's experience and gives Calc's figures
-// for it. Where there is no model, they are null with the reason.
+// for it, and the forecast. Where there is no model, they are null with the reason.
 func Assess(e experience.Experience, o Options) *Assessment {
 	c, request := calibrate(e, o, chooseLaw), o.request()
 	a := c.assess(request, everyFigure)
@@ -69,6 +85,8 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	if e.ExposureYears <= 0 {
 		a.Notes["model.rate"] = errNoExposure.Error()
 	}
+	explain := c.forecast(a, e, o, everyFigure)
+	explain()
 	a.withoutUncertainty(cmp.Or(err, errNotYet))
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	dispersion := e.RatePeriods.Dispersion()

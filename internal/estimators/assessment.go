@@ -16,6 +16,9 @@ type Assessment struct {
 	AsOf   *time.Time `json:"as_of,omitempty"`
 	Events int64      `json:"events,omitempty"`
 
+	// Forecast is nil in a calculation.
+	Forecast *Forecast `json:"forecast,omitempty"`
+
 	Model model.Stored `json:"model"`
 	Measures
 

@@ -9,6 +9,10 @@ func (a *Assessment) Brief() *Assessment {
 		Ultimate: Ultimate{Outlook: a.Ultimate.Outlook}, Horizons: append([]Horizon(nil), a.Horizons...), Footnotes: figure.NewFootnotes(),
 	}
 	brief.Model.Claims, brief.Model.Waits, brief.Asymptotes = nil, nil, nil
+	if a.Forecast != nil {
+		brief.Forecast = new(*a.Forecast)
+		brief.Forecast.Steps, brief.Forecast.Assumptions, brief.Forecast.Remarks, brief.Forecast.Model = nil, nil, nil, nil
+	}
 	for prefix, o := range brief.outlooks() {
 		o.OutlookDetail, o.Band = nil, nil
 		if note, ok := a.Notes[prefix+"interval"]; ok && o.Uncertainty != nil { // An interval that is only approximate says so.

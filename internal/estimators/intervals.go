@@ -42,6 +42,17 @@ func (a *Assessment) withoutUncertainty(reason error) {
 		a.Mark(prefix+"interval", status, reason.Error())
 		a.Mark(prefix+"ruin_averaged", status, reason.Error())
 	}
+	a.averageByForecast()
+}
+
+// averageByForecast makes each horizon's averaged chance of ruin the forecast's. Ruin ever has no forecast.
+func (a *Assessment) averageByForecast() {
+	for i := 0; a.Forecast != nil && i < len(a.Horizons); i++ {
+		path := HorizonPath(i) + "ruin_averaged"
+		a.Mark(path, "", "")
+		delete(a.Errors, path)
+		a.Horizons[i].RuinAveraged = a.Record(path, a.Figure(forecastPath+HorizonPath(i)+"ruin", 0))
+	}
 }
 
 // AddUncertainty gives each chance of ruin its interval and its average over estimation error.
@@ -81,6 +92,7 @@ func (a *Assessment) addUncertainty(e experience.Experience, o Options) error {
 		a.recordUncertainty(prefix, outlook, answers[0], remark)
 		answers = answers[1:]
 	}
+	a.averageByForecast()
 	return nil
 }
 

@@ -29,7 +29,11 @@ func (a *Assessment) Path(measure string, horizonYears float64) string {
 	case math.IsInf(horizonYears, 1):
 		return "ultimate." + measure
 	}
-	return HorizonPath(slices.IndexFunc(a.Horizons, func(h Horizon) bool { return SameHorizon(h.Years, horizonYears) })) + measure
+	horizon := HorizonPath(slices.IndexFunc(a.Horizons, func(h Horizon) bool { return SameHorizon(h.Years, horizonYears) }))
+	if key, ok := strings.CutPrefix(measure, forecastPath); ok {
+		return forecastPath + horizon + key
+	}
+	return horizon + measure
 }
 
 // Figure gives what a rule names, as Path reads it, with its error or the reason that it is missing.
@@ -73,7 +77,7 @@ func (a *Assessment) Watched(measure string, horizonYears float64, minClaims int
 // assessment has a place for, under any model. It has a target, but no band or time to exceed.
 var watchable = sync.OnceValues(func() (plain, ofHorizon []string) {
 	a := layout(engine.Request{Target: DefaultTarget, Horizons: []float64{1}})
-	a.Model.Interest = new(0.0)
+	a.Model.Interest, a.Forecast = new(0.0), newForecast([]float64{1})
 	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
 	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
 	for _, o := range a.outlooks() {
@@ -133,7 +137,7 @@ func (o *Options) Lacks(measure string, horizonYears float64) string {
 		return fmt.Sprintf("the horizons reach only %d reporting dates, which are counted from 0", o.dates(o.Horizons))
 	case entry.Key == "model.interest" && o.Interest == 0:
 		return "no interest is set"
-	case group == "periods" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
+	case group == "periods" || group == "forecast" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
 		return ""
 	}
 	return engine.Of(o.traits()).Lacks(entry.Key, horizonYears != 0)

@@ -29,7 +29,7 @@ func omissions(e experience.Experience, model model.Model, o Options) []string {
 	}
 	// The small claims are counted and not summed, so their cost is known only to lie under this.
 	if most := model.Rate * float64(e.BelowThreshold) / float64(e.Claims.Count()) * o.Above; most > material {
-		warnings = append(warnings, fmt.Sprintf("the forecast keeps the whole premium but leaves out the claims under %s, which are %d of the %d in the window; "+
+		warnings = append(warnings, fmt.Sprintf("the fitted model keeps the whole premium but leaves out the claims under %s, which are %d of the %d in the window; "+
 			"they cost up to %s a year, against an expected margin of %s, so ruin may be far likelier than shown; lower or remove above",
 			human.Money(o.Above), e.BelowThreshold, e.BelowThreshold+e.Claims.Count(), human.Money(most), human.Money(margin)))
 	}

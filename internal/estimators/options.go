@@ -10,6 +10,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -36,6 +37,9 @@ type Options struct {
 	// Target is the chance of ruin for which to give the capital and the premium needed; 0 is DefaultTarget.
 	Target float64
 	Models
+	// Forecast overrides the forecast's assumptions. RateWindowSet tells that the rate window was chosen, and is not the usual one.
+	Forecast      forecast.Assumptions
+	RateWindowSet bool
 }
 
 // checkClaims checks the settings on which the claim law rests.
@@ -65,7 +69,7 @@ func (o Options) Check() error {
 	if err := (engine.Request{Horizons: o.Horizons}).Check(); err != nil {
 		return fmt.Errorf("horizons: %w", err)
 	}
-	return o.check(o.Horizons)
+	return cmp.Or(o.Forecast.Check(), o.check(o.Horizons))
 }
 
 // FitReport says what the claim law of an assessment rests on.

@@ -22,7 +22,7 @@ type Outlook struct {
 // Uncertainty says how sure a chance of ruin is, given that its model was estimated.
 type Uncertainty struct {
 	Interval *figure.Interval `json:"interval"`
-	// RuinAveraged is the mean chance of ruin over the models that the claims leave possible.
+	// RuinAveraged is the forecast's chance of ruin, and for ever the mean over the models that the claims leave possible.
 	RuinAveraged *float64 `json:"ruin_averaged"`
 }
 

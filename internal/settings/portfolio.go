@@ -36,8 +36,13 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			}
 			return fit.CheckSetting(p.Options.Law)
 		},
-		"window":      window(&p.Windows.Law),
-		"rate_window": window(&p.Windows.Rate),
+		"window": window(&p.Windows.Law),
+		"rate_window": func(n *yaml.Node) error {
+			err := window(&p.Windows.Rate)(n)
+			p.Options.RateWindowSet = p.Windows.Rate != defaultPortfolio().Windows.Rate
+			return err
+		},
+		"forecast": p.readForecast,
 		"horizons": func(n *yaml.Node) error {
 			p.Options.Horizons = nil
 			return list(n, maxHorizons, func(item *yaml.Node) error {
@@ -75,6 +80,30 @@ func (p *Portfolio) read(n *yaml.Node) error {
 		return err
 	}
 	return at(n, p.Options.Check())
+}
+
+// readForecast lays assumptions over those that p has. Null takes one back.
+func (p *Portfolio) readForecast(n *yaml.Node) error {
+	optional := func(target **float64) reader {
+		return func(n *yaml.Node) error {
+			if *target = nil; empty(n) {
+				return nil
+			}
+			*target = new(0.0)
+			return number(*target)(n)
+		}
+	}
+	a := &p.Options.Forecast
+	return mapping(n, keys{
+		"tail_shape": optional(&a.TailShape), "tail_shape_error": optional(&a.TailShapeError), "largest_loss": optional(&a.LargestLoss),
+		"level": optional(&a.Level), "drift": optional(&a.Drift), "dispersion": optional(&a.Dispersion),
+		"storms": func(n *yaml.Node) error {
+			if a.NoStorms = n.Value == "coded"; !a.NoStorms && n.Value != "auto" {
+				return fmt.Errorf("%.40q is neither auto nor coded", n.Value)
+			}
+			return nil
+		},
+	})
 }
 
 func window(target *float64) reader {

@@ -80,7 +80,7 @@ func judge(ctx context.Context, tx *postgres.Tx, log postgres.Log, source postgr
 }
 
 func tallyKey(portfolio *settings.Portfolio) string {
-	return keyOf(portfolio.Options.Above, portfolio.Options.Limit)
+	return keyOf(portfolio.Options.Above, portfolio.Options.Limit, experience.Format)
 }
 
 // catchUp brings a job's tally up to its ledger, reading only the claims that have changed, or that enter

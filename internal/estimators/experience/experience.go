@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -36,6 +37,9 @@ type Experience struct {
 	// Claims holds the claims in the window, under the Above and Limit of the tally.
 	// JSON leaves them out, as the tally already stores them.
 	Claims *fit.Summary `json:"-"`
+	// Daybook holds the same window by day, and WindowYears is the part of that window since the first event.
+	Daybook     *daybook.Record `json:"-"`
+	WindowYears float64         `json:",omitzero"`
 	// LawPeriods and RatePeriods are the claims of each window, period by period.
 	LawPeriods, RatePeriods uncertainty.Periods
 	// Waits are the latest times between claims, for a renewal fit.
@@ -48,6 +52,7 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
 		ExposureYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Rate)),
 		RateClaims:    t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
+		Daybook: t.Daybook.Record(), WindowYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Law)),
 	}
 	if e.ExposureYears <= 0 {
 		return e, nil

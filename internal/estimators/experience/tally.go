@@ -7,7 +7,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 
+	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
@@ -50,6 +52,8 @@ type Tally struct {
 	BelowThreshold int64
 	// OverLimit counts the claims in Sizes that exceed the limit, which Sizes does not tell from those that meet it.
 	OverLimit int64 `json:",omitzero"`
+	// Daybook holds every claim above zero in the law's window.
+	Daybook *daybook.Book `json:"-"`
 	// LawCalendar and RateCalendar hold the recorded claims of each window by period.
 	LawCalendar, RateCalendar Calendar
 }
@@ -58,6 +62,7 @@ type Tally struct {
 func NewTally(above, limit float64) *Tally {
 	return &Tally{
 		Frame: Frame{Law: event.Forever, Rate: event.Forever}, Above: above, Limit: limit, Sizes: fit.NewSummary(above, limit),
+		Daybook:     daybook.New(limit),
 		LawCalendar: newCalendar(event.Day), RateCalendar: newCalendar(event.Day),
 	}
 }
@@ -87,6 +92,7 @@ func (t *Tally) countSize(claim history.Claim, sign int64) {
 		t.OverLimit += sign
 	}
 	t.enter(&t.LawCalendar, claim, sign)
+	t.Daybook.Count(int64(claim.At/event.Day), claim.Total, "", sign)
 }
 
 func (t *Tally) enter(calendar *Calendar, claim history.Claim, sign int64) {
@@ -129,16 +135,29 @@ func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error
 	return slide(&t.Frame.Rate, to.Rate, &t.RateCalendar, to.RateSpan, t.countArrival)
 }
 
-// Encode gives the tally's stored form: a line of JSON, and then the sizes.
+// Format goes up when a tally holds something new. One of an earlier format still opens, but must be counted again.
+const Format = 2
+
+// stored is the first line of a tally's stored form.
+type stored struct {
+	*Tally
+	DaybookBytes int `json:",omitzero"`
+}
+
+// Encode gives the tally's stored form: a line of JSON, the daybook, and then the sizes.
 func (t *Tally) Encode() ([]byte, error) {
-	counts, countsErr := json.Marshal(t)
+	days, daysErr := t.Daybook.MarshalBinary()
+	counts, countsErr := json.Marshal(stored{t, len(days)})
 	sizes, sizesErr := t.Sizes.MarshalBinary()
-	return append(append(counts, '\n'), sizes...), errors.Join(countsErr, sizesErr)
+	return slices.Concat(counts, []byte("\n"), days, sizes), errors.Join(daysErr, countsErr, sizesErr)
 }
 
 // Decode reads what Encode gave.
 func Decode(encoded []byte) (*Tally, error) {
-	t := NewTally(0, 0)
-	counts, sizes, _ := bytes.Cut(encoded, []byte("\n"))
-	return t, errors.Join(json.Unmarshal(counts, t), t.Sizes.UnmarshalBinary(sizes))
+	t := stored{Tally: NewTally(0, 0)}
+	counts, rest, _ := bytes.Cut(encoded, []byte("\n"))
+	err := json.Unmarshal(counts, &t)
+	days := min(max(t.DaybookBytes, 0), len(rest))
+	t.Daybook = daybook.New(t.Limit)
+	return t.Tally, errors.Join(err, t.Daybook.UnmarshalBinary(rest[:days]), t.Sizes.UnmarshalBinary(rest[days:]))
 }

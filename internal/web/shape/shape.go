@@ -22,6 +22,8 @@ type named struct {
 
 var names = []named{
 	{"Assessment", "", reflect.TypeFor[estimators.Assessment]()},
+	{"Forecast", "forecast.", reflect.TypeFor[estimators.Forecast]()},
+	{"ForecastHorizon", "forecast.", reflect.TypeFor[estimators.ForecastHorizon]()},
 	{"Model", "model.", reflect.TypeFor[model.Stored]()},
 	{"Horizon", "", reflect.TypeFor[estimators.Horizon]()},
 	{"Ultimate", "", reflect.TypeFor[estimators.Ultimate]()},

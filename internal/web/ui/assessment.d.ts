@@ -3,6 +3,7 @@
 export interface Assessment {
   as_of?: string;
   events?: number;
+  forecast?: Forecast;
   model: Model;
   adjustment_coefficient: number | null;
   lundberg_bound: number | null;
@@ -30,6 +31,60 @@ export interface Assessment {
   methods?: Record<string, string>;
   notes: Record<string, string>;
   status?: Record<string, string>;
+}
+
+export interface Forecast {
+  surplus: number | null;
+  premium: number | null;
+  expected_claims: number | null;
+  solvency_ratio: number | null;
+  one_year_capital: number | null;
+  horizons: Array<ForecastHorizon> | null;
+  steps?: Array<{
+    name: string;
+    label: string;
+    capital_needed: number | null;
+  }>;
+  assumptions?: Array<{
+    name: string;
+    label: string;
+    text: string;
+    setting?: string;
+  }>;
+  remarks?: Array<string>;
+  model?: {
+    surplus: number;
+    premium: number;
+    horizons: Array<number> | null;
+    rate: number;
+    level_error: number;
+    drift: number;
+    dispersion: number;
+    amounts: Array<number> | null;
+    counts: Array<number> | null;
+    censored?: number;
+    tail_shape: number;
+    tail_shape_error: number;
+    least_tail?: string;
+    largest_loss: number;
+    catastrophes: number;
+    largest_catastrophe?: number;
+    kept?: Array<{
+      factor: number;
+      excess?: number;
+      cover?: number;
+    }>;
+    inflation?: number;
+  };
+}
+
+export interface ForecastHorizon {
+  years: number;
+  ruin: number | null;
+  time_below: number | null;
+  recovery_cost: number | null;
+  capital_needed: number | null;
+  premium_needed: number | null;
 }
 
 export interface Model {

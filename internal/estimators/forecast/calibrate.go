@@ -1,0 +1,167 @@
+package forecast
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
+var Tune = struct{ Centre, StormA, StormB, Temper, Prior, Shape, ShapeError, Drift, Err, Widen, Largest, Cap, Shrink, X, Y, Z float64 }{
+	0, 3, 4, 1, 1, 0.5, 0.3, 0.03, 0, 1, 1000, 0.58, 0, 0, 0, 0}
+
+// Assumptions are what a portfolio's settings say in place of the usual ones. What is not set is nil.
+type Assumptions struct {
+	TailShape, TailShapeError, LargestLoss *float64
+	// Drift and Dispersion take the place of those that the claims show, and Level is a factor on the level that they show.
+	Drift, Dispersion, Level *float64
+	// NoStorms joins only the claims that share a catastrophe code.
+	NoStorms bool
+}
+
+// Check reports the first assumption that is out of range, by the name of its setting.
+func (a Assumptions) Check() error {
+	for _, c := range []struct {
+		name        string
+		value       *float64
+		least, most float64
+	}{
+		{"tail_shape", a.TailShape, 0, 2}, {"tail_shape_error", a.TailShapeError, 0.01, 2},
+		{"largest_loss", a.LargestLoss, 1 / figure.Largest, figure.Largest},
+		{"drift", a.Drift, 0, 2}, {"dispersion", a.Dispersion, 1, 1e6}, {"level", a.Level, 0.01, 100},
+	} {
+		if c.value != nil && !(*c.value >= c.least && *c.value <= c.most) {
+			return fmt.Errorf("forecast: %s: it must be from %g to %g, not %v", c.name, c.least, c.most, *c.value)
+		}
+	}
+	return nil
+}
+
+// Evidence is what a forecast rests on.
+type Evidence struct {
+	Claims *daybook.Record
+	// Clock is in days, and Years is the length of the window up to it.
+	Clock, Years float64
+	// LeastLevel is the lowest that the present level may be put, against its mean over the window.
+	LeastLevel float64
+	// Limit is the one that the daybook was kept under, or 0.
+	Limit float64
+}
+
+// Calibration is a model's losses, with the claims of each catastrophe apart and then together.
+type Calibration struct {
+	Frequency
+	Severity
+}
+
+// Calibrate estimates how often losses come and how large they are. The window holds claims, and some time has passed in it.
+// It also gives the estimate that sees no catastrophes, which is the same if there are none.
+func Calibrate(e Evidence, a Assumptions) (whole, apart Calibration) {
+	apart = calibrate(separately(e.Claims), e, a)
+	record := e.Claims
+	if a.NoStorms {
+		record = &daybook.Record{Catastrophes: record.Catastrophes}
+	}
+	l := joined(record)
+	if l.catastrophes == 0 {
+		return apart, apart
+	} else if a.NoStorms {
+		l.entries = append(l.entries, e.Claims.Days...)
+	}
+	return calibrate(l, e, a), apart
+}
+
+func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
+	c.Catastrophes, c.LargestCatastrophe = l.catastrophes, short(l.largest)
+	if l.largest <= e.Limit {
+		c.Censored = e.Limit
+	}
+	c.group(l.entries)
+	c.TailShape, c.TailShapeError = valueOr(a.TailShape, Tune.Shape), valueOr(a.TailShapeError, Tune.ShapeError)
+	c.LargestLoss = max(valueOr(a.LargestLoss, Tune.Largest*c.Amounts[0]), c.Amounts[0])
+	if c.Censored > 0 {
+		c.Severity, _ = c.Limited(e.Limit)
+	}
+
+	var count float64
+	for _, n := range c.Counts {
+		count += n
+	}
+	ceiling := c.Amounts[0]
+	for i, rank := 0, math.Pow(count, Tune.Cap); rank > 0 && i < len(c.Counts); i++ {
+		ceiling, rank = c.Amounts[i], rank-c.Counts[i]
+	}
+	span := e.Years * years.Days
+	months := make([]month, int(min(max(math.Round(span/monthDays), 1), mostMonths)))
+	today := math.Floor(e.Clock)
+	var sum, squares float64
+	for _, entry := range l.entries {
+		// The first month takes what is left over, however long.
+		m := &months[max(len(months)-1-int(max(today-float64(entry.Day), 0)/monthDays), 0)]
+		for _, claims := range entry.Claims {
+			capped := min(claims.Amount, ceiling) / ceiling
+			m.cost, sum, squares = m.cost+claims.Count*capped, sum+claims.Count*capped, squares+claims.Count*capped*capped
+		}
+	}
+	for i := range months {
+		months[i] = month{months[i].cost * sum / squares, monthYears}
+	}
+	months[0].years = span/years.Days - float64(len(months)-1)*monthYears
+	now := followLevel(months)
+	c.Frequency = Frequency{
+		Rate:       short(max(math.Pow(now.mean, 1-Tune.Shrink), e.LeastLevel) * valueOr(a.Level, 1) * count / e.Years),
+		LevelError: short(math.Sqrt(Tune.Widen*now.variance + Tune.Err*Tune.Err + Tune.X*math.Pow(math.Log(now.mean), 2))),
+		Drift:      valueOr(a.Drift, short(math.Sqrt(Tune.Widen*now.drift+3*Tune.Drift*Tune.Drift+Tune.Y*Tune.Y*years.Days/span))),
+		Dispersion: valueOr(a.Dispersion, short(now.dispersion)),
+	}
+	return c
+}
+
+// groupGrowth is how much each group of losses adds to the count of the larger ones.
+const groupGrowth = 0.15
+
+// group keeps the largest losses one by one, and the others in ever larger groups at their means.
+func (s *Severity) group(entries []daybook.Entry) {
+	var all []daybook.Claims
+	for _, entry := range entries {
+		all = append(all, entry.Claims...)
+	}
+	slices.SortFunc(all, func(a, b daybook.Claims) int {
+		if a.Amount != b.Amount {
+			return cmp.Compare(b.Amount, a.Amount)
+		}
+		return cmp.Compare(a.Count, b.Count)
+	})
+	for larger := 0.0; len(all) > 0; {
+		var count, cost float64
+		top := all[0].Amount
+		for len(all) > 0 && (all[0].Amount == top || top != s.Censored && count+all[0].Count <= groupGrowth*larger) {
+			count, cost, all = count+all[0].Count, cost+all[0].Count*all[0].Amount, all[1:]
+		}
+		if top != s.Censored {
+			top = short(cost / count)
+		}
+		s.Amounts, s.Counts, larger = append(s.Amounts, top), append(s.Counts, short(count)), larger+count
+	}
+}
+
+// short rounds to seven digits, which keeps a stored model small.
+func short(value float64) float64 {
+	rounded, err := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 6, 64), 64)
+	if err != nil {
+		return value
+	}
+	return rounded
+}
+
+func valueOr(given *float64, otherwise float64) float64 {
+	if given == nil {
+		return otherwise
+	}
+	return *given
+}

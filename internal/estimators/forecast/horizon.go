@@ -1,0 +1,175 @@
+package forecast
+
+import (
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
+
+// A future is one course of the losses over a horizon, under one tail and one level. Its large losses come from
+// LePage's series, and the many small ones are a Brownian motion, so it costs the same at any size of book.
+// Its largest loss is left open: what that does is integrated exactly, after Asmussen and Kroese (2006).
+type future struct {
+	*draw
+	table *table
+	// expected is the number of losses, and room the chance of one that is larger than the second largest.
+	expected, room float64
+	losses         [large]float64
+	// mean and deviation are those of the small losses together.
+	mean, deviation float64
+	// before and after are the deepest falls of the surplus on either side of the largest loss, leaving that loss out.
+	before, after float64
+}
+
+// A horizon is every future over some years.
+type horizon struct {
+	years   float64
+	futures []future
+	// growth is how much prices rise. The whole rise is taken to come at the start, which errs on the safe side.
+	growth float64
+	// premium is the one at which the falls were last worked out.
+	premium float64
+}
+
+const (
+	// widestLevel bounds the standard deviation of the level's logarithm, and furthestLevel that logarithm.
+	widestLevel, furthestLevel = 1.5, 6
+	// blur is the relative width over which a future passes from safe to ruined, so that ruin is continuous in the surplus.
+	blur = 0.02
+)
+
+func newHorizon(m *Model, tables []table, years float64) *horizon {
+	h := &horizon{years: years, futures: make([]future, futures), growth: math.Min(math.Pow(1+max(m.Inflation, 0), years), 1e20), premium: math.NaN()}
+	// The mean of a random walk over a span has a third of the variance of its end.
+	spread := min(math.Sqrt(m.LevelError*m.LevelError+m.Drift*m.Drift*years/3), widestLevel)
+	draws := design()
+	for i := range h.futures {
+		f, d := &h.futures[i], &draws[i]
+		f.draw, f.table = d, &tables[d.tail]
+		f.expected = m.Rate * years * f.table.rate * math.Exp(min(spread*d.level-Tune.Centre*spread*spread/2, furthestLevel))
+		each := 1 / f.expected
+		for k := 1; k < large; k++ {
+			f.losses[k] = f.table.amount(d.ranks[k] * each)
+		}
+		f.room = d.ranks[1] * each
+		sum, square := f.table.above(d.ranks[large-1] * each)
+		f.mean = f.expected * max(f.table.mean-sum, 0)
+		f.deviation = math.Sqrt(f.expected * (max(f.table.square-square, 0) + (m.Dispersion-1)*min(f.table.ordinary, max(f.table.square-square, 0))))
+	}
+	return h
+}
+
+// price works out the falls at a premium a year.
+func (h *horizon) price(premium float64) {
+	if premium == h.premium {
+		return
+	}
+	h.premium = premium
+	for i := range h.futures {
+		f := &h.futures[i]
+		net, variance := f.mean-premium*h.years, f.deviation*f.deviation
+		var paid, start, deepest float64
+		for j := range f.stretches {
+			s := &f.stretches[j]
+			end := paid + net*s.end + f.deviation*s.noise
+			if peak := (start + end + math.Sqrt((end-start)*(end-start)+variance*s.peak)) / 2; peak > deepest {
+				deepest = peak
+			}
+			if j == f.largest {
+				f.before, deepest = deepest, math.Inf(-1)
+			}
+			paid, start = paid+f.losses[s.loss], end+f.losses[s.loss]
+		}
+		f.after = deepest
+	}
+}
+
+// exceeds is the chance that the future's largest loss is over an amount.
+func (f *future) exceeds(amount float64) float64 {
+	if amount < f.losses[1] {
+		return 1
+	}
+	if chance := f.table.chance(amount); chance < f.room {
+		return chance / f.room
+	}
+	return 1
+}
+
+// ruin is the chance of falling below zero.
+func (h *horizon) ruin(surplus, premium float64) figure.Figure {
+	if surplus < 0 {
+		return figure.Figure{Value: 1}
+	}
+	h.price(premium)
+	surplus /= h.growth
+	return h.average(func(f *future) float64 {
+		chance := f.exceeds(surplus - f.after)
+		if certain := max(f.before, f.after+f.losses[1]); certain > (1-blur/2)*surplus {
+			chance = min(max(chance, (certain-surplus)/(blur*certain)+0.5), 1)
+		}
+		return chance
+	})
+}
+
+// average gives the mean over the futures, with the standard error that they would have if they were independent.
+// The lattice does better than that.
+func (h *horizon) average(of func(*future) float64) figure.Figure {
+	var sum, weights, cross, squares float64
+	for i := range h.futures {
+		f := &h.futures[i]
+		term := f.weight * of(f)
+		sum, weights, cross, squares = sum+term, weights+f.weight*f.weight, cross+term*f.weight, squares+term*term
+	}
+	return figure.Figure{Value: sum, Error: math.Sqrt(max(squares-2*sum*cross+sum*sum*weights, 0))}
+}
+
+// fallAt is how far the surplus has fallen at a part of the horizon, but for the largest loss, and whether that has come.
+// The noise is that of the end, scaled: at any one time it has the same law.
+func (f *future) fallAt(part, earned float64) (fall float64, largestHasCome bool) {
+	fall = (f.mean-earned)*part + f.deviation*math.Sqrt(part)*f.stretches[large].noise
+	for j := 0; j < large && f.stretches[j].end <= part; j++ {
+		fall += f.losses[f.stretches[j].loss]
+	}
+	return fall, f.stretches[f.largest].end <= part
+}
+
+// below gives the chance that the book is below zero at a part of the horizon, and its expected deficit then.
+func (f *future) below(part, surplus, earned float64) (chance, deficit float64) {
+	fall, largestHasCome := f.fallAt(part, earned)
+	left := surplus - fall
+	if !largestHasCome {
+		if left < 0 {
+			return 1, -left
+		}
+		return 0, 0
+	}
+	chance = f.exceeds(left)
+	sum, _ := f.table.above(chance * f.room)
+	return chance, max(sum/f.room-chance*left, 0)
+}
+
+// belowZero gives the expected years below zero, and the expected recovery cost.
+func (h *horizon) belowZero(surplus, premium float64) (timeBelow, cost figure.Figure) {
+	surplus /= h.growth
+	costs := make([]float64, 0, len(h.futures))
+	timeBelow = h.average(func(f *future) (chances float64) {
+		var deficits float64
+		for _, look := range f.looks { // The looks crowd toward the start, when a profitable book is most often below zero.
+			chance, deficit := f.below(look*look, surplus, premium*h.years)
+			chances, deficits = chances+look*chance, deficits+look*deficit
+		}
+		costs = append(costs, deficits)
+		return chances
+	})
+	cost = h.average(func(*future) (deficits float64) {
+		deficits, costs = costs[0], costs[1:]
+		return deficits
+	})
+	timeBelow.Value = min(timeBelow.Value, 1)
+	return timeBelow.Scaled(h.years), cost.Scaled(h.years * h.growth)
+}
+
+// expectedClaims is their cost over the horizon, at today's prices.
+func (h *horizon) expectedClaims() figure.Figure {
+	return h.average(func(f *future) float64 { return f.expected * f.table.mean })
+}

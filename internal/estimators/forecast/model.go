@@ -1,0 +1,138 @@
+// Package forecast says what to expect of a real book, whose tail is not known, whose level drifts, and whose claims
+// come in storms. Given a tail and a level a book is a classical model; the forecast is the mean over all of those.
+package forecast
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+)
+
+// Model is all that a forecast assumes. It is stored whole with each assessment, and is never changed in place.
+type Model struct {
+	// Surplus is where the book starts, and Premium what it earns a year. Either may be negative.
+	Surplus float64 `json:"surplus"`
+	Premium float64 `json:"premium"`
+	// Horizons are those of the assessment. No figure of a longer one falls short of theirs.
+	Horizons []float64 `json:"horizons"`
+	Frequency
+	Severity
+	// Inflation is a rate a year at which claims and premium grow, while the surplus does not.
+	Inflation float64 `json:"inflation,omitempty"`
+}
+
+// Frequency is how often losses come. A loss is a claim, or all the claims of one catastrophe.
+type Frequency struct {
+	// Rate is the losses a year at the book's present level, as far as that is known.
+	Rate float64 `json:"rate"`
+	// LevelError is the standard deviation of the present level's logarithm, and Drift that of its change over a year.
+	LevelError float64 `json:"level_error"`
+	Drift      float64 `json:"drift"`
+	// Dispersion is the variance of the cost of ordinary claims, from month to month, over what Poisson counts would give.
+	Dispersion float64 `json:"dispersion"`
+}
+
+// Severity is how large losses are.
+type Severity struct {
+	// Amounts are the losses seen, largest first, in groups of Counts.
+	Amounts []float64 `json:"amounts"`
+	Counts  []float64 `json:"counts"`
+	// Censored is an amount that stands for itself or any more, as it was all that the book paid.
+	Censored float64 `json:"censored,omitempty"`
+	// TailShape and TailShapeError are the mean and the standard deviation of the prior on the tail's shape.
+	TailShape      float64 `json:"tail_shape"`
+	TailShapeError float64 `json:"tail_shape_error"`
+	// LeastTail is a law, as law.Parse reads it, than which the tail is nowhere lighter.
+	LeastTail string `json:"least_tail,omitempty"`
+	// LargestLoss is the most that one loss can be.
+	LargestLoss float64 `json:"largest_loss"`
+	// Catastrophes counts the losses that are of several claims, and LargestCatastrophe is the largest of them.
+	Catastrophes       int     `json:"catastrophes"`
+	LargestCatastrophe float64 `json:"largest_catastrophe,omitempty"`
+	// Kept turns a loss into what the book pays of it, by each of these in turn.
+	Kept []Part `json:"kept,omitempty"`
+}
+
+// Part is a Factor times a loss, less what a layer pays of it: all from Excess up to Excess + Cover, or with no Cover all above Excess.
+type Part struct {
+	Factor float64 `json:"factor"`
+	Excess float64 `json:"excess,omitempty"`
+	Cover  float64 `json:"cover,omitempty"`
+}
+
+func (s *Severity) kept(loss float64) float64 {
+	loss = min(loss, s.LargestLoss)
+	for _, part := range s.Kept {
+		if part.Excess > 0 || part.Cover > 0 {
+			loss -= min(max(loss-part.Excess, 0), cmp.Or(part.Cover, math.Inf(1)))
+		}
+		loss *= part.Factor
+	}
+	return loss
+}
+
+// Scaled gives the severity with every payment so many times as large.
+func (s Severity) Scaled(factor float64) Severity {
+	if factor != 1 {
+		s.Kept = append(slices.Clip(s.Kept), Part{Factor: factor})
+	}
+	return s
+}
+
+// Limited gives the severity when the book pays at most a limit of each claim, and whether that is credited.
+// It is not if a catastrophe has cost more, since a limit on each of its claims does not cap their sum.
+func (s Severity) Limited(limit float64) (_ Severity, credited bool) {
+	if s.kept(s.LargestCatastrophe) > limit {
+		return s, false
+	}
+	s.Kept = append(slices.Clip(s.Kept), Part{Factor: 1, Excess: limit})
+	return s, true
+}
+
+// With gives the model with some of its inputs taken from another.
+func (m Model) With(inputs figure.Input, other *Model) Model {
+	if inputs&figure.BySurplus != 0 {
+		m.Surplus = other.Surplus
+	}
+	if inputs&figure.ByRate != 0 {
+		m.Frequency = other.Frequency
+	}
+	if inputs&figure.BySize != 0 {
+		m.Severity, m.Inflation = other.Severity, other.Inflation
+	}
+	if inputs&figure.ByPremium != 0 {
+		m.Premium = other.Premium
+	}
+	return m
+}
+
+// Differences are the inputs in which two models differ.
+func Differences(a, b *Model) (inputs figure.Input) {
+	for input := figure.BySurplus; input < figure.ByAll; input *= 2 {
+		if !reflect.DeepEqual(a.With(input, b), *a) {
+			inputs |= input
+		}
+	}
+	return inputs
+}
+
+// check refuses a model that is beyond the arithmetic, or was damaged in storage.
+func (m *Model) check() error {
+	if len(m.Amounts) == 0 || len(m.Amounts) != len(m.Counts) {
+		return errors.New("the forecast's model holds no losses")
+	}
+	for name, value := range map[string]float64{"rate of losses": m.Rate, "largest loss seen": m.kept(m.Amounts[0]), "error of the tail's shape": m.TailShapeError} {
+		if !(value >= 1/figure.Largest && value <= figure.Largest) {
+			return fmt.Errorf("the %s must be from %g to %g, not %v", name, 1/figure.Largest, figure.Largest, value)
+		}
+	}
+	if !(max(math.Abs(m.Surplus), math.Abs(m.Premium)) <= figure.Largest) {
+		return fmt.Errorf("the surplus and the premium must be within ±%g", figure.Largest)
+	}
+	return nil
+}

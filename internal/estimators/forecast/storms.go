@@ -1,0 +1,101 @@
+package forecast
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
+)
+
+const (
+	// neighbours is how many days with claims, on each side of a day, show what is usual. Days with none are left
+	// out, so that a book whose claims are entered weekly or monthly does not seem to have a storm each time.
+	neighbours = 20
+	// stormGap is the most days from one day of a storm to the next.
+	stormGap = 3
+)
+
+// losses are dated amounts. Those of one day are not told apart in time.
+type losses struct {
+	entries []daybook.Entry
+	// catastrophes counts the losses that are of several claims, and largest is the largest of those.
+	catastrophes int
+	largest      float64
+}
+
+func (l *losses) join(day int64, count, cost float64) {
+	l.entries = append(l.entries, daybook.Entry{Day: day, Claims: []daybook.Claims{{Amount: cost, Count: 1}}})
+	if count > 1 {
+		l.catastrophes, l.largest = l.catastrophes+1, max(l.largest, cost)
+	}
+}
+
+// separately takes each claim as a loss.
+func separately(r *daybook.Record) losses {
+	return losses{entries: slices.Concat(r.Days, r.Catastrophes)}
+}
+
+// joined makes one loss of the claims that share a catastrophe code, and of what each storm added to the usual claims.
+// A storm is a run of days with well over the usual count, of which one has far more than chance could bring.
+func joined(r *daybook.Record) (l losses) {
+	for i := range r.Catastrophes {
+		count, cost := r.Catastrophes[i].Totals()
+		l.join(r.Catastrophes[i].Day, count, cost)
+	}
+	counts := make([]float64, len(r.Days))
+	for i := range r.Days {
+		counts[i], _ = r.Days[i].Totals()
+	}
+	var near []float64
+	usual := func(i int) float64 {
+		from := max(min(i-neighbours, len(counts)-2*neighbours-1), 0)
+		near = append(near[:0], counts[from:min(from+2*neighbours+1, len(counts))]...)
+		slices.Sort(near)
+		return near[(len(near)-1)/2]
+	}
+	isPeak := func(count, usual float64) bool { return count >= Tune.StormA*usual+Tune.StormB*math.Sqrt(usual) }
+	for next, i := 0, 0; i <= len(counts); i++ {
+		if i == len(counts) {
+			l.entries = append(l.entries, r.Days[next:]...)
+			break
+		}
+		if !isPeak(counts[i], 1) || !isPeak(counts[i], slices.Min(counts[max(i-neighbours, 0):min(i+neighbours+1, len(counts))])) {
+			continue // That needs no sorting.
+		}
+		base := usual(i)
+		if !isPeak(counts[i], base) {
+			continue
+		}
+		first, last := i, i
+		for j := i - 1; j >= next && r.Days[first].Day-r.Days[j].Day <= stormGap; j-- {
+			if counts[j] >= 2*base {
+				first = j
+			}
+		}
+		for j := i + 1; j < len(counts) && r.Days[j].Day-r.Days[last].Day <= stormGap; j++ {
+			if counts[j] >= 2*base {
+				last = j
+			}
+		}
+		l.entries = append(l.entries, r.Days[next:first]...)
+		l.storm(r.Days[first:last+1], r.Days[i].Day, base)
+		next, i = last+1, last
+	}
+	return l
+}
+
+// storm leaves each of its days the usual count of claims, and joins the rest.
+func (l *losses) storm(days []daybook.Entry, peak int64, usual float64) {
+	var joinedCount, joinedCost float64
+	for _, day := range days {
+		count, cost := day.Totals()
+		left := min(usual/count, 1)
+		joinedCount, joinedCost = joinedCount+(1-left)*count, joinedCost+(1-left)*cost
+		day.Claims = slices.Clone(day.Claims)
+		for i := range day.Claims {
+			day.Claims[i].Count *= left
+		}
+		l.entries = append(l.entries, day)
+	}
+	l.join(peak, joinedCount, joinedCost)
+}

@@ -1,0 +1,154 @@
+package estimators
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+// CapitalStep is the one-year capital once one more thing is allowed for.
+type CapitalStep struct {
+	Name          string   `json:"name"`
+	Label         string   `json:"label"`
+	CapitalNeeded *float64 `json:"capital_needed"`
+}
+
+// Assumption is one thing that a forecast takes as given. Setting is the key that overrides it, if one does.
+type Assumption struct {
+	Name    string `json:"name"`
+	Label   string `json:"label"`
+	Text    string `json:"text"`
+	Setting string `json:"setting,omitempty"`
+}
+
+// A forecasting is the model of a portfolio's forecast, with the simpler ones on the way to it.
+type forecasting struct {
+	whole forecast.Model
+	// apart sees no catastrophes.
+	apart   forecast.Calibration
+	remarks []string
+}
+
+// newForecasting calibrates a forecast. It needs nothing of the fitted model but what the settings impose.
+func newForecasting(e experience.Experience, o Options, fitted model.Model) (*forecasting, error) {
+	if count := e.Daybook.Count(); count < MinClaims {
+		return nil, fmt.Errorf("too few claims for a forecast: the window holds %d, and %d are needed", count, MinClaims)
+	} else if e.WindowYears <= 0 {
+		return nil, errNoExposure
+	}
+	evidence := forecast.Evidence{Claims: e.Daybook, Clock: float64(event.At(e.AsOf)) / float64(event.Day), Years: e.WindowYears, Limit: o.Limit}
+	f := &forecasting{}
+	if o.RateWindowSet && e.RateClaims > 0 {
+		evidence.LeastLevel = fitted.Rate * e.WindowYears / float64(max(e.Claims.Count(), 1))
+		f.remark("rate_window: the forecast chooses its own memory, and takes this window's claim rate only where that is higher")
+	}
+	whole, apart := forecast.Calibrate(evidence, o.Forecast)
+	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
+	f.honour(o, fitted)
+	return f, nil
+}
+
+func (f *forecasting) remark(format string, args ...any) {
+	f.remarks = append(f.remarks, fmt.Sprintf(format, args...))
+}
+
+// honour applies the settings that the forecast can use, and says how it errs on the safe side of the others.
+func (f *forecasting) honour(o Options, fitted model.Model) {
+	m := &f.whole
+	if o.Law != "" && o.Law != fit.Auto {
+		if fitted.Claims != nil {
+			m.LeastTail = fitted.Claims.String()
+			f.apart.LeastTail = m.LeastTail
+		}
+		f.remark("law: the forecast trusts no one family, and takes the %s tail only where that is heavier than its own", o.Law)
+	}
+	if o.Above > 0 {
+		f.remark("above: the forecast keeps the smaller claims too, as the ledger pays them")
+	}
+	if o.Limit > 0 && m.Censored == 0 {
+		f.remark("limit: it caps each claim but not a catastrophe, and one has cost more, so the forecast's tail is not capped")
+	}
+	if given := o.Forecast.LargestLoss; given != nil && m.LargestLoss > *given {
+		f.remark("largest_loss: a loss of %s has been seen, so that is taken in its place", human.Money(m.LargestLoss))
+	}
+	if o.Renewal {
+		if fitted.Waits != nil {
+			m.Dispersion = max(m.Dispersion, min(fitted.ArrivalDispersion(), figure.Largest))
+		}
+		f.remark("arrivals: the forecast allows for claims that come in clusters, and gives no credit for evenly spaced ones")
+	}
+	if o.Interest > 0 {
+		f.remark("interest: the forecast leaves it out, and so errs on the safe side")
+	}
+	if o.hasDates() {
+		f.remark("reporting: the forecast counts a deficit at any time, not only at reporting dates, and so errs on the safe side")
+	}
+	if m.Inflation = max(o.Inflation, 0); o.InflationLaw != nil {
+		m.Inflation = min(o.InflationLaw.Quantile(0.9), figure.Largest)
+	}
+	if m.Inflation > 0 {
+		f.remark("inflation: the forecast takes a horizon's whole rise, at %s a year, to come at its start", human.Percent(m.Inflation))
+	}
+}
+
+// explain gives an assessment's forecast its steps and its assumptions.
+func (f *forecasting) explain(a *Assessment, solver *forecast.Solver, c *calibration) {
+	target, whole := *a.Target, a.Figure("forecast.one_year_capital", 0)
+	fitted := a.Figure("capital_needed", 1)
+	if !slices.Contains(a.HorizonYears(), 1) {
+		fitted = c.assess(engine.Request{Horizons: []float64{1}, Target: target}, onlyCapital).Figure("capital_needed", 1)
+	}
+	capitalOf := func(frequency forecast.Frequency) figure.Figure {
+		m := *a.Forecast.Model
+		m.Frequency, m.Severity, m.Horizons = frequency, f.apart.Severity, nil
+		simpler, err := forecast.NewSolver(m)
+		if err != nil {
+			return figure.Unknown(err.Error())
+		}
+		return simpler.CapitalNeeded(target, 1)
+	}
+	steady, drifting := forecast.Frequency{Rate: f.apart.Rate, Dispersion: 1}, whole
+	if c.err == nil && c.sample.Above == 0 {
+		steady.Rate = c.model.Rate
+	}
+	if f.whole.Catastrophes > 0 {
+		drifting = capitalOf(f.apart.Frequency)
+	}
+	for i, step := range []struct {
+		name, label string
+		capital     figure.Figure
+	}{
+		{"fitted", "The fitted model", fitted},
+		{"tail", "With an uncertain tail", capitalOf(steady)},
+		{"level", "With a drifting level", drifting},
+		{"catastrophes", "With catastrophes", whole},
+	} {
+		a.Forecast.Steps = append(a.Forecast.Steps, CapitalStep{step.name, step.label, a.Record(fmt.Sprintf("forecast.steps.%d.capital_needed", i), step.capital)})
+	}
+	m := &f.whole
+	a.Forecast.Remarks = f.remarks
+	a.Forecast.Assumptions = []Assumption{
+		{"tail", "Tail", fmt.Sprintf("Generalised Pareto above about %s, of shape about %.2f", human.Money(solver.Tail.Threshold), solver.Tail.Shape), ""},
+		{"tail_shape", "Tail's shape before any claim", fmt.Sprintf("%.2f, give or take %.2f", m.TailShape, m.TailShapeError), "forecast.tail_shape"},
+		{"largest_loss", "Largest possible loss", human.Money(m.LargestLoss), "forecast.largest_loss"},
+		{"level", "Level", fmt.Sprintf("%s losses a year, give or take %.0f%%", human.Number(m.Rate), 100*m.LevelError), "forecast.level"},
+		{"drift", "Drift of the level", fmt.Sprintf("%.0f%% a year, up or down", 100*m.Drift), "forecast.drift"},
+		{"dispersion", "Variance of a month's claims", fmt.Sprintf("%.1f times that of Poisson counts", m.Dispersion), "forecast.dispersion"},
+		{"catastrophes", "Catastrophes", catastrophesIn(m), "forecast.storms"},
+	}
+}
+
+func catastrophesIn(m *forecast.Model) string {
+	if m.Catastrophes == 0 {
+		return "None in the window"
+	}
+	return fmt.Sprintf("%d in the window, the largest of %s", m.Catastrophes, human.Money(m.LargestCatastrophe))
+}
