@@ -45,6 +45,7 @@ func TableFlags(cmd *cobra.Command, options *eventfile.Options) {
 	flags.StringVar(&options.TypeColumn, "type-column", "", "`name` of the column of event types, or none")
 	flags.StringVar(&options.IDColumn, "id-column", "", "`name` of the column that identifies each row, or none")
 	flags.StringVar(&options.RefColumn, "ref-column", "", "`name` of the column of claim numbers, which may repeat, or none")
+	flags.StringVar(&options.CatastropheColumn, "catastrophe-column", "", "`name` of the column of codes that the claims of one storm share, or none")
 	FormatFlags(cmd, options)
 	choice(cmd, &options.Order, spelling.DayFirst, "day-first", "03/04/2025 is 3 April")
 	choice(cmd, &options.Order, spelling.MonthFirst, "month-first", "03/04/2025 is 4 March")

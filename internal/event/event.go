@@ -17,7 +17,7 @@ import (
 const (
 	MaxBytes      = 64 << 10
 	MaxNesting    = 16
-	MaxTextBytes  = 256 // of an id or a ref
+	MaxTextBytes  = 256 // of an id, a ref or a catastrophe code
 	MaxNameLength = 64  // of a portfolio
 )
 
@@ -60,12 +60,16 @@ type Event struct {
 	Amount    decimal.Decimal
 	Until     Instant // The end of a premium that is earned evenly.
 	Ref       string  // What a void cancels, or the claim that a payment belongs to.
+	Details
 }
 
 // Equal reports whether two events say the same, however they were spelled.
-func (e *Event) Equal(other *Event) bool {
+func (e *Event) Equal(other *Event) bool { return e.Repeats(other) && e.Details == other.Details }
+
+// Repeats is Equal, but for details that only one of the two gives.
+func (e *Event) Repeats(other *Event) bool {
 	return e.Portfolio == other.Portfolio && e.ID == other.ID && e.Type == other.Type && e.Time == other.Time &&
-		e.Until == other.Until && e.Ref == other.Ref && e.Amount.Equal(other.Amount)
+		e.Until == other.Until && e.Ref == other.Ref && e.Amount.Equal(other.Amount) && !e.contradict(other.Details)
 }
 
 // Spreads reports whether the event is a premium earned over a period.

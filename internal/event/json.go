@@ -76,6 +76,7 @@ func Parse(raw []byte, portfolio string, now Instant) (Event, error) {
 	err := jsonparser.ObjectEach(raw, func(key, value []byte, kind jsonparser.ValueType, _ int) error {
 		field := slices.IndexFunc(fieldNames, func(name string) bool { return name == string(key) })
 		if field < 0 || kind == jsonparser.Null {
+			e.Details.set(key, value, kind)
 			return nil
 		}
 		if seen&(1<<field) != 0 {
@@ -84,7 +85,7 @@ func Parse(raw []byte, portfolio string, now Instant) (Event, error) {
 		seen |= 1 << field
 		return e.set(fieldNames[field], value, kind)
 	})
-	if err == nil {
+	if e.Details = e.For(e.Type); err == nil {
 		err = e.Check(now)
 	}
 	if err == nil && e.Type.HasAmount() && seen&(1<<slices.Index(fieldNames, "amount")) == 0 {
@@ -181,7 +182,7 @@ func (e *Event) AppendJSON(line []byte) []byte {
 	if e.Ref != "" {
 		line = appendQuoted(append(line, `,"ref":`...), e.Ref)
 	}
-	return append(line, '}')
+	return append(e.appendJSON(line), '}')
 }
 
 // appendQuoted quotes text that holds no control character.

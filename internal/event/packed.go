@@ -16,9 +16,10 @@ const (
 	typeMask   = 0x0f
 	hasUntil   = 0x10
 	longAmount = 0x20 // The coefficient is in decimal digits, as it does not fit 64 bits.
+	hasDetails = 0x40
 )
 
-// Packed is a list of events of any portfolios, in the order added, at about 22 bytes each beside their id and ref.
+// Packed is a list of events of any portfolios, in the order added, at about 22 bytes each beside their texts.
 // It holds no pointer for each event, so the collector need not read it, and it grows without copying.
 // The zero value is an empty list. Any number of readers may share one that nobody adds to.
 type Packed struct {
@@ -60,6 +61,9 @@ func (p *Packed) encode(to []byte, e *Event) []byte {
 	if e.Until != 0 {
 		kind |= hasUntil
 	}
+	if e.Details != (Details{}) {
+		kind |= hasDetails
+	}
 	if e.Amount.NumDigits() > 18 {
 		kind |= longAmount
 	}
@@ -67,6 +71,9 @@ func (p *Packed) encode(to []byte, e *Event) []byte {
 	to = appendText(appendText(binary.AppendUvarint(to, p.number(e.Portfolio)), e.ID), e.Ref)
 	if kind&hasUntil != 0 {
 		to = binary.LittleEndian.AppendUint64(to, uint64(e.Until))
+	}
+	if kind&hasDetails != 0 {
+		to = e.pack(to)
 	}
 	to = binary.AppendVarint(to, int64(e.Amount.Exponent()))
 	if kind&longAmount != 0 {
@@ -121,6 +128,9 @@ func (p *Packed) decode(i int) (e Event, kind byte, rest unpacker) {
 	e.ID, e.Ref = rest.text(), rest.text()
 	if kind&hasUntil != 0 {
 		e.Until = rest.instant()
+	}
+	if kind&hasDetails != 0 {
+		e.Details = rest.details()
 	}
 	return e, kind, rest
 }

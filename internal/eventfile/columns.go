@@ -22,15 +22,18 @@ const (
 	refField
 	untilField
 	clockField
+	// The fields from here on are details: a doubt about one never stops a file.
+	catastropheField
 	fieldCount
 )
 
-var fieldNames = [fieldCount]string{"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day"}
+var fieldNames = [fieldCount]string{"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day", "catastrophe"}
 
 // usualNames are in the form that plainName gives. One of these wins over a name that only holds a telling word.
 var usualNames = [fieldCount]string{
 	" time date timestamp datetime ", " amount ", " portfolio ", " type eventtype ", " id eventid ",
 	" ref claimid claimnumber claimno claimnr claimnum claimref claimreference schadennummer ", " until ", "",
+	" catastrophe catastrophecode catastropheid catastropheno catastrophenumber catastrophename catcode ",
 }
 
 const (
@@ -69,7 +72,7 @@ func likeness(f field, header string) int {
 }
 
 func (o *Options) named() [fieldCount]string {
-	return [fieldCount]string{o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn}
+	return [fieldCount]string{o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn, catastropheField: o.CatastropheColumn}
 }
 
 // judge scores a row as the header of a table of events.
@@ -86,7 +89,7 @@ func (o *Options) judge(row table.Row) (score int, complete bool) {
 		// One cell stands for one field, or a header that is cut at the wrong separator would score too.
 		for f, name := range o.named() {
 			flagged := name != "" && plainName(name) == plainName(cell.Text)
-			if like := likeness(field(f), cell.Text); flagged || like > 0 && !found[f] {
+			if like := likeness(field(f), cell.Text); flagged || like > 0 && !found[f] && field(f) < clockField {
 				found[f], score = true, score+3+like
 				if flagged {
 					score += 4
@@ -106,7 +109,10 @@ type columns [fieldCount]int
 
 func findColumns(t *table.Table, o *Options) (c columns, err error) {
 	c[clockField] = -1
-	for f := range clockField {
+	for f := range fieldCount {
+		if f == clockField {
+			continue
+		}
 		name := o.named()[f]
 		found := candidates(t, f, name)
 		if f == timeField && name == "" && len(found) == 2 {
@@ -122,7 +128,7 @@ func findColumns(t *table.Table, o *Options) (c columns, err error) {
 		}
 		needed := f == amountField || f == timeField && !o.amountsOnly
 		switch c[f] = -1; {
-		case len(found) == 1:
+		case len(found) == 1 || len(found) > 1 && f > clockField:
 			c[f] = found[0]
 		case len(found) > 1 && (needed || f != timeField):
 			var names []string

@@ -21,7 +21,7 @@ import (
 type Options struct {
 	Portfolio string // for events that name none
 	// A column is named by its header or its number. "none" leaves it unread.
-	TimeColumn, AmountColumn, PortfolioColumn, TypeColumn, IDColumn, RefColumn string
+	TimeColumn, AmountColumn, PortfolioColumn, TypeColumn, IDColumn, RefColumn, CatastropheColumn string
 
 	Sheet, Encoding string
 	Zone            *time.Location

@@ -162,3 +162,15 @@ func BenchmarkScan(b *testing.B) {
 		})
 	}
 }
+
+func TestACatastropheColumnChangesNoID(t *testing.T) {
+	bare, _ := read(t, clean, Options{})
+	want := []string{strings.TrimSuffix(bare[0], "}") + `,"catastrophe":"F1"}`, bare[1], bare[2]}
+	const rows = "\n2020-01-13,1250.4,F1,x\n2020-02-03,-80,#N/A,x\n2020-02-03,-80,No,x\n"
+	for header, flag := range map[string]string{"catastrophe,line": "", "Cat Code,Catastrophe name": "", "storm,catastrophe": "storm"} {
+		got, _ := read(t, "date,amount,"+header+rows, Options{CatastropheColumn: flag})
+		assert.Equal(t, want, got, header)
+	}
+	got, _ := read(t, "date,amount,catastrophe,line"+rows, Options{CatastropheColumn: "none"})
+	assert.Equal(t, bare, got)
+}

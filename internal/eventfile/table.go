@@ -80,6 +80,9 @@ func (l *layout) fill(e *event.Event, row table.Row, date spelling.Date, dated b
 			return spelling.Blank(l.text(row, amountField)) && !dated, fmt.Errorf("%w; or pass --type-column none if every row is a claim", err)
 		}
 	}
+	if code := l.text(row, catastropheField); e.Type == event.Claim && !spelling.Blank(code) {
+		e.Catastrophe = event.CatastropheCode(code)
+	}
 	if cell := row.At(l.column[amountField]); !spelling.Blank(cell.Text) {
 		if e.Amount, err = readNumber(cell, l.Mark); err != nil {
 			return !dated && strings.HasPrefix(row.Cells[0].Text, "# "), fmt.Errorf("the amount %w", err)

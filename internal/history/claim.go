@@ -1,6 +1,7 @@
 package history
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,16 +18,21 @@ type Claim struct {
 	// Amount is the exact sum, and Total the nearest float to it.
 	Amount decimal.Decimal
 	Total  float64
+	// Catastrophe is the code that any payment gives, or the least if they give several.
+	Catastrophe string
 }
 
 func newClaim(payment *event.Event) Claim {
-	return Claim{ID: payment.ID, Ref: payment.Ref, At: payment.Time, Amount: payment.Amount}
+	return Claim{ID: payment.ID, Ref: payment.Ref, At: payment.Time, Amount: payment.Amount, Catastrophe: payment.Catastrophe}
 }
 
 // add takes a further payment. The order in which they come does not matter.
 func (c *Claim) add(payment *event.Event) {
 	if payment.Time < c.At || payment.Time == c.At && payment.ID < c.ID {
 		c.ID, c.At = payment.ID, payment.Time
+	}
+	if code := payment.Catastrophe; code != "" {
+		c.Catastrophe = min(cmp.Or(c.Catastrophe, code), code)
 	}
 	c.Amount = c.Amount.Add(payment.Amount)
 }

@@ -87,6 +87,17 @@ func TestPostgresKeepsTheContract(t *testing.T) {
 		_, err := store.Append(t.Context(), batch, nil)
 		require.NoError(t, err)
 	}
+	again := slices.Clone(all[4])
+	for i := range again {
+		if e := &again[i]; e.Type == event.Claim && e.Catastrophe == "" {
+			e.Catastrophe = "late"
+		} else {
+			e.Catastrophe = ""
+		}
+	}
+	appended, err := store.Append(t.Context(), again, nil)
+	require.NoError(t, err)
+	require.Equal(t, postgres.Appended{Repeated: len(again)}, appended, "a code that comes or goes is no conflict")
 	_, err = store.InTx(t.Context(), 0, func(tx *postgres.Tx) error {
 		jobs, err := tx.LeaseLedgers(t.Context(), false, 1)
 		require.NoError(t, err)
@@ -180,6 +191,9 @@ func directClaims(known []event.Event) (claims []history.Claim) {
 			i, claims = len(claims), append(claims, history.Claim{ID: step.ID, Ref: step.Ref, At: step.Time, Amount: decimal.Zero})
 		}
 		claims[i].Amount = claims[i].Amount.Add(step.Amount)
+		if code := step.Catastrophe; code != "" && (claims[i].Catastrophe == "" || code < claims[i].Catastrophe) {
+			claims[i].Catastrophe = code
+		}
 		claims[i].Total = claims[i].Amount.InexactFloat64()
 	}
 	return claims
@@ -188,7 +202,7 @@ func directClaims(known []event.Event) (claims []history.Claim) {
 func claimLine(c history.Claim) string { return fmt.Sprintf("%v", c) }
 
 func stepLine(s *surplus.Step) string {
-	return fmt.Sprintln(s.ID, s.Type, s.Time, s.Until, s.Amount, s.Ref, s.Ends)
+	return fmt.Sprintln(s.ID, s.Type, s.Time, s.Until, s.Amount, s.Ref, s.Details, s.Ends)
 }
 
 func counted(claims []history.Claim) map[string]int64 {

@@ -82,7 +82,7 @@ func NewMemory(ctx context.Context, name string, events *event.Packed, members [
 		e := m.outline(index)
 		switch first := ids.enter(e.ID, index); {
 		case first != index:
-			if again := events.At(int(index)); !again.Equal(new(events.At(int(first)))) {
+			if again := events.At(int(index)); !again.Repeats(new(events.At(int(first)))) {
 				conflict(&again)
 			}
 			continue

@@ -124,7 +124,7 @@ func (a *appending) sortOut(events []event.Event) (result Appended) {
 			} else {
 				log.earliest = min(cmp.Or(log.earliest, e.Time), e.Time)
 			}
-		case first.Equal(e):
+		case e.Repeats(first):
 			result.Repeated++
 		default:
 			refuse(i, event.Conflict(e))

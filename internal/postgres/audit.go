@@ -98,12 +98,12 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 	var isCheckpoint bool
 	return each(ctx, a.tx, withStanding+`
 		SELECT `+eventColumns+`, ends, checkpoint, at, state, low_at, low, high_at, high FROM (
-			SELECT id, type, time, amount, until, ref, side.*, false AS checkpoint, NULL::bytea AS state,
+			SELECT id, type, time, amount, until, ref, catastrophe, side.*, false AS checkpoint, NULL::bytea AS state,
 			       NULL::timestamptz AS low_at, 0::float8 AS low, NULL::timestamptz AS high_at, 0::float8 AS high
 			FROM standing, LATERAL (VALUES (time, version, false), (until, 0, true)) side (at, place, ends)
 			WHERE NOT ends OR until > time AND until <= (SELECT max(time) FROM standing)
 			UNION ALL
-			SELECT '', 'tick', at, 0, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high
+			SELECT '', 'tick', at, 0, NULL, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high
 			FROM checkpoints WHERE portfolio = $1 AND $4
 		) steps WHERE at <= $3 ORDER BY at, place, checkpoint`,
 		[]any{a.id, version, upTo.Time(), meet != nil},
@@ -120,16 +120,16 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 }
 
 // Claims visits the claims of a version that are dated after one instant and up to another.
-// It joins the payments by itself, as a check on package history, and gives only a claim's date and total.
+// It joins the payments by itself, as a check on package history, and gives only a claim's date, total and catastrophe.
 func (a *Audit) Claims(ctx context.Context, version int64, after, upTo event.Instant, visit func(history.Claim)) error {
 	if after >= upTo {
 		return nil
 	}
 	var claim history.Claim
 	return each(ctx, a.tx, withStanding+`
-		SELECT min(time), sum(amount)::float8 FROM standing WHERE type = 'claim'
+		SELECT min(time), sum(amount)::float8, coalesce(min(catastrophe), '') FROM standing WHERE type = 'claim'
 		GROUP BY ref IS NULL, coalesce(ref, id) HAVING min(time) > $3 AND min(time) <= $4`,
-		[]any{a.id, version, after.Time(), upTo.Time()}, []any{(*instant)(&claim.At), &claim.Total}, func() error {
+		[]any{a.id, version, after.Time(), upTo.Time()}, []any{(*instant)(&claim.At), &claim.Total, &claim.Catastrophe}, func() error {
 			visit(claim)
 			return nil
 		})

@@ -35,6 +35,8 @@ func (a *appending) insert(ctx context.Context, events []event.Event) error {
 	return a.insertNew(ctx, firsts)
 }
 
+func textOrNull(text string) pgtype.Text { return pgtype.Text{String: text, Valid: text != ""} }
+
 func numeric(e *event.Event) pgtype.Numeric {
 	return pgtype.Numeric{Int: e.Amount.Coefficient(), Exp: e.Amount.Exponent(), Valid: true}
 }
@@ -46,15 +48,18 @@ func (a *appending) copy(ctx context.Context, tx pgx.Tx, events []*event.Event) 
 		id, ref     pgtype.Text
 		amount      pgtype.Numeric
 		time, until instant
+		catastrophe pgtype.Text
 	}
-	values := []any{&row.portfolio, &row.version, &row.id, nil, &row.ref, &row.amount, &row.time, &row.until}
-	_, err := tx.CopyFrom(ctx, pgx.Identifier{"events"}, []string{"portfolio", "version", "id", "type", "ref", "amount", "time", "until"},
+	values := []any{&row.portfolio, &row.version, &row.id, nil, &row.ref, &row.amount, &row.time, &row.until, &row.catastrophe}
+	columns := []string{"portfolio", "version", "id", "type", "ref", "amount", "time", "until", "catastrophe"}
+	_, err := tx.CopyFrom(ctx, pgx.Identifier{"events"}, columns,
 		pgx.CopyFromSlice(len(events), func(i int) ([]any, error) {
 			e := events[i]
 			log := a.logs[e.Portfolio]
 			row.portfolio, row.version = pgtype.Int4{Int32: log.id, Valid: true}, pgtype.Int8{Int64: log.version, Valid: true}
-			row.id, row.ref = pgtype.Text{String: e.ID, Valid: true}, pgtype.Text{String: e.Ref, Valid: e.Ref != ""}
+			row.id, row.ref = pgtype.Text{String: e.ID, Valid: true}, textOrNull(e.Ref)
 			row.amount, row.time, row.until, values[3] = numeric(e), instant(e.Time), instant(e.Until), e.Type.String()
+			row.catastrophe = textOrNull(e.Catastrophe)
 			return values, nil
 		}))
 	return err
@@ -69,19 +74,21 @@ func (a *appending) insertNew(ctx context.Context, events []*event.Event) error 
 		refs          []pgtype.Text
 		amounts       []pgtype.Numeric
 		times, untils []instant
+		catastrophes  []pgtype.Text
 	)
 	for _, e := range events {
 		log := a.logs[e.Portfolio]
 		portfolios, versions = append(portfolios, log.id), append(versions, log.version)
 		ids, types = append(ids, e.ID), append(types, e.Type.String())
-		refs, amounts = append(refs, pgtype.Text{String: e.Ref, Valid: e.Ref != ""}), append(amounts, numeric(e))
+		refs, amounts = append(refs, textOrNull(e.Ref)), append(amounts, numeric(e))
 		times, untils = append(times, instant(e.Time)), append(untils, instant(e.Until))
+		catastrophes = append(catastrophes, textOrNull(e.Catastrophe))
 	}
 	inserted, err := a.tx.Exec(ctx, `
-		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until)
+		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until, catastrophe)
 		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
-		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[])
-		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils)
+		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[]), unnest($9::text[])
+		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils, catastrophes)
 	a.repeats.Store(inserted.RowsAffected() < int64(len(ids)))
 	if err != nil || inserted.RowsAffected() == int64(len(ids)) {
 		return err

@@ -13,16 +13,17 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-const eventColumns = `id, type::text, time, amount::text, until, coalesce(ref, '')`
+const eventColumns = `id, type::text, time, amount::text, until, coalesce(ref, ''), coalesce(catastrophe, '')`
 
 // eventRow receives eventColumns.
 type eventRow struct {
 	id, kind, amount, ref string
 	time, until           instant
+	details               event.Details
 }
 
 func (r *eventRow) targets() []any {
-	return []any{&r.id, &r.kind, &r.time, &r.amount, &r.until, &r.ref}
+	return []any{&r.id, &r.kind, &r.time, &r.amount, &r.until, &r.ref, &r.details.Catastrophe}
 }
 
 func (r *eventRow) event(portfolio string) (event.Event, error) {
@@ -30,7 +31,7 @@ func (r *eventRow) event(portfolio string) (event.Event, error) {
 	amount, amountErr := event.ParseAmount(r.amount)
 	return event.Event{
 		Portfolio: portfolio, ID: r.id, Type: kind, Time: event.Instant(r.time),
-		Amount: amount, Until: event.Instant(r.until), Ref: r.ref,
+		Amount: amount, Until: event.Instant(r.until), Ref: r.ref, Details: r.details,
 	}, cmp.Or(kindErr, amountErr)
 }
 

@@ -34,6 +34,9 @@ func Random(random *rand.Rand, portfolio string, count int) []event.Event {
 			if random.IntN(4) == 0 {
 				e.Ref = "file-" + strconv.Itoa(random.IntN(count/10+1))
 			}
+			if i%3 == 0 {
+				e.Catastrophe = "storm-" + strconv.Itoa(i%7)
+			}
 		case kind < 78:
 			e.Type, e.Amount = event.Premium, money(-20, 220)
 			if random.IntN(2) == 0 {

@@ -35,6 +35,7 @@ components:
         amount: {oneOf: [*string, &number {type: number}], description: Stored exactly. A tick and a void have none.}
         until: {type: string, description: The end of a premium that is earned evenly.}
         ref: {type: string, maxLength: 256, description: "The claim that a payment belongs to, or the id that a void cancels."}
+        catastrophe: {type: string, maxLength: 256, description: "On a claim, a code that the claims of one storm or fire share. A value that is no code is ignored."}
         portfolio: {$ref: "#/components/schemas/Name"}
 
     Receipt:
