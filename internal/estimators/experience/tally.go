@@ -92,7 +92,7 @@ func (t *Tally) countSize(claim history.Claim, sign int64) {
 		t.OverLimit += sign
 	}
 	t.enter(&t.LawCalendar, claim, sign)
-	t.Daybook.Count(int64(claim.At/event.Day), claim.Total, "", sign)
+	t.Daybook.Count(int64(claim.At/event.Day), claim.Total, claim.Catastrophe, sign)
 }
 
 func (t *Tally) enter(calendar *Calendar, claim history.Claim, sign int64) {
