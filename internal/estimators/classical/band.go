@@ -13,7 +13,7 @@ const Recurrent = "the premium equals expected claims, so the surplus comes back
 
 // Band gives the figures for low ≤ U < high. Either edge, and the horizon, may be infinite.
 func (s *Solver) Band(surplus, horizonYears, low, high float64) Band {
-	if s.premium == 0 && s.lattice.span > 0 && s.rough {
+	if s.premium == 0 && s.lattice().span > 0 && s.rough {
 		stepped := figure.Unknown("with no premium and claims of fixed sizes the surplus rests on single levels, which the method cannot resolve")
 		return Band{Time: stepped, Cost: stepped, SquaredCost: stepped, PicardCost: stepped}
 	}

@@ -109,7 +109,7 @@ func (s *Solver) invertInTime(surplus, horizonYears float64) (f figures) {
 	if surplus < 0 && s.rate*horizonYears < 1e3 {
 		level = 1 // The time below has a corner at |u|/c, when a book with no claims climbs out.
 	}
-	if oscillations := s.premium * horizonYears / s.lattice.span; s.lattice.span > 0 && oscillations < 400 {
+	if oscillations := s.premium * horizonYears / s.lattice().span; s.lattice().span > 0 && oscillations < 400 {
 		level = max(level, laplace.Resolving(oscillations))
 	}
 	for ; ; level++ {

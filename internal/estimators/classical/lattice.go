@@ -44,7 +44,7 @@ func (s *Solver) findLattice(atoms []law.Atom) lattice {
 
 // wanders tells whether a series must be compared with sums down to half its length. One harmonic of
 // a ripple then always lies between them, and shows whether the next can be left out.
-func (s *Solver) wanders() bool { return s.rough || s.lattice.span > 0 }
+func (s *Solver) wanders() bool { return s.rough || s.lattice().span > 0 }
 
 func massOnMultiples(atoms []law.Atom, span float64) (mass float64) {
 	for _, atom := range atoms {
@@ -79,8 +79,8 @@ type ends struct{ first, span float64 }
 
 // endsAt gives the lattice only to a series in surplus too short to see it, which would count the ripples twice.
 func (s *Solver) endsAt(surplus, horizonYears float64, inSurplus laplace.Level) ends {
-	span := s.lattice.span
-	if s.lattice.coherence < 1 || surplus/span < 0.375*float64(inSurplus.Nodes()) {
+	span := s.lattice().span
+	if s.lattice().coherence < 1 || surplus/span < 0.375*float64(inSurplus.Nodes()) {
 		return ends{}
 	}
 	end := (surplus + s.premium*horizonYears) / span
@@ -104,17 +104,17 @@ const followedPairs = 1 << 21
 
 // invertOverLattice is invertTwice with care for the ripples, and for the jumps that they become with no premium.
 func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
-	span, earned := s.lattice.span, s.premium*horizonYears
+	span, earned := s.lattice().span, s.premium*horizonYears
 	// It takes about this many claims to use up the surplus, and each one blurs the lattice.
 	// So does each claim before the horizon, where the ripples in time are made.
-	ripple := math.Pow(s.lattice.coherence, max(1, surplus/s.mean/2))
-	rippleInTime := math.Pow(s.lattice.coherence, max(1, (surplus+earned)/s.mean/2))
+	ripple := math.Pow(s.lattice().coherence, max(1, surplus/s.mean/2))
+	rippleInTime := math.Pow(s.lattice().coherence, max(1, (surplus+earned)/s.mean/2))
 	if span == 0 || ripple < 1e-7 {
 		f, _ := s.invertTwice(surplus, horizonYears, 0, 0)
 		return f
 	}
 	at := surplus
-	stepped := s.premium == 0 && s.lattice.coherence == 1
+	stepped := s.premium == 0 && s.lattice().coherence == 1
 	if stepped { // Ruin and time below are constant between multiples of span, and the cost is linear.
 		at = (math.Floor(surplus/span+1e-9) + 0.5) * span
 	}
@@ -159,8 +159,8 @@ func (s *Solver) invertOverLattice(surplus, horizonYears float64) figures {
 // With next to no premium, the figures jump wherever the claims, all of them atoms, can total the surplus.
 func (s *Solver) hiddenJump(surplus, horizonYears float64, inSurplus laplace.Level) float64 {
 	earned := s.premium * horizonYears
-	if s.atomMass == 0 || earned >= 0.01*surplus || surplus < s.lattice.span/2 ||
-		math.Abs(math.Remainder(surplus, s.lattice.span)) > earned+surplus/float64(inSurplus.Nodes()) {
+	if s.atomMass == 0 || earned >= 0.01*surplus || surplus < s.lattice().span/2 ||
+		math.Abs(math.Remainder(surplus, s.lattice().span)) > earned+surplus/float64(inSurplus.Nodes()) {
 		return 0
 	}
 	return math.Exp(-s.rate * horizonYears * (1 - s.atomMass))
@@ -168,7 +168,7 @@ func (s *Solver) hiddenJump(surplus, horizonYears float64, inSurplus laplace.Lev
 
 // rippleBounds bounds the ripples that a series has missed by a share of the change over one period, in surplus and in time alike.
 func (s *Solver) rippleBounds(f figures, surplus, horizonYears, share float64) (bounds [measures]float64) {
-	span := s.lattice.span
+	span := s.lattice().span
 	period := min(span/s.premium, horizonYears)
 	change := func(u, years float64) (changes figures) {
 		moved, _ := s.invertTwice(u, years, 0, 0)

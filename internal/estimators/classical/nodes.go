@@ -56,27 +56,30 @@ type horizonNodes struct{ roots []root }
 func (s *Solver) roots(inversion laplace.Inversion, level laplace.Level) []root {
 	nodes := kept(s.horizons, inversion.At, func() *horizonNodes { return &horizonNodes{make([]root, 0, level.Nodes())} })
 	for k := len(nodes.roots); k < level.Nodes(); k++ {
-		q := inversion.Node(k)
-		switch {
-		case s.premium == 0:
-			nodes.roots = append(nodes.roots, root{q: q})
-		case k == 0:
-			start := (real(q) + s.rate) / s.premium // Above the root, from where Newton's method cannot overshoot.
-			if s.drift > 0 {
-				start = min(start, real(q)/s.drift)
-			}
-			nodes.roots = append(nodes.roots, s.findRoot(q, complex(start, 0), 0, root{}))
-		default:
-			last := nodes.roots[k-1]
-			step := (q - last.q) * last.slope
-			guess := last.phi + step
-			if bend := last.curvature * last.slope * step / 2; squared(bend) < 0.25 {
-				guess -= step * bend
-			}
-			nodes.roots = append(nodes.roots, s.findRoot(q, guess, real(nodes.roots[0].phi), last))
-		}
+		nodes.roots = append(nodes.roots, s.nextRoot(nodes.roots, inversion.Node(k)))
 	}
 	return nodes.roots[:level.Nodes()]
+}
+
+// nextRoot finds the root at a node of an inversion in time, given those at the nodes before it.
+func (s *Solver) nextRoot(before []root, q complex128) root {
+	if s.premium == 0 {
+		return root{q: q}
+	}
+	if len(before) == 0 {
+		start := (real(q) + s.rate) / s.premium // Above the root, from where Newton's method cannot overshoot.
+		if s.drift > 0 {
+			start = min(start, real(q)/s.drift)
+		}
+		return s.findRoot(q, complex(start, 0), 0, root{})
+	}
+	last := before[len(before)-1]
+	step := (q - last.q) * last.slope
+	guess := last.phi + step
+	if bend := last.curvature * last.slope * step / 2; squared(bend) < 0.25 {
+		guess -= step * bend
+	}
+	return s.findRoot(q, guess, real(before[0].phi), last)
 }
 
 // findRoot solves κ(z) = q by Newton's method. No root lies to the left of floor, which is Φ(Re q).
@@ -87,15 +90,15 @@ func (s *Solver) findRoot(q, z complex128, floor float64, neighbour root) root {
 	for i := 0; i < 500 && !cmplx.IsNaN(z); i++ {
 		z = complex(max(real(z), floor), imag(z))
 		value, slope := s.exponent(z)
-		curvature := (slope - lastSlope) / (z - lastZ)
-		if cmplx.IsNaN(curvature) || cmplx.IsInf(curvature) {
+		curvature := (slope - lastSlope) * reciprocal(z-lastZ)
+		if !(math.Abs(real(curvature))+math.Abs(imag(curvature)) <= math.MaxFloat64) {
 			curvature = 0
 		}
-		step := (q - value) / slope
+		step := (q - value) * reciprocal(slope)
 		if squared(step) <= 1e-21*squared(z) {
-			return root{q, z + step, 1 / (slope + curvature*step), curvature}
+			return root{q, z + step, reciprocal(slope + curvature*step), curvature}
 		}
-		miss := cmplx.Abs(q - value)
+		miss := squared(q - value)
 		if miss > lastMiss {
 			// Atoms make κ wavy. The step z → (q + λ(1 − E exp(−zX)))/c is slow, but always moves toward the root.
 			step = times(q-value, 1/s.premium)

@@ -16,7 +16,7 @@ const (
 // Quick gives the chance of ruin alone, to about 1% and with no estimate of its error, for those who need it of many
 // models. It takes any surplus and premium, and a horizon that may be +Inf. It is NaN where the method does not converge.
 func (s *Solver) Quick() func(surplus, premium, horizonYears float64) float64 {
-	k := s.sketch(0)
+	k, g := s.sketch(0), glimpse{solver: s}
 	return func(surplus, premium, horizonYears float64) float64 {
 		loss := (s.rate*s.mean - premium) * horizonYears
 		if surplus < 0 || (math.IsInf(horizonYears, 1) && premium <= s.rate*s.mean) {
@@ -41,7 +41,13 @@ func (s *Solver) Quick() func(surplus, premium, horizonYears float64) float64 {
 		case level > 0:
 			chance = s.quickAtCliff(surplus, premium, horizonYears, level)
 		default:
-			chance = k.ruin(surplus, premium)
+			settled := false
+			if premium == s.premium && premium > 0 && !s.asZero(surplus) {
+				chance, settled = g.ruin(surplus, horizonYears)
+			}
+			if !settled {
+				chance = k.ruin(surplus, premium)
+			}
 		}
 		if chance < QuickResolution {
 			return 0

@@ -23,7 +23,7 @@ const (
 
 // ripples is the first level that sees a lattice of claims over a stretch of money.
 func (s *Solver) ripples(stretch float64) laplace.Level {
-	if oscillations := stretch / s.lattice.span; s.lattice.span > 0 && oscillations < 400 {
+	if oscillations := stretch / s.lattice().span; s.lattice().span > 0 && oscillations < 400 {
 		return laplace.Resolving(oscillations)
 	}
 	return 0

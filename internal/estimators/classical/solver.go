@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
@@ -26,7 +27,7 @@ type Solver struct {
 	rough         bool
 	atoms         []law.Atom
 	atomMass      float64 // The chance that a claim is one of the atoms.
-	lattice       lattice
+	lattice       func() lattice
 
 	transform  *laplace.Transform
 	surpluses  map[tilted]*surplusNodes
@@ -72,7 +73,7 @@ func NewSolver(claims law.Law, rate, premium float64) (*Solver, error) {
 		s.atomMass += atom.Probability
 	}
 	s.transform = laplace.NewTransform(claims, s.typical, premium/rate)
-	s.lattice = s.findLattice(atoms)
+	s.lattice = sync.OnceValue(func() lattice { return s.findLattice(atoms) })
 	return s, nil
 }
 

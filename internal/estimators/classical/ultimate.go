@@ -78,7 +78,7 @@ func (s *Solver) invertUltimate(surplus float64, atZero [measures]float64) (f fi
 		}
 	}
 	level := laplace.Level(0)
-	if oscillations := surplus / s.lattice.span; s.lattice.span > 0 && oscillations < 400 {
+	if oscillations := surplus / s.lattice().span; s.lattice().span > 0 && oscillations < 400 {
 		level = laplace.Resolving(oscillations) // Further out the ripples have died away.
 	}
 	for ; ; level++ {

@@ -54,6 +54,8 @@ func horner(coefficients []float64, z complex128) (value, slope complex128) {
 
 func times(z complex128, x float64) complex128 { return complex(real(z)*x, imag(z)*x) }
 
+func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
 func reciprocal(z complex128) complex128 {
-	return times(complex(real(z), -imag(z)), 1/(real(z)*real(z)+imag(z)*imag(z)))
+	return times(complex(real(z), -imag(z)), 1/squared(z))
 }

@@ -32,6 +32,7 @@ type Transform struct {
 	atoms  []law.Atom // Those beyond the last cell.
 	kinks  []float64  // Likewise.
 	offset float64
+	pareto *paretoForm // Nil for most laws.
 	cells  []*cell
 	end    float64 // Of the last cell.
 	width  float64 // To try for the next cell.
@@ -41,7 +42,7 @@ type Transform struct {
 
 // NewTransform prepares the transform of a law whose typical amount is about scale.
 func NewTransform(claims law.Law, scale, offset float64) *Transform {
-	t := &Transform{claims: claims, offset: offset, width: scale / 1024, finest: 1e-10 * scale}
+	t := &Transform{claims: claims, offset: offset, pareto: newParetoForm(claims, offset), width: scale / 1024, finest: 1e-10 * scale}
 	t.atoms, t.kinks = law.Breaks(claims)
 	for len(t.atoms) > 0 && t.atoms[0].Value == 0 {
 		t.atoms = t.atoms[1:]
@@ -52,6 +53,11 @@ func NewTransform(claims law.Law, scale, offset float64) *Transform {
 // At gives offset − L(s) and its derivative. For Re s < 0 the tail must be light enough for L
 // to exist. Both are NaN where the law cannot be followed far or finely enough.
 func (t *Transform) At(s complex128) (value, slope complex128) {
+	if t.pareto != nil {
+		if value, slope, ok := t.pareto.at(s); ok {
+			return value, slope
+		}
+	}
 	if !t.reach(real(s)) {
 		return cmplx.NaN(), cmplx.NaN()
 	}

@@ -175,6 +175,11 @@ func (s *Spliced) Decay() float64 {
 
 func (s *Spliced) tailIndex() float64 { return 1 / s.shape }
 
+// ParetoTail gives the threshold, shape, scale and share of the tail.
+func (s *Spliced) ParetoTail() tail.Fit {
+	return tail.Fit{Threshold: s.threshold, Shape: s.shape, Scale: s.scale, Share: s.share}
+}
+
 // Atoms implements Rough.
 func (s *Spliced) Atoms() []Atom { return s.atoms }
 
