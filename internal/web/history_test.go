@@ -169,7 +169,11 @@ func TestAssessmentsArePagedAndCharted(t *testing.T) {
 		series[4].Horizons[0])
 	assert.Equal(t, &latest.Ultimate.Interval[1], series[4].Interval[1])
 	rows, _ := r.table("portfolios/p/series?format=csv")
-	for heading, want := range map[string]float64{"ruin_1y": *year.Ruin, "ruin_1y_high": year.Interval[1], "ruin_ultimate_low": latest.Ultimate.Interval[0]} {
+	for heading, want := range map[string]float64{
+		"ruin_1y": *year.Ruin, "ruin_1y_high": year.Interval[1], "ruin_ultimate_low": latest.Ultimate.Interval[0],
+		"solvency_ratio": *latest.Forecast.SolvencyRatio, "one_year_capital": *latest.Forecast.OneYearCapital,
+		"forecast_ruin_1y": *latest.Forecast.Horizons[0].Ruin, "forecast_capital_needed_1y": *latest.Forecast.Horizons[0].CapitalNeeded,
+	} {
 		got, err := strconv.ParseFloat(rows[4][heading], 64)
 		require.NoError(t, err, heading)
 		assert.InDelta(t, want, got, 0, heading)

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strconv"
@@ -17,6 +18,21 @@ type seriesEntry struct {
 	Ultimate *float64 `json:"ultimate"`
 	doubt
 	Horizons []seriesHorizon `json:"horizons"`
+	// Forecast is nil for an assessment that was stored without one.
+	Forecast *seriesForecast `json:"forecast"`
+}
+
+type seriesForecast struct {
+	SolvencyRatio  *float64          `json:"solvency_ratio"`
+	OneYearCapital *float64          `json:"one_year_capital"`
+	Horizons       []forecastHorizon `json:"horizons"`
+}
+
+type forecastHorizon struct {
+	Years         float64  `json:"years"`
+	Ruin          *float64 `json:"ruin"`
+	Error         *float64 `json:"error"`
+	CapitalNeeded *float64 `json:"capital_needed"`
 }
 
 type seriesModel struct {
@@ -45,6 +61,7 @@ func newSeriesEntry(id int64, brief []byte) (seriesEntry, error) {
 		Model    seriesModel
 		Ultimate seriesHorizon
 		Horizons []seriesHorizon
+		Forecast *seriesForecast
 		Errors   map[string]*float64
 	}
 	err := json.Unmarshal(brief, &a)
@@ -52,7 +69,12 @@ func newSeriesEntry(id int64, brief []byte) (seriesEntry, error) {
 	for i := range a.Horizons {
 		a.Horizons[i].Error = a.Errors["horizons."+strconv.Itoa(i)+".ruin"]
 	}
-	return seriesEntry{id, a.AsOf, a.Model, a.Ultimate.Ruin, a.Ultimate.doubt, append([]seriesHorizon{}, a.Horizons...)}, err
+	if a.Forecast != nil {
+		for i := range a.Forecast.Horizons {
+			a.Forecast.Horizons[i].Error = a.Errors["forecast.horizons."+strconv.Itoa(i)+".ruin"]
+		}
+	}
+	return seriesEntry{id, a.AsOf, a.Model, a.Ultimate.Ruin, a.Ultimate.doubt, append([]seriesHorizon{}, a.Horizons...), a.Forecast}, err
 }
 
 func (s *Server) series(r *request) (any, error) {
@@ -93,6 +115,10 @@ func seriesDownload(name string, series []seriesEntry) *download {
 		d.Header = append(d.Header, ruinHeadings(years.Format(horizon))...)
 	}
 	d.Header = append(d.Header, ruinHeadings("ultimate")...)
+	d.Header = append(d.Header, "solvency_ratio", "one_year_capital")
+	for _, horizon := range horizons {
+		d.Header = append(d.Header, "forecast_ruin_"+years.Format(horizon), "forecast_capital_needed_"+years.Format(horizon))
+	}
 	for i := range series {
 		e := &series[i]
 		row := []any{e.ID, e.AsOf, e.Surplus, e.Rate, e.Premium, e.Loading}
@@ -103,9 +129,22 @@ func seriesDownload(name string, series []seriesEntry) *download {
 			}
 			row = append(row, ruinCells(found.Ruin, found.doubt)...)
 		}
-		d.Add(append(row, ruinCells(e.Ultimate, e.doubt)...)...)
+		d.Add(slices.Concat(row, ruinCells(e.Ultimate, e.doubt), forecastCells(e.Forecast, horizons))...)
 	}
 	return d
+}
+
+func forecastCells(f *seriesForecast, horizons []float64) []any {
+	f = cmp.Or(f, &seriesForecast{})
+	cells := []any{f.SolvencyRatio, f.OneYearCapital}
+	for _, horizon := range horizons {
+		var found forecastHorizon
+		if i := slices.IndexFunc(f.Horizons, func(h forecastHorizon) bool { return h.Years == horizon }); i >= 0 {
+			found = f.Horizons[i]
+		}
+		cells = append(cells, found.Ruin, found.CapitalNeeded)
+	}
+	return cells
 }
 
 func ruinHeadings(horizon string) []string {

@@ -1,11 +1,14 @@
 package scenario
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
@@ -13,7 +16,10 @@ import (
 // or down between two assessments. For a measure that it cannot split, it names the input that most raised ruin.
 // ok is false if either assessment has no model, or nothing pushed that way.
 func MainCause(before, after *estimators.Assessment, measure string, horizonYears float64, rising bool) (part string, ok bool) {
-	m, err := newMove(before, after)
+	if strings.HasPrefix(measure, "forecast.") {
+		return forecastCause(before, after, measure, horizonYears, rising)
+	}
+	m, err := newFittedMove(before, after)
 	if err != nil {
 		return "", false
 	}
@@ -36,9 +42,8 @@ func MainCause(before, after *estimators.Assessment, measure string, horizonYear
 		}
 	}
 	for _, horizon := range horizons {
-		var s Split
-		s.Before, _ = storedRuin(before, horizon)
-		if s.After, _ = storedRuin(after, horizon); s.Before == nil || s.After == nil {
+		s := Split{Before: figure.IfFinite(before.Figure("ruin", horizon).Value), After: figure.IfFinite(after.Figure("ruin", horizon).Value)}
+		if s.Before == nil || s.After == nil {
 			continue
 		}
 		s.Change = new(*s.After - *s.Before)
@@ -52,6 +57,59 @@ func MainCause(before, after *estimators.Assessment, measure string, horizonYear
 		}
 	}
 	return "", false
+}
+
+// forecastCause splits the measure itself. Where that is infinite for some mix, it names what most raised ruin.
+func forecastCause(before, after *estimators.Assessment, measure string, horizonYears float64, rising bool) (part string, ok bool) {
+	m, err := newForecastMove(before, after)
+	if err != nil {
+		return "", false
+	}
+	years, target := cmp.Or(horizonYears, 1), valueOr(after.Target, estimators.DefaultTarget)
+	split := func(measure string) Parts {
+		values := map[mix]float64{}
+		return m.shapley(func(of mix) float64 {
+			if _, known := values[of]; !known {
+				values[of] = forecastFigure(m.model(of), measure, years, target)
+			}
+			return values[of]
+		})
+	}
+	if parts := split(measure); parts.finite() {
+		return parts.largest(rising, 0)
+	}
+	return split("forecast.ruin").largest(true, 0)
+}
+
+// forecastFigure works out one measure of a forecast. It is NaN if there is none.
+func forecastFigure(m forecast.Model, measure string, years, target float64) float64 {
+	solver, err := forecast.NewSolver(m)
+	if err != nil {
+		return math.NaN()
+	}
+	switch measure {
+	case "forecast.surplus":
+		return m.Surplus
+	case "forecast.premium":
+		return m.Premium
+	case "forecast.expected_claims":
+		return solver.ExpectedClaims().Value
+	case "forecast.ruin":
+		return solver.Ruin(m.Surplus, years).Value
+	case "forecast.time_below":
+		timeBelow, _ := solver.BelowZero(m.Surplus, years)
+		return timeBelow.Value
+	case "forecast.recovery_cost":
+		_, cost := solver.BelowZero(m.Surplus, years)
+		return cost.Value
+	case "forecast.capital_needed", "forecast.one_year_capital":
+		return solver.CapitalNeeded(target, years).Value
+	case "forecast.solvency_ratio":
+		return m.Surplus / solver.CapitalNeeded(target, 1).Value
+	case "forecast.premium_needed":
+		return solver.PremiumNeeded(target, m.Surplus, years).Value
+	}
+	return math.NaN()
 }
 
 // formulaOf gives the measures that follow from a model with no solver, or nil.

@@ -26,12 +26,15 @@ const (
 // Curves are the data behind a portfolio's charts. A part that is null has its reason in Notes under its JSON
 // path, and so has a list with null entries.
 type Curves struct {
-	AsOf      *time.Time        `json:"as_of"`
-	ByCapital *CapitalCurves    `json:"by_capital"`
-	ByHorizon *HorizonCurves    `json:"by_horizon"`
-	Fan       *Fan              `json:"fan"`
-	Tail      *TailCurves       `json:"tail"`
-	Notes     map[string]string `json:"notes"`
+	AsOf      *time.Time     `json:"as_of"`
+	ByCapital *CapitalCurves `json:"by_capital"`
+	ByHorizon *HorizonCurves `json:"by_horizon"`
+	// Forecast has the forecast's ruin, as ByCapital and ByHorizon have the fitted model's.
+	Forecast *ForecastCurves `json:"forecast"`
+	// Fan is the forecast's, or the fitted model's for an assessment that was stored without one.
+	Fan   *Fan              `json:"fan"`
+	Tail  *TailCurves       `json:"tail"`
+	Notes map[string]string `json:"notes"`
 }
 
 // CapitalCurves give ruin from each surplus. The present one is among them, unless it is negative.
@@ -78,12 +81,16 @@ func Draw(a *estimators.Assessment, claims *fit.Summary) *Curves {
 		err = c.drawRuin(a, model)
 	}
 	if err != nil {
-		for _, path := range []string{"by_capital", "by_horizon", "fan"} {
-			c.Notes[path] = err.Error()
-		}
-		return c
+		c.Notes["by_capital"], c.Notes["by_horizon"] = err.Error(), err.Error()
 	}
-	c.drawFan(model)
+	switch noForecast := c.drawForecast(a); {
+	case noForecast == nil:
+	case a == nil || a.Forecast != nil || err != nil:
+		c.Notes["forecast"], c.Notes["fan"] = noForecast.Error(), cmp.Or(err, noForecast).Error()
+	default:
+		c.Notes["forecast"] = noForecast.Error()
+		c.drawFittedFan(model)
+	}
 	return c
 }
 

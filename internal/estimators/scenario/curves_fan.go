@@ -7,6 +7,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/compound"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
@@ -31,13 +32,32 @@ type FanQuantile struct {
 	Surplus     []*float64 `json:"surplus"`
 }
 
-// drawFan uses that the quantile of u + ct − S(t) at p is u + ct less that of S(t) at 1 − p.
-func (c *Curves) drawFan(model model.Model) {
+// newFan has each quantile's first point, the surplus now.
+func newFan(surplus float64) *Fan {
 	// The fan opens as the root of time, so the points crowd at the start.
 	fan := &Fan{Years: grid(fanYears, fanSteps, 2)}
 	for _, p := range fanProbabilities {
-		fan.Quantiles = append(fan.Quantiles, FanQuantile{Probability: p, Surplus: []*float64{&model.Surplus}})
+		fan.Quantiles = append(fan.Quantiles, FanQuantile{Probability: p, Surplus: []*float64{&surplus}})
 	}
+	return fan
+}
+
+func (c *Curves) drawForecastFan(solver *forecast.Solver, surplus float64) {
+	c.Fan = newFan(surplus)
+	for i := range c.Fan.Quantiles {
+		q := &c.Fan.Quantiles[i]
+		for _, years := range c.Fan.Years[1:] {
+			at := figure.IfFinite(solver.SurplusQuantile(q.Probability, years))
+			if q.Surplus = append(q.Surplus, at); at == nil {
+				c.Notes[fmt.Sprintf("fan.quantiles.%d.surplus", i)] = figure.Unresolved
+			}
+		}
+	}
+}
+
+// drawFittedFan uses that the quantile of u + ct − S(t) at p is u + ct less that of S(t) at 1 − p.
+func (c *Curves) drawFittedFan(model model.Model) {
+	fan := newFan(model.Surplus)
 	for _, years := range fan.Years[1:] {
 		total, err := compound.New(model.Claims, model.Rate*years, model.CountDispersion())
 		if err != nil {

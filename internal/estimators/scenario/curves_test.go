@@ -117,10 +117,10 @@ func TestCurvesWithoutAModelSayWhy(t *testing.T) {
 	c := scenario.Draw(stored(t, estimators.Assess(e, estimators.Options{})), e.Claims)
 	assert.Nil(t, c.ByCapital)
 	assert.Len(t, c.Tail.Observed.Amount, 3)
-	for _, path := range []string{"by_capital", "by_horizon", "fan", "tail.fitted"} {
+	for _, path := range []string{"by_capital", "by_horizon", "forecast", "fan", "tail.fitted"} {
 		assert.Contains(t, c.Notes[path], "too few claims")
 	}
-	assert.Len(t, scenario.Draw(nil, nil).Notes, 4)
+	assert.Len(t, scenario.Draw(nil, nil).Notes, 5)
 }
 
 func TestTheFanAllowsForOverdispersion(t *testing.T) {

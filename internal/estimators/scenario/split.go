@@ -14,8 +14,10 @@ import (
 
 // Change says why the chances of ruin differ between two assessments. A null has its reason in Notes under its JSON path.
 type Change struct {
-	Ultimate Split             `json:"ultimate"`
-	Horizons []HorizonSplit    `json:"horizons"`
+	Ultimate Split          `json:"ultimate"`
+	Horizons []HorizonSplit `json:"horizons"`
+	// Forecast splits the forecast's chances, as Ultimate and Horizons do the fitted model's.
+	Forecast *ForecastChange   `json:"forecast"`
 	Notes    map[string]string `json:"notes"`
 }
 
@@ -49,25 +51,52 @@ const slightError = 1e-4
 // A mix is a model between two others: the inputs that it takes from the later.
 type mix = figure.Input
 
-// A move is the step from one model to another.
+// A move is the step from one model to another, be they fitted models or forecasts.
 type move struct {
-	from, to model.Model
 	// changed marks the inputs that differ. Only its subsets are worked out, so the other parts are exactly zero.
 	changed mix
+	// surplus is where a mix starts, and ruin gives its chances: a row for each surplus, and a column for each horizon.
+	surplus func(of mix) float64
+	ruin    func(of mix, surpluses, horizons []float64) ([][]figure.Figure, error)
 }
 
-func newMove(before, after *estimators.Assessment) (m move, err error) {
-	if m.from, err = before.StoredModel(); err != nil {
-		return m, fmt.Errorf("at the start, %w", err)
+// A fittedMove is the step from one fitted model to another.
+type fittedMove struct {
+	move
+	from, to model.Model
+}
+
+// ends reads a model from each of two assessments.
+func ends[M any](before, after *estimators.Assessment, stored func(*estimators.Assessment) (M, error)) (from, to M, err error) {
+	if from, err = stored(before); err != nil {
+		return from, to, fmt.Errorf("at the start, %w", err)
 	}
-	if m.to, err = after.StoredModel(); err != nil {
-		return m, fmt.Errorf("at the end, %w", err)
+	if to, err = stored(after); err != nil {
+		return from, to, fmt.Errorf("at the end, %w", err)
+	}
+	return from, to, nil
+}
+
+func newFittedMove(before, after *estimators.Assessment) (m *fittedMove, err error) {
+	m = &fittedMove{}
+	if m.from, m.to, err = ends(before, after, (*estimators.Assessment).StoredModel); err != nil {
+		return m, err
 	}
 	m.changed = model.Differences(m.from, m.to)
+	m.surplus = func(of mix) float64 { return m.model(of).Surplus }
+	m.ruin = func(of mix, surpluses, horizons []float64) ([][]figure.Figure, error) {
+		widest := m.model(of)
+		widest.Surplus = slices.Max(surpluses)
+		prepared, err := newChances(widest, horizons)
+		if err != nil {
+			return nil, err
+		}
+		return prepared.at(surpluses, horizons), nil
+	}
 	return m, nil
 }
 
-func (m *move) model(of mix) model.Model { return m.from.With(of, m.to) }
+func (m *fittedMove) model(of mix) model.Model { return m.from.With(of, m.to) }
 
 // shapley gives each input its effect on a figure, averaged over the 24 orders in which the four could have changed.
 // A set of k others comes just before an input in k!(3 − k)! of those orders.
@@ -92,22 +121,18 @@ func (m *move) ruinBetween(horizons []float64) map[mix][]figure.Figure {
 		var surpluses []float64
 		for _, of := range []mix{shared, shared | figure.BySurplus} {
 			if of != 0 && of != m.changed && of&^m.changed == 0 {
-				wanted, surpluses = append(wanted, of), append(surpluses, m.model(of).Surplus)
+				wanted, surpluses = append(wanted, of), append(surpluses, m.surplus(of))
 			}
 		}
 		if len(wanted) == 0 {
 			continue
 		}
-		model := m.model(shared)
-		model.Surplus = slices.Max(surpluses)
-		rows := make([][]figure.Figure, len(wanted))
-		prepared, err := newChances(model, horizons)
-		if err == nil {
-			rows = prepared.at(surpluses, horizons)
-		}
+		rows, err := m.ruin(shared, surpluses, horizons)
 		for i, of := range wanted {
-			if ruin[of] = rows[i]; err != nil {
-				ruin[of] = slices.Repeat([]figure.Figure{{Value: math.NaN(), Reason: err.Error()}}, len(horizons))
+			if err != nil {
+				ruin[of] = slices.Repeat([]figure.Figure{figure.Unknown(err.Error())}, len(horizons))
+			} else {
+				ruin[of] = rows[i]
 			}
 		}
 	}
@@ -118,7 +143,7 @@ func (m *move) ruinBetween(horizons []float64) map[mix][]figure.Figure {
 func Explain(before, after *estimators.Assessment) *Change {
 	horizons := after.HorizonYears()
 	change := &Change{Horizons: make([]HorizonSplit, len(horizons)), Notes: map[string]string{}}
-	m, noMove := newMove(before, after)
+	m, noMove := newFittedMove(before, after)
 	var between map[mix][]figure.Figure
 	if noMove == nil {
 		between = m.ruinBetween(append(horizons, math.Inf(1)))
@@ -129,36 +154,41 @@ func Explain(before, after *estimators.Assessment) *Change {
 			change.Notes["parts.premium"] = "the interest changed, and its effect counts with the premium"
 		}
 	}
-	fill := func(s *Split, path string, column int, horizonYears float64) {
-		var whyBefore, whyAfter string
-		s.Before, whyBefore = storedRuin(before, horizonYears)
-		s.After, whyAfter = storedRuin(after, horizonYears)
-		var missing string
-		if s.Before == nil {
-			change.Notes[path+"before"], missing = whyBefore, "there is no chance of ruin at the start: "+whyBefore
-		}
-		if s.After == nil {
-			change.Notes[path+"after"], missing = whyAfter, "there is no chance of ruin at the end: "+whyAfter
-		}
-		if missing != "" {
-			change.Notes[path+"change"], change.Notes[path+"parts"] = missing, missing
-			return
-		}
-		s.Change = new(*s.After - *s.Before)
-		err := noMove
-		if err == nil {
-			err = m.divide(s, between, column)
-		}
-		if err != nil {
-			change.Notes[path+"parts"] = err.Error()
-		}
+	split := func(path string, column int, horizonYears float64) Split {
+		return change.split(path, before.Figure("ruin", horizonYears), after.Figure("ruin", horizonYears), func(s *Split) error {
+			if noMove != nil {
+				return noMove
+			}
+			return m.divide(s, between, column)
+		})
 	}
-	fill(&change.Ultimate, "ultimate.", len(horizons), math.Inf(1))
+	change.Ultimate = split("ultimate.", len(horizons), math.Inf(1))
 	for i, horizon := range horizons {
-		change.Horizons[i].Years = horizon
-		fill(&change.Horizons[i].Split, estimators.HorizonPath(i), i, horizon)
+		change.Horizons[i] = HorizonSplit{Years: horizon, Split: split(estimators.HorizonPath(i), i, horizon)}
 	}
+	change.explainForecast(before, after)
 	return change
+}
+
+// split sets two chances of ruin side by side and has divide find the parts. It notes what is missing under a path.
+func (c *Change) split(path string, before, after figure.Figure, divide func(*Split) error) Split {
+	s := Split{Before: figure.IfFinite(before.Value), After: figure.IfFinite(after.Value)}
+	var missing string
+	if s.Before == nil {
+		c.Notes[path+"before"], missing = before.Reason, "there is no chance of ruin at the start: "+before.Reason
+	}
+	if s.After == nil {
+		c.Notes[path+"after"], missing = after.Reason, "there is no chance of ruin at the end: "+after.Reason
+	}
+	if missing != "" {
+		c.Notes[path+"change"], c.Notes[path+"parts"] = missing, missing
+		return s
+	}
+	s.Change = new(*s.After - *s.Before)
+	if err := divide(&s); err != nil {
+		c.Notes[path+"parts"] = err.Error()
+	}
+	return s
 }
 
 // divide sets a split's parts. Its ends are the stored figures, so the parts add up to the change that was shown.
@@ -182,10 +212,4 @@ func (m *move) divide(s *Split, between map[mix][]figure.Figure, column int) err
 	}
 	s.Parts, s.Error = &p, &worst
 	return nil
-}
-
-// storedRuin gives the chance of ruin within a horizon, which may be +Inf, or why the assessment has none.
-func storedRuin(a *estimators.Assessment, horizonYears float64) (ruin *float64, reason string) {
-	f := a.Figure("ruin", horizonYears)
-	return figure.IfFinite(f.Value), f.Reason
 }

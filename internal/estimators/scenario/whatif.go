@@ -47,7 +47,7 @@ type Reinsurance struct {
 	Price float64  `json:"price"`
 }
 
-// WhatIf assesses a scenario on the model of a live assessment. A mistake in the scenario is a *FieldError.
+// WhatIf assesses a scenario on the fitted model and the forecast of a live assessment. A mistake in the scenario is a *FieldError.
 func WhatIf(live *estimators.Assessment, s Scenario) (*Comparison, error) {
 	if err := s.check(); err != nil {
 		return nil, err
@@ -81,6 +81,7 @@ func WhatIf(live *estimators.Assessment, s Scenario) (*Comparison, error) {
 			return nil, err
 		}
 	}
+	c.addForecasts(live, &s)
 	if valueOr(s.SizeFactor, 1) != 1 {
 		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims"
 	}

@@ -15,7 +15,7 @@
           items:
             type: object
             description: The assessment with this id has the reason for each null.
-            required: [id, as_of, surplus, rate, premium, loading, ultimate, interval, ruin_averaged, error, horizons]
+            required: [id, as_of, surplus, rate, premium, loading, ultimate, interval, ruin_averaged, error, horizons, forecast]
             properties:
               <<: &doubt {interval: &interval {type: array, nullable: true, minItems: 2, maxItems: 2, items: {type: number, minimum: 0, maximum: 1}}, ruin_averaged: &chance {type: number, nullable: true, minimum: 0, maximum: 1}, error: {<<: *figure, description: Numerical error.}}
               id: *integer
@@ -28,10 +28,22 @@
               horizons:
                 type: array
                 items: {type: object, required: [years, ruin, interval, error], properties: {<<: *doubt, years: *number, ruin: *chance}}
+              forecast:
+                type: object
+                nullable: true
+                description: Null for an assessment that was stored without a forecast.
+                required: [solvency_ratio, one_year_capital, horizons]
+                properties:
+                  solvency_ratio: *figure
+                  one_year_capital: *figure
+                  horizons:
+                    type: array
+                    nullable: true
+                    items: {type: object, required: [years, ruin, error, capital_needed], properties: {years: *number, ruin: *chance, error: *figure, capital_needed: *figure}}
 
     Change:
       type: object
-      required: [from, to, ultimate, horizons, notes]
+      required: [from, to, ultimate, horizons, forecast, notes]
       properties:
         from: &end {type: object, required: [id, as_of], properties: {id: *integer, as_of: *time, model: {$ref: "#/components/schemas/Model"}}}
         to: *end
@@ -49,13 +61,25 @@
               description: They add up to the change.
               required: [surplus, rate, size, premium]
               properties: {surplus: *number, rate: *number, size: *number, premium: *number}
-        horizons:
+        horizons: &splits
           {type: array, items: {type: object, required: [years, before, after, change, parts], properties: {<<: *split, years: *number}}}
+        forecast:
+          type: object
+          nullable: true
+          description: The same split of the forecast's ruin. Null unless both ends have a forecast.
+          required: [from, to, horizons]
+          properties:
+            from: &inputs
+              type: object
+              required: [surplus, rate, claim_mean, premium]
+              properties: {surplus: *number, rate: *number, claim_mean: *figure, premium: *number}
+            to: *inputs
+            horizons: *splits
         notes: &notes {type: object, additionalProperties: *string, description: Reasons and remarks by path.}
 
     Curves:
       type: object
-      required: [as_of, by_capital, by_horizon, fan, tail, notes]
+      required: [as_of, by_capital, by_horizon, forecast, fan, tail, notes]
       properties:
         as_of: *maybeTime
         by_capital:
@@ -66,8 +90,19 @@
             ultimate: {type: object, properties: {<<: &curve {ruin: &figures {type: array, nullable: true, items: *figure}, de_vylder: *figures}, lundberg: *figures}}
             horizons: {type: array, nullable: true, items: {type: object, properties: {<<: *curve, years: *number}}}
         by_horizon: {type: object, nullable: true, properties: {<<: *curve, years: *numbers, lundberg: *figure}}
+        forecast:
+          type: object
+          nullable: true
+          description: The forecast's ruin, as by_capital and by_horizon give the fitted model's.
+          required: [by_capital, by_horizon]
+          properties:
+            by_capital:
+              type: object
+              properties: {surplus: *numbers, horizons: {type: array, items: {type: object, properties: {years: *number, ruin: *figures}}}}
+            by_horizon: {type: object, properties: {years: *numbers, ruin: *figures}}
         fan:
           type: object
+          description: The forecast's, or the fitted model's for an assessment that was stored without one.
           nullable: true
           properties:
             years: *numbers

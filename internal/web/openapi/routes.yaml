@@ -91,7 +91,7 @@ paths:
   /api/v1/portfolios/{name}/series:
     get:
       operationId: getSeries
-      summary: Ruin over time, from the last assessment in each slice of the period.
+      summary: Ruin, capital and the solvency ratio over time, from the last assessment in each slice of the period.
       parameters:
         - *name
         - *from
@@ -163,7 +163,7 @@ paths:
   /api/v1/portfolios/{name}/what-if:
     post:
       operationId: whatIf
-      summary: The live model before and after a change. Nothing is stored.
+      summary: The forecast and the fitted model before and after a change. Nothing is stored.
       parameters: [*name]
       requestBody: {content: {application/json: {schema: {$ref: "#/components/schemas/Scenario"}}}}
       responses:
