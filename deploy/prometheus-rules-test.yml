@@ -47,10 +47,12 @@ tests:
       - {series: 'up{job="ruinwatch", instance="a"}', values: 1x40}
       - {series: 'ruinwatch_surplus{instance="a", portfolio="fire"}', values: 900x19 -100x20}
       - {series: 'ruinwatch_surplus{instance="b", portfolio="fire"}', values: 900x19 -100x20}
-      - {series: 'ruinwatch_capital_needed{instance="a", portfolio="fire", horizon="1y"}', values: 800x40}
-      - {series: 'ruinwatch_capital_needed{instance="b", portfolio="fire", horizon="1y"}', values: 800x40}
-      - {series: 'ruinwatch_capital_needed{instance="a", portfolio="fire", horizon="5y"}', values: 2000x40}
-      - {series: 'ruinwatch_ruin_probability_high{instance="a", portfolio="fire", horizon="1y"}', values: 0.01x19 0.2x5 stale 0.2x13}
+      - {series: 'ruinwatch_forecast_one_year_capital{instance="a", portfolio="fire"}', values: 800x40}
+      - {series: 'ruinwatch_forecast_one_year_capital{instance="b", portfolio="fire"}', values: 800x40}
+      - {series: 'ruinwatch_forecast_surplus{instance="a", portfolio="fire"}', values: 900x19 -100x20}
+      - {series: 'ruinwatch_forecast_surplus{instance="b", portfolio="fire"}', values: 900x19 -100x20}
+      - {series: 'ruinwatch_forecast_ruin_probability{instance="a", portfolio="fire", horizon="5y"}', values: 0.4x40}
+      - {series: 'ruinwatch_forecast_ruin_probability{instance="a", portfolio="fire", horizon="1y"}', values: 0.01x19 0.2x20}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 19m, exp_samples: []}
     alert_rule_test:
@@ -68,4 +70,4 @@ tests:
         eval_time: 35m
         exp_alerts:
           - exp_labels: {severity: warning, portfolio: fire}
-            exp_annotations: {summary: "The chance that fire is ruined within a year may be as high as 20%."}
+            exp_annotations: {summary: "The chance that fire is ruined within a year is forecast at 20%."}

@@ -47,16 +47,15 @@ groups:
           summary: "The surplus of {{ $labels.portfolio }} is below zero."
 
       - alert: RuinwatchCapitalShort
-        expr: max by (portfolio) (ruinwatch_capital_needed{horizon="1y"} - ignoring (horizon) ruinwatch_surplus) > 0
+        expr: max by (portfolio) (ruinwatch_forecast_one_year_capital - ruinwatch_forecast_surplus) > 0
         for: 15m
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.portfolio }} needs {{ $value | humanize }} more capital to meet its one-year target."
 
-      # The interval is absent for a moment after each assessment, which would start `for` again.
       - alert: RuinwatchRuinMayBeHigh
-        expr: max by (portfolio) (last_over_time(ruinwatch_ruin_probability_high{horizon="1y"}[10m])) > 0.05
+        expr: max by (portfolio) (ruinwatch_forecast_ruin_probability{horizon="1y"}) > 0.05
         for: 15m
         labels: {severity: warning}
         annotations:
-          summary: "The chance that {{ $labels.portfolio }} is ruined within a year may be as high as {{ $value | humanizePercentage }}."
+          summary: "The chance that {{ $labels.portfolio }} is ruined within a year is forecast at {{ $value | humanizePercentage }}."

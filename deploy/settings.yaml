@@ -1,5 +1,5 @@
 # The monitor's settings under docker-compose.yml. After a change: docker compose restart monitor
-# With no `rules` here, the default rules apply.
+# With no `rules` here, the default rules apply: on the surplus, the one-year forecast.ruin and the loading.
 defaults:
   law: auto
   horizons: [3mo, 1y, 5y]

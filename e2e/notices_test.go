@@ -132,7 +132,7 @@ receivers:
 	publish(t, bus, "fire", line("dividend", "capital", 9, -(surplus-20)))
 	first := steady.await(t, "ruin", alert.Firing)
 	ruin := first[len(first)-1]
-	assert.Regexp(t, `^fire: the chance of ruin within 1 year went above 0.2%, to [\d.]+%\.$`, ruin.Summary)
+	assert.Regexp(t, `^fire: the chance of ruin within 1 year went above 0.2%, to [\d.]+%\. The solvency ratio is [\d.]+\.$`, ruin.Summary)
 	assert.Contains(t, ruin.Cause, "Mainly the surplus")
 	assert.Contains(t, ruin.Remedy, "within 1 year to 0.1%")
 	assert.Greater(t, *ruin.CapitalNeeded, *monitor.assessed("fire", 203).Assessment.Horizons[1].CapitalNeeded, "the rule clears below the target")

@@ -106,11 +106,14 @@ func TestPrometheusScrapesAMonitorThatIsFedOverHTTP(t *testing.T) {
 	for metric, key := range map[string]string{
 		"ruin_probability": "ruin", "ruin_probability_low": "interval.0", "ruin_probability_high": "interval.1",
 		"ruin_probability_averaged": "ruin_averaged", "capital_needed": "capital_needed",
+		"forecast_ruin_probability": "forecast.ruin", "forecast_capital_needed": "forecast.capital_needed",
+		"forecast_premium_needed": "forecast.premium_needed", "forecast_recovery_cost": "forecast.recovery_cost",
 	} {
 		want, ok := a.Measure(key, 1)
 		require.True(t, ok, key)
 		assert.InDelta(t, want, sample(prometheus, "ruinwatch_"+metric+`{portfolio="fire",horizon="1y"}`), 0, metric)
 	}
+	assert.InDelta(t, *a.Forecast.SolvencyRatio, sample(prometheus, `ruinwatch_forecast_solvency_ratio{portfolio="fire"}`), 0)
 	assert.InDelta(t, 1, sample(prometheus, `ALERTS{alertname="RuinwatchInsolvent",portfolio="sunk",alertstate="firing"}`), 0)
 
 	status, scrape := monitor.fetch("/metrics")

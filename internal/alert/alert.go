@@ -43,8 +43,11 @@ type Alert struct {
 type Explanation struct {
 	Summary string `json:"summary"`
 	Cause   string `json:"cause"`
-	// CapitalNeeded is a total surplus. Remedy says what it achieves, or why there is no figure.
+	// SolvencyRatio is the forecast's when the alert fired.
+	SolvencyRatio *float64 `json:"solvency_ratio,omitempty"`
+	// CapitalNeeded is a total surplus, of which the book lacked CapitalToAdd. Remedy says what it achieves, or why there is no figure.
 	CapitalNeeded *float64 `json:"capital_needed"`
+	CapitalToAdd  *float64 `json:"capital_to_add,omitempty"`
 	Remedy        string   `json:"remedy,omitempty"`
 	URL           string   `json:"url,omitempty"`
 }

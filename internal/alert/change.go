@@ -17,6 +17,7 @@ type Change struct {
 	Dropped bool  // a pending alert whose breach is over: forget it
 
 	regradedAt event.Instant // set if it goes on firing with another severity
+	remeasured bool          // it goes on firing under its rule's new measure, and must be explained again
 }
 
 // Notices gives the alert as each notice of this change should show it. A dip that
@@ -29,6 +30,8 @@ func (c *Change) Notices() []Alert {
 		closed := now
 		closed.State, closed.Until, closed.Retired = Resolved, c.regradedAt, true
 		return []Alert{closed, now}
+	case c.remeasured:
+		return []Alert{now}
 	case c.Dropped || c.State == c.Was || c.State == Pending:
 		return nil
 	case c.State == Firing || c.Was == Firing:
@@ -52,6 +55,9 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 	for i := range rules {
 		rule := &rules[i]
 		key := ruleKey(rule.Name, &rule.Condition)
+		if rule.Formerly != "" && len(stored[key]) == 0 {
+			key = rule.formerKey()
+		}
 		var before, current *Alert
 		if alerts := stored[key]; len(alerts) > 0 {
 			before, current = &alerts[0], new(alerts[0])
@@ -60,6 +66,9 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 		value, ok := read(&rule.Condition)
 		if !ok { // Not knowing is no reason to stand down.
 			continue
+		}
+		if current != nil && current.Measure != rule.Measure {
+			current.Condition, current.Value = rule.Condition, Value(value)
 		}
 		if after := cmp.Or(rule.observe(portfolio, current, clock, value)); after != nil {
 			changes = append(changes, update(before, *after, clock)...)
@@ -120,7 +129,8 @@ func update(before *Alert, after Alert, clock event.Instant) []Change {
 	if before.State == Firing && after.State == Firing && before.Severity != after.Severity {
 		change.regradedAt = max(clock, after.FiredAt)
 	}
-	if before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
+	change.remeasured = before.State == Firing && after.State == Firing && before.Measure != after.Measure
+	if before.Measure == after.Measure && before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
 		before.FiredAt == after.FiredAt && before.Value == after.Value && before.Severity == after.Severity {
 		return nil
 	}

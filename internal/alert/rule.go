@@ -3,6 +3,7 @@
 package alert
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -30,6 +31,8 @@ type Rule struct {
 	Condition
 	Severity   string   `json:"severity"`
 	Portfolios []string `json:"portfolios,omitempty"` // all, if empty
+	// Formerly is the measure that a default rule had in an earlier release. An alert that is open under it carries on.
+	Formerly string `json:"-"`
 }
 
 // Covers reports whether the rule applies to a portfolio.
@@ -46,6 +49,16 @@ func (c *Condition) Threshold() float64 {
 		return *c.Above
 	}
 	return *c.Below
+}
+
+// Clearing is the value at which a firing alert resolves.
+func (c *Condition) Clearing() float64 { return *cmp.Or(c.Clear, c.Above, c.Below) }
+
+// formerKey is the rule's key under its former measure.
+func (r *Rule) formerKey() string {
+	former := r.Condition
+	former.Measure = r.Formerly
+	return ruleKey(r.Name, &former)
 }
 
 // ruleKey identifies a rule. One whose condition is edited is a new rule, with a history of its own.
@@ -70,8 +83,8 @@ func (c *Condition) beyond(value, level float64) bool {
 
 // holds reports whether a value starts an alert, or keeps an open one going.
 func (c *Condition) holds(open *Alert, value float64) bool {
-	if open != nil && open.State == Firing && c.Clear != nil {
-		return c.beyond(value, *c.Clear)
+	if open != nil && open.State == Firing {
+		return c.beyond(value, c.Clearing())
 	}
 	return c.beyond(value, c.Threshold())
 }

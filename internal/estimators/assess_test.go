@@ -164,7 +164,9 @@ func TestAGlanceAgreesWithTheAssessment(t *testing.T) {
 			e.Claims.Add(100_000)
 		}
 		whole := estimators.Assess(e, o)
-		for measure, horizonYears := range map[string]float64{"ruin": 1, "time_below": 0.25, "ultimate.ruin": 0, "model.loading": 0} {
+		for measure, horizonYears := range map[string]float64{
+			"ruin": 1, "time_below": 0.25, "ultimate.ruin": 0, "model.loading": 0, "forecast.ruin": 1, "forecast.solvency_ratio": 0,
+		} {
 			horizon, given := estimators.Glanced(measure, horizonYears)
 			require.True(t, given, measure)
 			got, _ := estimators.Glance(e, o, last, []float64{max(horizon, 0.1)}).Measure(measure, horizonYears)

@@ -28,19 +28,18 @@ func (f *LastFit) choose(sample *fit.Sample, o Options) (fit.Choice, error) {
 }
 
 // Glance previews the figures that rules usually watch, at a small part of the cost of Assess. It tells which portfolio to assess
-// first, and is never shown. It is for the classical model, and gives nil where there is none. A horizon may be +Inf.
+// first, and is never shown. It is for the classical model. A horizon may be +Inf.
 func Glance(e experience.Experience, o Options, last *LastFit, horizons []float64) *Assessment {
 	c := calibrate(e, o, last.choose)
 	within := slices.DeleteFunc(slices.Clone(horizons), func(horizon float64) bool { return math.IsInf(horizon, 1) })
-	a := c.assess(engine.Request{Horizons: within}, func(key string) bool { return slices.Contains(glanced, key) })
-	if c.err != nil {
-		return nil
-	}
+	wanted := func(key string) bool { return slices.Contains(glanced, key) }
+	a := c.assess(engine.Request{Horizons: within, Target: o.request().Target}, wanted)
+	c.forecast(a, e, o, wanted)
 	a.AsOf, a.Fit = &e.AsOf, &FitReport{Claims: c.sample.Count}
 	return a
 }
 
-var glanced = []string{"ruin", "time_below", "recovery_cost"}
+var glanced = []string{"ruin", "time_below", "recovery_cost", "forecast.ruin", "forecast.solvency_ratio"}
 
 // Glanced tells whether Glance gives a rule's measure, and at which horizon it must be asked to. That is 0 for none.
 func Glanced(measure string, horizonYears float64) (horizon float64, given bool) {

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -53,6 +55,19 @@ func Money(amount float64) string {
 		}
 	}
 	return Number(amount)
+}
+
+// RoundUp is the least amount, from one up, that Money writes in full.
+func RoundUp(amount float64) float64 {
+	if amount == 0 {
+		return 0
+	}
+	exact := decimal.NewFromFloat(amount)
+	places := digits - exact.NumDigits() - int(exact.Exponent())
+	if math.Abs(amount) < 0.99995e6 {
+		places = max(places, 0)
+	}
+	return exact.RoundCeil(int32(places)).InexactFloat64()
 }
 
 // Percent writes a ratio such as a loading: 15%, -2.5%.

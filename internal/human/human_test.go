@@ -15,3 +15,11 @@ func TestSpelling(t *testing.T) {
 	assert.Equal(t, "3 months", Duration(0.25))
 	assert.Equal(t, "1 year", Duration(1))
 }
+
+func TestMoneyThatIsRoundedUpIsNeverWrittenAsLess(t *testing.T) {
+	for amount, want := range map[float64]string{
+		0: "0", 0.123401: "0.1235", 55.6: "55.6", 45_035.1: "45,036", 999_951: "1 million", 269_100_001: "269.2 million", -12.349: "-12.34",
+	} {
+		assert.Equal(t, want, Money(RoundUp(amount)))
+	}
+}

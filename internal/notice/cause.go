@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
@@ -42,7 +45,13 @@ func Explain(a *alert.Alert, e *Evidence) *alert.Explanation {
 	default:
 		x.Cause = modelCause(a, e.Before, e.After)
 	}
-	x.CapitalNeeded, x.Remedy = remedy(a, e.After)
+	if ratio, ok := e.After.Measure("forecast.solvency_ratio", 0); ok {
+		x.SolvencyRatio = figure.IfFinite(ratio)
+		if a.State != alert.Resolved && a.Measure != "forecast.solvency_ratio" {
+			x.Summary += " The solvency ratio is " + human.Number(ratio) + "."
+		}
+	}
+	advise(x, a.Condition, e.After)
 	return x
 }
 
@@ -88,6 +97,11 @@ func modelCause(a *alert.Alert, before, after *estimators.Assessment) string {
 	if !ok {
 		return "There is no earlier forecast to compare with. " + standing(after)
 	}
+	if strings.HasPrefix(a.Measure, "forecast.") && (part == "rate" || part == "size") {
+		// The fitted model has a memory of its own, and its figures may have moved the other way.
+		was, is := before.Figure("forecast.one_year_capital", 0), after.Figure("forecast.one_year_capital", 0)
+		return fmt.Sprintf("Mainly the %s of claims. The one-year capital went from %s to %s.", part, human.Money(was.Value), human.Money(is.Value))
+	}
 	w := wordingOf(&alert.Condition{Measure: partMeasures[part]})
 	was, _ := before.Measure(partMeasures[part], 0)
 	is, _ := after.Measure(partMeasures[part], 0)
@@ -99,12 +113,16 @@ func modelCause(a *alert.Alert, before, after *estimators.Assessment) string {
 
 // standing describes a model that has no past to be compared with.
 func standing(a *estimators.Assessment) string {
-	figure := func(path string) float64 {
-		if value, ok := a.Measure(path, 0); ok {
-			return value
+	value := func(path string) float64 {
+		if known, ok := a.Measure(path, 0); ok {
+			return known
 		}
 		return math.NaN()
 	}
-	return fmt.Sprintf("The surplus is %s, the premium %s a year, and expected claims %s a year.", human.Money(figure("model.surplus")),
-		human.Money(figure("model.premium")), human.Money(figure("model.rate")*figure("model.claim_mean")))
+	expected, ok := a.Measure("forecast.expected_claims", 0)
+	if !ok {
+		expected = value("model.rate") * value("model.claim_mean")
+	}
+	return fmt.Sprintf("The surplus is %s, the premium %s a year, and expected claims %s a year.", human.Money(value("model.surplus")),
+		human.Money(value("model.premium")), human.Money(expected))
 }

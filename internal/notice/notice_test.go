@@ -13,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 )
 
@@ -43,7 +44,7 @@ func TestCapitalNeededClearsTheRule(t *testing.T) {
 	for threshold, level := range map[float64]float64{0.05: 0.005, 0.001: 0.001} {
 		a := &alert.Alert{Condition: alert.Condition{Measure: "ultimate.ruin", Above: &threshold}}
 		x := notice.Explain(a, &notice.Evidence{Before: assess(20), After: assess(100)})
-		assert.InEpsilon(t, 5*math.Log(0.8/level), *x.CapitalNeeded, 1e-5)
+		assert.Equal(t, human.RoundUp(1.0001*5*math.Log(0.8/level)), *x.CapitalNeeded)
 		assert.Equal(t, "Mainly the claim rate a year, which went from 20 to 100.", x.Cause)
 	}
 }

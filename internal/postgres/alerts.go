@@ -63,8 +63,8 @@ func (tx *Tx) SaveAlerts(log Log, source Source, changes []alert.Change) {
 				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $13, $14) RETURNING id)`+withNotices, append(args, c.Rule, c.Condition)...)
 		default:
 			tx.writes.Queue(`WITH saved AS (
-				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn) = ($1, $2, $3, $4, $5, $6, $7, $8)
-				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID)...)
+				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn, condition) = ($1, $2, $3, $4, $5, $6, $7, $8, $14)
+				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID, c.Condition)...)
 		}
 		tx.notification.Alerts, tx.notification.Notices = true, tx.notification.Notices || len(notices) > 0
 	}

@@ -157,7 +157,7 @@ func (tx *Tx) Announce(job *NoticeJob, d *Draft, receivers []string) {
 		SET (history, explanation, notice, ended_at) = (false, excluded.explanation, excluded.notice, excluded.ended_at)`,
 		d.ID, d.Explanation, d.Notice, d.State == alert.Firing)
 	tx.writes.Queue(`INSERT INTO deliveries (receiver, notice) SELECT unnest($1::text[]), $2`, receivers, d.Notice)
-	tx.notification.Deliveries = len(receivers) > 0
+	tx.notification.Deliveries = tx.notification.Deliveries || len(receivers) > 0
 	tx.discard(job, d)
 }
 

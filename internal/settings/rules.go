@@ -30,8 +30,14 @@ var severities = []string{"info", "warning", "critical"}
 func defaultRules() []alert.Rule {
 	return []alert.Rule{
 		{Name: "insolvent", Severity: "critical", Condition: alert.Condition{Measure: "surplus", Below: new(0.0)}},
-		{Name: "one-year-ruin", Severity: "warning", Condition: alert.Condition{Measure: "ruin", Horizon: 1, Above: new(0.005), Clear: new(0.003)}},
-		{Name: "one-year-ruin-high", Severity: "critical", Condition: alert.Condition{Measure: "ruin", Horizon: 1, Above: new(0.05), Clear: new(0.03)}},
+		{
+			Name: "one-year-ruin", Severity: "warning", Formerly: "ruin",
+			Condition: alert.Condition{Measure: "forecast.ruin", Horizon: 1, Above: new(0.005), Clear: new(0.003)},
+		},
+		{
+			Name: "one-year-ruin-high", Severity: "critical", Formerly: "ruin",
+			Condition: alert.Condition{Measure: "forecast.ruin", Horizon: 1, Above: new(0.05), Clear: new(0.03)},
+		},
 		{Name: "loss-making", Severity: "warning", Condition: alert.Condition{Measure: "model.loading", Below: new(0.0), Clear: new(0.01), For: 30 / years.Days, MinClaims: 100}},
 	}
 }

@@ -25,6 +25,7 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 			announced = d.Announced
 		}
 		firing[d.ID] = nil
+		receivers := s.ReceiverKeys()
 		switch {
 		case d.State == alert.Resolved && announced != nil:
 			// To Alertmanager, another severity would be another alert.
@@ -38,8 +39,11 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 				return err
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
+			if announced != nil && announced.Measure != d.Measure { // They know that it fires. Only its words and its capital change.
+				d.Key, d.RaisedAt, receivers = announced.Key, announced.RaisedAt, nil
+			}
 		}
-		tx.Announce(job, d, s.ReceiverKeys())
+		tx.Announce(job, d, receivers)
 	}
 	return nil
 }
@@ -84,9 +88,6 @@ func (p *Pool) forecastNow(ctx context.Context, tx *postgres.Tx, job *postgres.N
 			return nil, err
 		} else if again.Done != estimate.Done {
 			continue
-		}
-		if i := notice.NearestHorizon(portfolio.Options.Horizons, 1); i >= 0 {
-			portfolio.Options.Horizons = portfolio.Options.Horizons[i : i+1]
 		}
 		_ = p.contain(job.Portfolio, func() error {
 			defer tx.KeepAlive(ctx)()

@@ -163,6 +163,8 @@ components:
         summary: {type: string, description: What crossed what.}
         cause: *string
         capital_needed: &figure {type: number, nullable: true}
+        capital_to_add: {type: number, description: "What the surplus lacked of capital_needed, rounded up."}
+        solvency_ratio: {type: number, description: "The forecast's, when the alert fired."}
         remedy: {type: string, description: "What that capital achieves, or why there is no figure."}
         url: *string
 
