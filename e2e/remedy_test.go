@@ -38,8 +38,10 @@ func TestTheCapitalThatANoticeAdvisesResolvesItsAlert(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			publish(t, monitor.nats, name, strings.Replace(soundBook(), `"400.00"`, `"500000"`, 1)+line("now", "capital", 9, 0))
 			before := monitor.assessed(name, 203)
+			at := before.Clock
 			send := func(id, amount string) {
-				publish(t, monitor.nats, name, fmt.Sprintf(`{"id":%q,"type":"capital","time":%q,"amount":%q}`, id, before.Clock+1, amount))
+				at++
+				publish(t, monitor.nats, name, fmt.Sprintf(`{"id":%q,"type":"capital","time":%q,"amount":%q}`, id, at, amount))
 			}
 			send("dividend", fmt.Sprintf("%.2f", 5-event.Float(before.Surplus)))
 			notices := desk.await(t, name, alert.Firing)
