@@ -13,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // assessed is what came of one time of assessment.
@@ -146,4 +147,15 @@ func (r *replay) honestySteps(ctx context.Context, options *estimators.Options, 
 		lowest = math.Inf(1)
 	}
 	return steps, nil
+}
+
+// capitalFalls sets each stated capital beside the claims that followed it, with hindsight too.
+func (r *replay) capitalFalls(ctx context.Context, steps []honesty.Step) ([]honesty.CapitalHorizon, error) {
+	falls := honesty.NewFalls(steps)
+	err := r.Final().Steps(ctx, 0, event.Forever, func(step *surplus.Step) {
+		if step.Type == event.Claim {
+			falls.Claim(step.Time.Time(), event.Float(step.Amount))
+		}
+	})
+	return falls.Horizons(), err
 }

@@ -52,6 +52,10 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *po
 	if err != nil {
 		return part{}, err
 	}
+	capital, err := r.capitalFalls(ctx, steps)
+	if err != nil {
+		return part{}, err
+	}
 	p := &Portfolio{
 		Figures: r.figures(), Description: setup.Description, First: r.First, Assessments: []*estimators.Assessment{}, Rules: []Score{},
 		Spells: r.spells.list(), Path: r.path, HasCapital: r.HasCapital, HasPremium: r.HasPremium,
@@ -65,29 +69,36 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *po
 		}
 	}
 
-	var alerts []Alert
+	var falls []*fall
 	for _, w := range watches {
 		if !w.rules[0].OnPath() {
 			w.judge(assessments)
 		}
+		falls = append(falls, r.scorer(w).await(w)...)
+	}
+	if err := r.measureFalls(ctx, falls); err != nil {
+		return part{}, err
+	}
+	var alerts []Alert
+	for _, w := range watches {
 		scorer := r.scorer(w)
 		p.Rules = append(p.Rules, scorer.score(w))
 		for _, a := range w.listed {
-			listed := Alert{Alert: a}
-			if a.State == alert.Pending {
+			switch a.State {
+			case alert.Pending:
 				p.Pending++
-			} else if listed.Outcome = scorer.outcome(firing(&a)); a.State == alert.Firing {
+			case alert.Firing:
 				p.Firing++
 			}
-			alerts = append(alerts, listed)
+			alerts = append(alerts, scorer.judged(w, a))
 		}
 	}
 
 	var running sync.WaitGroup
 	defer running.Wait()
 	err = c.start(ctx, &running, func() {
-		if failure := contain(func() error { p.Honesty = honesty.Judge(steps); return nil }); failure != nil {
-			p.Honesty, p.Failures = honesty.Judge(nil), append(p.Failures, Failure{r.Clock, "checking the forecasts: " + failure.Error()})
+		if failure := contain(func() error { p.Honesty = honesty.Judge(steps, capital); return nil }); failure != nil {
+			p.Honesty, p.Failures = honesty.Judge(nil, nil), append(p.Failures, Failure{r.Clock, "checking the forecasts: " + failure.Error()})
 		}
 	})
 	for i := 0; i < len(alerts) && err == nil; i++ {

@@ -104,6 +104,12 @@ type Alert struct {
 	alert.Alert
 	// Outcome is empty for a pending alert.
 	Outcome Outcome `json:"outcome,omitempty"`
+	// Fall is the most that the surplus lost after the alert fired, within the rule's window or while it fired, leaving out
+	// capital events. FallShare is that over the surplus when it fired, if that was above zero.
+	Fall      *float64 `json:"fall,omitempty"`
+	FallShare *float64 `json:"fall_share,omitempty"`
+	// NearMiss says that no spell bore the alert out, but a fall of half the surplus or more did.
+	NearMiss bool `json:"near_miss,omitempty"`
 }
 
 // Outcome says how an alert that fired turned out. The first of these that fits applies.
@@ -135,6 +141,9 @@ type Score struct {
 	Lapsed      int `json:"lapsed"`
 	TooRecent   int `json:"too_recent"`
 	FalseAlarms int `json:"false_alarms"`
+	// NearMisses and Unfounded divide FalseAlarms into those that a deep fall bore out, and the rest.
+	NearMisses int `json:"near_misses"`
+	Unfounded  int `json:"unfounded"`
 
 	// A spell is warned of if the rule fired strictly before its start and had not resolved before it. Any other is missed.
 	SpellsWarned int `json:"spells_warned"`

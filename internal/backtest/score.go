@@ -3,14 +3,19 @@ package backtest
 import (
 	"cmp"
 	"slices"
+	"sort"
 
+	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
 // usualWindow is the window, in years, of a rule with no horizon: the year over which solvency is usually judged.
 const usualWindow = 1
 
-// scorer sets a rule's alerts against the spells of a path.
+// deepFall is the share of the surplus whose loss bears an alert out. A second such fall would be ruin.
+const deepFall = 0.5
+
+// scorer sets a rule's alerts against the spells and the falls of a path.
 type scorer struct {
 	spells       *spells
 	first, clock event.Instant
@@ -37,16 +42,42 @@ func (s scorer) outcome(firing span) Outcome {
 	return FalseAlarm
 }
 
+// await gives each alert the fall that is to be measured: over its window, or for as long as it fired.
+func (s scorer) await(w *watch) []*fall {
+	for _, firing := range w.firings {
+		until := min(max(firing.until, firing.from.AddYears(s.windowYears)), s.clock)
+		w.falls = append(w.falls, &fall{span: span{firing.from, until}})
+	}
+	return w.falls
+}
+
+func nearMiss(outcome Outcome, f *fall) bool {
+	return outcome == FalseAlarm && f.surplus > 0 && f.depth >= deepFall*f.surplus
+}
+
+// judged says how one of a watch's alerts turned out.
+func (s scorer) judged(w *watch, a alert.Alert) Alert {
+	if a.State == alert.Pending {
+		return Alert{Alert: a}
+	}
+	outcome, f := s.outcome(firing(&a)), w.falls[sort.Search(len(w.falls), func(i int) bool { return w.falls[i].from >= a.FiredAt })]
+	return Alert{Alert: a, Outcome: outcome, Fall: &f.depth, FallShare: f.share(), NearMiss: nearMiss(outcome, f)}
+}
+
 func (s scorer) score(w *watch) Score {
 	score := Score{Rule: w.rules[0], Window: s.windowYears, Alerts: len(w.firings), Blind: w.blind, Notes: map[string]string{}}
 	counts := map[Outcome]*int{
 		Warned: &score.Timely, Late: &score.Late, Lapsed: &score.Lapsed, TooRecent: &score.TooRecent, FalseAlarm: &score.FalseAlarms,
 	}
 	var fired event.Instant
-	for _, firing := range w.firings {
-		*counts[s.outcome(firing)]++
+	for i, firing := range w.firings {
+		outcome := s.outcome(firing)
+		if *counts[outcome]++; nearMiss(outcome, w.falls[i]) {
+			score.NearMisses++
+		}
 		fired += max(min(firing.until, s.clock)-max(firing.from, s.first), 0)
 	}
+	score.Unfounded = score.FalseAlarms - score.NearMisses
 	if s.clock > s.first {
 		score.ShareFiring = new(float64(fired) / float64(s.clock-s.first))
 	} else {

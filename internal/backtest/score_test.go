@@ -43,7 +43,7 @@ func TestScoresOfATimeline(t *testing.T) {
 	assert.Equal(t, []Outcome{FalseAlarm, Warned, Lapsed, Late, TooRecent}, outcomes)
 	lead := new(30 / 365.25)
 	assert.Equal(t, Score{
-		Rule: low, Window: 1, Alerts: 5, Timely: 1, Late: 1, Lapsed: 1, TooRecent: 1, FalseAlarms: 1, SpellsWarned: 1, SpellsMissed: 1,
+		Rule: low, Window: 1, Alerts: 5, Timely: 1, Late: 1, Lapsed: 1, TooRecent: 1, FalseAlarms: 1, Unfounded: 1, SpellsWarned: 1, SpellsMissed: 1,
 		Warnings: []Warning{{day(530), day(500), lead}, {Spell: day(700)}}, MedianWarning: lead, ShareFiring: new(0.17), Notes: map[string]string{},
 	}, p.Rules[0])
 	assert.Equal(t, []int{2, 2, 0}, []int{p.Rules[1].Late, p.Rules[1].SpellsMissed, p.Rules[1].FalseAlarms})

@@ -13,6 +13,7 @@ type watch struct {
 	follower  *alert.Follower // for a rule on the ledger
 
 	firings []span        // of every alert that fired
+	falls   []*fall       // that followed each of those
 	listed  []alert.Alert // the first of them, and the one that is open at the clock
 	blind   int
 }

@@ -162,7 +162,7 @@ func TestWindowsDoNotOverlapAndEndWithinTheHistory(t *testing.T) {
 			Horizons: []estimators.Horizon{{Years: 1, Outlook: outlook}, {Years: 0.1, Outlook: outlook}, {Years: 5, Outlook: outlook}},
 		}})
 	}
-	report := Judge(steps)
+	report := Judge(steps, nil)
 	windows := report.Horizons[0].Windows
 	require.Len(t, windows, 3)
 	for i, w := range windows {

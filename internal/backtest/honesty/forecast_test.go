@@ -42,7 +42,7 @@ func TestPlacesAndQuantilesMatchTheSeriesForExponentialClaims(t *testing.T) {
 			}
 			return chance
 		}
-		periods := Judge(yearly("exponential:mean=10", rate, 0.01, 9*rate, 10*rate, 12*rate, 1000*rate)).Periods
+		periods := Judge(yearly("exponential:mean=10", rate, 0.01, 9*rate, 10*rate, 12*rate, 1000*rate), nil).Periods
 		require.Len(t, periods, 5)
 		for _, p := range periods {
 			assert.InDelta(t, exact(p.Actual), p.Place, 1e-4, "%v claims a year, total %v", rate, p.Actual)
@@ -73,7 +73,7 @@ func TestAtomsNeitherSkewThePlacesNorCountAsBreaches(t *testing.T) {
 				totals[i] += c.draw(random)
 			}
 		}
-		report := Judge(yearly(c.claims, c.rate, totals...))
+		report := Judge(yearly(c.claims, c.rate, totals...), nil)
 		require.Len(t, report.Periods, len(totals), name)
 		assert.Greater(t, *report.Checks[0].PValue, 0.01, name)
 		breaches := report.Checks[1]
@@ -95,7 +95,7 @@ func TestTheForecastIsTheAssessmentsOwnAggregate(t *testing.T) {
 			e.Claims.Add(2 + 10*random.ExpFloat64())
 		}
 		a := estimators.Assess(e, estimators.Options{Law: "exponential", Above: 2, Limit: 30})
-		periods := Judge([]Step{{At: afterYears(0), Assessment: a}, {At: afterYears(1), Assessment: a, Claims: 3000}}).Periods
+		periods := Judge([]Step{{At: afterYears(0), Assessment: a}, {At: afterYears(1), Assessment: a, Claims: 3000}}, nil).Periods
 		require.Len(t, periods, 1, name)
 		assert.Equal(t, name == "clustered", a.Notes["aggregate"] != "", name)
 		assert.InEpsilon(t, *a.Aggregate.Mean, *periods[0].Mean, 1e-9, name)
@@ -112,7 +112,7 @@ func TestLittleOrNoHistoryPassesNothing(t *testing.T) {
 		"five periods": yearly("exponential:mean=10", 10, 80, 130, 95, 60, 110),
 		"no mean":      yearly("pareto:shape=0.8,scale=10", 10, 500),
 	} {
-		report := Judge(steps)
+		report := Judge(steps, nil)
 		assert.Equal(t, TooShort, report.Verdict, name)
 		for _, check := range report.Checks {
 			assert.Equal(t, TooShort, check.Verdict, "%s: %s", name, check.Sentence)
@@ -124,7 +124,7 @@ func TestLittleOrNoHistoryPassesNothing(t *testing.T) {
 }
 
 func TestOneImpossiblePeriodFailsEvenAShortHistory(t *testing.T) {
-	report := Judge(yearly("exponential:mean=10", 10, 80, 130, 9500, 60, 110))
+	report := Judge(yearly("exponential:mean=10", 10, 80, 130, 9500, 60, 110), nil)
 	assert.Equal(t, TooOptimistic, report.Verdict)
 	assert.Contains(t, report.Sentence, "the worst period")
 }

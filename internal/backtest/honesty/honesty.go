@@ -35,8 +35,8 @@ func Counted(total, above, limit float64) float64 {
 	return total
 }
 
-// Judge checks the forecasts of one portfolio, whose steps are in order of time.
-func Judge(steps []Step) *Report {
+// Judge checks the forecasts of one portfolio, whose steps are in order of time. Falls has the windows of its capital.
+func Judge(steps []Step, falls []CapitalHorizon) *Report {
 	periods, unforecast := forecastPeriods(steps)
 	report := &Report{Periods: make([]Period, len(periods)), Unforecast: unforecast, Horizons: []Horizon{}}
 	for i := range periods {
@@ -55,7 +55,9 @@ func Judge(steps []Step) *Report {
 	for i := range findings {
 		report.Checks = append(report.Checks, findings[i].Check)
 	}
-	report.Verdict, report.Sentence = overall(findings, periods)
+	report.Fitted.Verdict, report.Fitted.Sentence = overall(findings, periods)
+	capital, checks := judgeCapital(falls)
+	report.Capital, report.Checks, report.Ruling = capital, append(report.Checks, checks...), lead(capital.Ruling, report.Fitted, checks)
 	return report
 }
 

@@ -20,7 +20,7 @@ func (v Verdict) Words() string {
 	}[v]
 }
 
-// The names of the checks. The last three come once for each horizon.
+// The names of the checks. The last four come once for each horizon. Capital tests the forecast, and the rest the fitted model.
 const (
 	Breaches95   = "breaches_95"
 	Breaches995  = "breaches_995"
@@ -29,18 +29,51 @@ const (
 	Ruin         = "ruin"
 	TimeBelow    = "time_below"
 	RecoveryCost = "recovery_cost"
+	Capital      = "capital"
 )
 
 // Report says whether one portfolio's forecasts were honest.
 type Report struct {
-	// Verdict weighs all the checks together, and Sentence says why in plain words.
-	Verdict  Verdict `json:"verdict"`
-	Sentence string  `json:"sentence"`
-	Checks   []Check `json:"checks"`
+	// Ruling weighs all the checks together, led by those of the capital.
+	Ruling
+	// Capital judges the forecast, and Fitted the fitted model.
+	Capital CapitalReport `json:"capital"`
+	Fitted  Ruling        `json:"fitted"`
+	Checks  []Check       `json:"checks"`
 	// Periods run from one assessment to the next. Unforecast counts those left out for want of a forecast.
 	Periods    []Period  `json:"periods"`
 	Unforecast int       `json:"unforecast"`
 	Horizons   []Horizon `json:"horizons"`
+}
+
+// Ruling is a verdict on several checks, and its reason in plain words.
+type Ruling struct {
+	Verdict  Verdict `json:"verdict"`
+	Sentence string  `json:"sentence"`
+}
+
+// CapitalReport says whether the capital that the forecasts stated withstood the falls that followed.
+type CapitalReport struct {
+	Ruling
+	Horizons []CapitalHorizon `json:"horizons"`
+}
+
+// CapitalHorizon holds the capital's windows of one length, which may overlap.
+type CapitalHorizon struct {
+	Years   float64         `json:"years"`
+	Windows []CapitalWindow `json:"windows"`
+}
+
+// CapitalWindow is the capital stated at From, to be breached with the chance Target, and the fall that followed up to To.
+type CapitalWindow struct {
+	From    time.Time `json:"from"`
+	To      time.Time `json:"to"`
+	Target  float64   `json:"target"`
+	Capital float64   `json:"capital"`
+	// Fall is the most by which claims ran ahead of Premium, the amount a year that the forecast assumed.
+	Premium  float64 `json:"premium"`
+	Fall     float64 `json:"fall"`
+	Breached bool    `json:"breached"`
 }
 
 // Check is one comparison of forecasts with what followed.

@@ -86,7 +86,7 @@ func wouldTake(span *float64) string {
 	return "It would take about " + human.Duration(*span) + " of forecasts to judge."
 }
 
-// overall splits the level among the checks (Bonferroni), and reads each with the allowance for estimation error.
+// overall judges the fitted model. It splits the level among the checks (Bonferroni), and reads each with the allowance for estimation error.
 func overall(findings []finding, periods []period) (Verdict, string) {
 	rest, sharing := 1.0, 0.0
 	for i := range findings {
@@ -121,15 +121,14 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 	const beyond = "by more than chance and estimation error explain"
 	switch {
 	case len(optimistic) > 0:
-		return TooOptimistic, fmt.Sprintf("The forecasts understated the risk %s. See %s.", beyond, strings.Join(optimistic, "; "))
+		return TooOptimistic, fmt.Sprintf("The fitted model understated the risk %s. See %s.", beyond, strings.Join(optimistic, "; "))
+	case len(cautious) > 0 && len(against) > 0: // The model is shown to be wrong, so chance excuses no other failure.
+		return TooOptimistic, fmt.Sprintf("The fitted model understated the risk of bad outcomes (see %s), though it overstated the usual ones (see %s).",
+			strings.Join(against, "; "), strings.Join(cautious, "; "))
 	case len(cautious) > 0:
-		sentence := fmt.Sprintf("The forecasts overstated the risk %s. See %s.", beyond, strings.Join(cautious, "; "))
-		if len(against) > 0 { // A reader must not take this verdict for a margin of safety.
-			sentence += fmt.Sprintf(" Yet %s found them too optimistic: %s.", counted(len(against), "check"), strings.Join(against, "; "))
-		}
-		return TooCautious, sentence
+		return TooCautious, fmt.Sprintf("The fitted model overstated the risk %s. See %s.", beyond, strings.Join(cautious, "; "))
 	case len(doubtful) > 0:
-		return TooShort, "The forecasts were out by more than chance explains, but they rested on too little history " +
+		return TooShort, "The fitted model was out by more than chance explains, but it rested on too little history " +
 			"to tell a wrong model from estimation error. See " + strings.Join(doubtful, "; ") + "."
 	case len(periods) == 0:
 		return TooShort, "There is nothing to judge: no whole period followed an assessment with enough claims for a forecast."
@@ -138,9 +137,9 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 	for i := range periods {
 		spanYears, evidence = spanYears+periods[i].years, evidence+(1-periods[i].zero)*periods[i].worth()
 	}
-	verdict, sentence := Consistent, fmt.Sprintf("Claims over %s were consistent with their forecasts.", counted(len(periods), "period"))
+	verdict, sentence := Consistent, fmt.Sprintf("Claims over %s were consistent with the fitted model.", counted(len(periods), "period"))
 	if evidence < periodsForOverall {
-		verdict, sentence = TooShort, fmt.Sprintf("A history of %s is too short to confirm the forecasts. %s",
+		verdict, sentence = TooShort, fmt.Sprintf("A history of %s is too short to confirm the fitted model. %s",
 			counted(len(periods), "period"), wouldTake(yearsNeeded(spanYears*periodsForOverall/evidence)))
 	} else if unjudged > 0 {
 		sentence += fmt.Sprintf(" The history is too short for %d of the %d checks, so what they test is not confirmed.", unjudged, len(findings))

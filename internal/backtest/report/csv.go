@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -34,17 +35,21 @@ func CSV(dir string, c *backtest.Comparison) error {
 		name, header string
 		rows         func(*backtest.Portfolio, addRow)
 	}{
+		{"forecasts", "as_of solvency_ratio surplus one_year_capital premium expected_claims horizon " +
+			"ruin time_below recovery_cost capital_needed premium_needed note", forecastRows},
+		{"capital_steps", "as_of step label capital_needed", stepRows},
+		{"falls", "horizon from to target capital premium fall breached", fallRows},
 		{"assessments", "as_of events surplus rate claim_mean premium loading horizon ruin ruin_low ruin_high ruin_averaged ruin_error " +
 			"time_below recovery_cost capital_needed premium_needed note", assessmentRows},
-		{"alerts", "rule severity state since fired_at until value outcome", func(p *backtest.Portfolio, add addRow) {
+		{"alerts", "rule severity state since fired_at until value outcome fall fall_share near_miss", func(p *backtest.Portfolio, add addRow) {
 			for _, a := range alerts[p] {
-				add(a.Rule, a.Severity, string(a.State), a.Since, a.FiredAt, a.Until, float64(a.Value), string(a.Outcome))
+				add(a.Rule, a.Severity, string(a.State), a.Since, a.FiredAt, a.Until, float64(a.Value), string(a.Outcome), a.Fall, a.FallShare, a.NearMiss)
 			}
 		}},
 		{"spells", "start end years lowest first_warned_by warning_years", spellRows},
 		{"warnings", "rule spell_start warned fired_at warning_years", warningRows},
 		{"rules", "rule measure horizon above below window alerts timely late lapsed too_recent false_alarms " +
-			"spells_warned spells_missed median_warning share_firing blind", ruleRows},
+			"spells_warned spells_missed median_warning share_firing blind near_misses unfounded", ruleRows},
 		{"periods", "from to actual count expected_count mean q05 median q95 q995 place breach_95 breach_995", periodRows},
 		{"checks", "check horizon trials predicted observed p_value verdict years_needed sentence", checkRows},
 	} {
@@ -82,7 +87,45 @@ func alertsByPortfolio(run *backtest.Result) map[string][]*backtest.Alert {
 	return byName
 }
 
-// assessmentRows has a row for each horizon of each assessment. The note is that of the chance of ruin.
+// forecastRows has a row for each horizon of each forecast. The note is that of the chance of ruin.
+func forecastRows(p *backtest.Portfolio, add addRow) {
+	for _, a := range p.Assessments {
+		for i := range a.Horizons {
+			years := a.Horizons[i].Years
+			cell := func(key string, years float64) any {
+				switch value := a.Figure("forecast."+key, years).Value; {
+				case math.IsNaN(value):
+					return nil
+				case math.IsInf(value, 0):
+					return "infinite"
+				default:
+					return value
+				}
+			}
+			add(event.At(*a.AsOf), cell("solvency_ratio", 0), cell("surplus", 0), cell("one_year_capital", 0), cell("premium", 0), cell("expected_claims", 0),
+				years, cell("ruin", years), cell("time_below", years), cell("recovery_cost", years), cell("capital_needed", years),
+				cell("premium_needed", years), a.Figure(forecastRuin, years).Reason)
+		}
+	}
+}
+
+func stepRows(p *backtest.Portfolio, add addRow) {
+	for _, a := range p.Assessments {
+		for _, step := range forecastOf(a).Steps {
+			add(event.At(*a.AsOf), step.Name, step.Label, step.CapitalNeeded)
+		}
+	}
+}
+
+func fallRows(p *backtest.Portfolio, add addRow) {
+	for _, h := range honestyOf(p).Capital.Horizons {
+		for _, w := range h.Windows {
+			add(h.Years, event.At(w.From), event.At(w.To), w.Target, w.Capital, w.Premium, w.Fall, w.Breached)
+		}
+	}
+}
+
+// assessmentRows has a row for each horizon of each fitted model. The note is that of the chance of ruin.
 func assessmentRows(p *backtest.Portfolio, add addRow) {
 	for _, a := range p.Assessments {
 		row := func(horizon any, path string, o *estimators.Outlook) {
@@ -132,7 +175,7 @@ func ruleRows(p *backtest.Portfolio, add addRow) {
 	for i := range p.Rules {
 		s := &p.Rules[i]
 		add(s.Name, s.Measure, unlessZero(s.Horizon), s.Above, s.Below, s.Window, s.Alerts, s.Timely, s.Late, s.Lapsed, s.TooRecent,
-			s.FalseAlarms, s.SpellsWarned, s.SpellsMissed, s.MedianWarning, s.ShareFiring, s.Blind)
+			s.FalseAlarms, s.SpellsWarned, s.SpellsMissed, s.MedianWarning, s.ShareFiring, s.Blind, s.NearMisses, s.Unfounded)
 	}
 }
 

@@ -22,7 +22,7 @@ type finding struct {
 const mostlyFiring = 0.5
 
 func (t *totals) findings() []finding {
-	return []finding{t.warnings(), t.wolves(), t.honesty()}
+	return []finding{t.capitalHeld(), t.warnings(), t.wolves(), t.honesty()}
 }
 
 func (t *totals) warnings() finding {
@@ -31,6 +31,10 @@ func (t *totals) warnings() finding {
 	switch {
 	case t.spells == 0:
 		f.Answer, f.Tone = "Not put to the test", "neutral"
+		if t.nearMisses > 0 {
+			f.Answer, f.Tone = "Yes, of a deep fall", "calm"
+			f.Text += fmt.Sprintf(" %s fired before a fall of half the surplus or more.", counted(t.nearMisses, "alert"))
+		}
 		return f
 	case best == nil:
 		f.Answer, f.Tone = "No", "danger"
@@ -71,7 +75,7 @@ func (t *totals) warnings() finding {
 func (t *totals) spellStory() string {
 	if len(t.portfolios) != 1 {
 		if t.spells == 0 {
-			return "No surplus ever went below zero, so there was nothing to warn of."
+			return "No surplus ever went below zero."
 		}
 		hit := slices.DeleteFunc(slices.Clone(t.portfolios), func(p *backtest.Portfolio) bool { return p.Observed.Spells == 0 })
 		return fmt.Sprintf("%s portfolios went below zero, in %s.", outOf(len(hit), len(t.portfolios)), counted(t.spells, "spell"))
@@ -80,7 +84,7 @@ func (t *totals) spellStory() string {
 	lowest, below := human.Money(p.Observed.Lowest.InexactFloat64()), roughly(p.Observed.TimeBelow)
 	switch t.spells {
 	case 0:
-		return fmt.Sprintf("The surplus never went below zero, so there was nothing to warn of. Its lowest was %s.", lowest)
+		return fmt.Sprintf("The surplus never went below zero. Its lowest was %s.", lowest)
 	case 1:
 		return fmt.Sprintf("The surplus went below zero once, on %s, for %s and down to %s.", date(p.Spells[0].Start), below, lowest)
 	}
@@ -93,8 +97,8 @@ func (t *totals) wolves() finding {
 	var late, lapsed, tooRecent int
 	for i := range t.rules {
 		s := &t.rules[i]
-		if s.FalseAlarms > 0 {
-			culprits = append(culprits, whole(s.FalseAlarms)+" from "+s.Name)
+		if s.Unfounded > 0 {
+			culprits = append(culprits, whole(s.Unfounded)+" from "+s.Name)
 		}
 		late, lapsed, tooRecent = late+s.Late, lapsed+s.Lapsed, tooRecent+s.TooRecent
 	}
@@ -103,13 +107,16 @@ func (t *totals) wolves() finding {
 		f.Tone, sentences = "neutral", []string{"No rule was set, so no alert could fire."}
 	case t.alerts == 0:
 		sentences = []string{"No alert fired."}
-	case t.falseAlarms == 0:
-		sentences = []string{fmt.Sprintf("%s fired, and none proved a false alarm.", counted(t.alerts, "alert"))}
+	case t.unfounded == 0:
+		sentences = []string{fmt.Sprintf("%s fired, and none proved unfounded.", counted(t.alerts, "alert"))}
 	default:
-		f.Answer, f.Tone = counted(t.falseAlarms, "false alarm"), "caution"
-		sentences = []string{fmt.Sprintf("Of %s, %s had no spell to follow: %s.", counted(t.alerts, "alert"), whole(t.falseAlarms), some(culprits))}
+		f.Answer, f.Tone = counted(t.unfounded, "unfounded alert"), "caution"
+		sentences = []string{fmt.Sprintf("Of %s, %s had neither a spell nor a deep fall to follow: %s.", counted(t.alerts, "alert"), whole(t.unfounded), some(culprits))}
 	}
 	var others []string
+	if t.nearMisses > 0 {
+		others = append(others, whole(t.nearMisses)+" came before a fall of half the surplus or more")
+	}
 	if late > 0 {
 		others = append(others, whole(late)+" fired when already below zero")
 	}
@@ -118,18 +125,18 @@ func (t *totals) wolves() finding {
 	}
 	if tooRecent > 0 {
 		others = append(others, whole(tooRecent)+" came too near the end to judge")
-		if t.falseAlarms == 0 {
+		if t.unfounded == 0 {
 			f.Answer, f.Tone = "Not so far", "neutral"
 		}
 	}
 	if len(others) > 0 {
 		lead := "Of the rest, "
-		if t.falseAlarms == 0 {
-			lead = "But "
+		if t.unfounded == 0 {
+			lead = "Of those, "
 		}
 		sentences = append(sentences, lead+some(others)+".")
 	}
-	// A rule that never resolves has few false alarms, and is no better for it.
+	// A rule that never resolves has few unfounded alerts, and is no better for it.
 	var constant []string
 	for i := range t.rules {
 		if s := &t.rules[i]; firingShare(s) > mostlyFiring {
@@ -138,7 +145,7 @@ func (t *totals) wolves() finding {
 	}
 	if len(constant) > 0 {
 		sentences = append(sentences, fmt.Sprintf("An alert counts once however long it lasts, and %s fired for most of the time.", some(constant)))
-		if t.falseAlarms == 0 {
+		if t.unfounded == 0 {
 			f.Answer, f.Tone = "Mostly firing", "caution"
 		}
 	}
@@ -147,7 +154,7 @@ func (t *totals) wolves() finding {
 }
 
 func (t *totals) honesty() finding {
-	f := finding{Question: "Were the forecasts honest?"}
+	f := finding{Question: "Was the fitted model honest?"}
 	var parts []string
 	for _, v := range []struct {
 		honesty.Verdict
@@ -166,8 +173,10 @@ func (t *totals) honesty() finding {
 	}
 	if f.Text = "The verdict is " + some(parts) + "."; len(t.portfolios) == 1 {
 		report := honestyOf(t.portfolios[0])
-		f.Text = report.Sentence
-		if i := slices.IndexFunc(report.Checks, func(c honesty.Check) bool { return failed(c.Verdict) && c.Verdict == report.Verdict }); i >= 0 {
+		f.Text = report.Fitted.Sentence
+		if i := slices.IndexFunc(report.Checks, func(c honesty.Check) bool {
+			return c.Name != honesty.Capital && failed(c.Verdict) && c.Verdict == report.Fitted.Verdict
+		}); i >= 0 {
 			f.Text += " " + report.Checks[i].Sentence
 		}
 	}

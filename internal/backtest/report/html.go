@@ -14,6 +14,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
@@ -59,7 +60,9 @@ type document struct {
 
 // An overview is one run over all its portfolios. Its Name is empty if it is the only run.
 type overview struct {
-	Name                                      string
+	Name string
+	// Ending is the last forecast, if there is one portfolio.
+	Ending                                    string
 	Findings                                  []finding
 	Scores, Portfolios, Settings, Definitions *grid
 }
@@ -69,6 +72,7 @@ type chapter struct {
 	Portfolio, Run, Description, Scope, Ending string
 	// Findings are left out where they would repeat the overview's.
 	Findings                                 []finding
+	BuildUp, Assumptions, Capital, Falls     *grid
 	Scores, Spells, Alerts, Breaches, Checks *grid
 	// Reasons are the sentences of the checks that failed.
 	Reasons                            []string
@@ -128,6 +132,8 @@ func (d *document) addRuns(c *backtest.Comparison) {
 		}
 		if len(run.Portfolios) > 1 {
 			o.Scores, o.Portfolios = ruleGrid(t), portfolioGrid(run, maxPortfolioRows)
+		} else if len(run.Portfolios) == 1 {
+			o.Ending = ending(run.Portfolios[0])
 		}
 		if r < len(d.Settings) {
 			o.Settings = settingsGrid(d.Settings[r], run)
@@ -148,12 +154,13 @@ func newChapter(run *backtest.Result, runName string, p *backtest.Portfolio, ale
 	c := &chapter{
 		Portfolio: p.Portfolio, Run: runName, Description: p.Description, Scope: scope(run, p), Ending: ending(p),
 		Scores: ruleGrid(t), Spells: spellGrid(p), Alerts: alertGrid(p, fired), Breaches: breachGrid(p), Checks: checkGrid(p),
+		BuildUp: buildUpGrid(p.Assessment), Assumptions: assumptionGrid(p.Assessment), Capital: capitalGrid(p), Falls: fallGrid(p),
 	}
 	if len(run.Portfolios) > 1 {
 		c.Findings = t.findings()
 	}
 	for _, check := range honestyOf(p).Checks {
-		if failed(check.Verdict) {
+		if check.Name != honesty.Capital && failed(check.Verdict) {
 			c.Reasons = append(c.Reasons, check.Sentence)
 		}
 	}

@@ -3,12 +3,10 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
-	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 	terminal "github.com/ruinwatch/ruinwatch/internal/report"
@@ -36,13 +34,14 @@ func sideBySide(c *backtest.Comparison) *grid {
 		t := totalsOf(run.Portfolios...)
 		best := cmp.Or(t.bestRule(), &backtest.Score{})
 		cells := [][2]string{
+			{"Capital held", t.capitalHeld().Answer},
 			{"Warned in time", t.warnings().Answer},
 			{"Spells warned of", outOf(t.warned, t.spells)},
 			{"Rule that warned most", cmp.Or(best.Name, noFigure)},
 			{"Its median warning", orNone(best.MedianWarning, roughly)},
 			{"Its time firing", orNone(best.ShareFiring, share)},
-			{"False alarms", whole(t.falseAlarms) + " of " + counted(t.alerts, "alert")},
-			{"Forecasts", t.honesty().Answer},
+			{"Unfounded", whole(t.unfounded) + " of " + counted(t.alerts, "alert")},
+			{"Fitted model", t.honesty().Answer},
 			{"Periods over the 95% quantile", breaches(run, func(p *honesty.Period) bool { return p.Breach95 })},
 			{"Periods over the 99.5% quantile", breaches(run, func(p *honesty.Period) bool { return p.Breach995 })},
 		}
@@ -50,9 +49,9 @@ func sideBySide(c *backtest.Comparison) *grid {
 			p := run.Portfolios[0]
 			if t.spells > 1 {
 				_, years := earliestWarning(p, 0)
-				cells = slices.Insert(cells, 2, [2]string{"Warning of the first spell", warningOrNone(years)})
+				cells = slices.Insert(cells, 3, [2]string{"Warning of the first spell", warningOrNone(years)})
 			}
-			cells = append(cells, [2]string{"Ruin at the end", lastRuin(p.Assessment, false)})
+			cells = append(cells, [2]string{"Solvency ratio at the end", solvencyRatio(p.Assessment)}, [2]string{"Ruin at the end", lastRuin(p.Assessment)})
 		}
 		g.Head = append(g.Head, run.Name)
 		for i, cell := range cells {
@@ -86,44 +85,13 @@ func breaches(run *backtest.Result, breached func(*honesty.Period) bool) string 
 	return outOf(over, all)
 }
 
-const noRuin = "no figure"
-
-// lastRuin gives the chance of ruin at the horizon nearest to a year.
-func lastRuin(a *estimators.Assessment, withInterval bool) string {
-	if a == nil {
-		return noRuin
-	}
-	path, outlook, within, gap := "ultimate", &a.Ultimate.Outlook, "ever", math.Inf(1)
-	for i := range a.Horizons {
-		if h := &a.Horizons[i]; math.Abs(math.Log(h.Years)) < gap {
-			path, outlook, within, gap = fmt.Sprint("horizons.", i), &h.Outlook, "within "+human.Duration(h.Years), math.Abs(math.Log(h.Years))
-		}
-	}
-	if outlook.Ruin == nil {
-		return noRuin
-	}
-	write := func(chance float64, digits int) string {
-		if chance < 0.99 { // Rounding must not make a certainty.
-			chance = significant(chance, digits)
-		}
-		return human.Probability(chance, a.Errors[path+".ruin"])
-	}
-	text := write(*outlook.Ruin, 3) + " " + within
-	if withInterval && outlook.Uncertainty != nil && outlook.Interval != nil {
-		if low, high := write(outlook.Interval[0], 2), write(outlook.Interval[1], 2); low != high {
-			text += fmt.Sprintf(" (90%% interval %s to %s)", low, high)
-		}
-	}
-	return text
-}
-
 func ruleGrid(t *totals) *grid {
-	g := &grid{Head: []string{"Rule", "Spells warned of", "Median warning", "Alerts", "False alarms", "Time firing"}, Left: 1}
+	g := &grid{Head: []string{"Rule", "Spells warned", "Median warning", "Alerts", "Near misses", "Unfounded", "Time firing"}, Left: 1}
 	var blind []string
 	for i := range t.rules {
 		s := &t.rules[i]
 		g.add(s.Name, outOf(s.SpellsWarned, s.SpellsWarned+s.SpellsMissed), orNone(s.MedianWarning, roughly),
-			whole(s.Alerts), whole(s.FalseAlarms), orNone(s.ShareFiring, share))
+			whole(s.Alerts), whole(s.NearMisses), whole(s.Unfounded), orNone(s.ShareFiring, share))
 		if s.Blind > 0 {
 			blind = append(blind, s.Name+" at "+counted(s.Blind, "assessment"))
 		}
@@ -134,9 +102,13 @@ func ruleGrid(t *totals) *grid {
 	return g
 }
 
+// checkGrid lists the checks of the fitted model.
 func checkGrid(p *backtest.Portfolio) *grid {
 	g := &grid{Head: []string{"Check", "Verdict", "Trials", "Predicted", "Observed", "p-value"}, Left: 2}
 	for _, check := range honestyOf(p).Checks {
+		if check.Name == honesty.Capital {
+			continue
+		}
 		if check.Trials == 0 {
 			g.Note = "A check is left out where the history holds no trial of it."
 			continue
@@ -149,24 +121,19 @@ func checkGrid(p *backtest.Portfolio) *grid {
 			write = func(value float64) string { return human.Money(significant(value, 3)) }
 		}
 		g.add(check.Title, check.Verdict.Words(), whole(check.Trials), orNone(check.Predicted, write), orNone(check.Observed, write),
-			orNone(check.PValue, func(p float64) string {
-				if p < 0.001 {
-					return "< 0.001"
-				}
-				return human.Number(significant(p, 2))
-			}))
+			orNone(check.PValue, pValue))
 	}
 	return g
 }
 
 func portfolioGrid(run *backtest.Result, most int) *grid {
-	g := &grid{Head: []string{"Portfolio", "Forecasts", "Spells warned of", "False alarms", "Last surplus", "Last ruin"}, Left: 2}
+	g := &grid{Head: []string{"Portfolio", "Capital", "Solvency ratio", "Spells warned", "Unfounded", "Last surplus", "Last ruin"}, Left: 2}
 	order := worstFirst(run)
 	for _, i := range order[:min(len(order), most)] {
 		p := run.Portfolios[i]
 		t := totalsOf(p)
-		g.add(p.Portfolio, honestyOf(p).Verdict.Words(), outOf(t.warned, t.spells), outOf(t.falseAlarms, t.alerts),
-			human.Money(p.Surplus.InexactFloat64()), lastRuin(p.Assessment, false))
+		g.add(p.Portfolio, standings[standingOf(p)].word, solvencyRatio(p.Assessment), outOf(t.warned, t.spells), outOf(t.unfounded, t.alerts),
+			human.Money(p.Surplus.InexactFloat64()), lastRuin(p.Assessment))
 	}
 	if len(order) > most {
 		g.Note = fmt.Sprintf("These are the worst %s portfolios. --csv and --json have all.", outOf(most, len(order)))
@@ -195,10 +162,10 @@ func spellGrid(p *backtest.Portfolio) *grid {
 
 // alertGrid lists the longest of the alerts, which fired and are in order of time.
 func alertGrid(p *backtest.Portfolio, alerts []*backtest.Alert) *grid {
-	g := &grid{Head: []string{"Fired", "Rule", "Outcome", "Lasted"}, Left: 3}
+	g := &grid{Head: []string{"Fired", "Rule", "Outcome", "Lasted", "Fall that followed"}, Left: 3}
 	outcomes := map[backtest.Outcome]string{
 		backtest.Warned: "warned of a spell", backtest.Late: "already below zero", backtest.Lapsed: "resolved before the spell",
-		backtest.TooRecent: "too recent to judge", backtest.FalseAlarm: "false alarm",
+		backtest.TooRecent: "too recent to judge", backtest.FalseAlarm: "unfounded",
 	}
 	// An alert that only repeats a spell says least, so it gives way to the others.
 	weight := func(i int) float64 {
@@ -210,7 +177,11 @@ func alertGrid(p *backtest.Portfolio, alerts []*backtest.Alert) *grid {
 	}
 	for _, i := range highest(len(alerts), weight) {
 		a := alerts[i]
-		g.add(date(a.FiredAt), a.Rule, outcomes[a.Outcome], lasted(p, a.FiredAt, a.Until))
+		outcome := outcomes[a.Outcome]
+		if a.NearMiss {
+			outcome = "near miss"
+		}
+		g.add(date(a.FiredAt), a.Rule, outcome, lasted(p, a.FiredAt, a.Until), orNone(a.FallShare, share))
 	}
 	if all := totalsOf(p).alerts; all > len(g.Rows) {
 		g.Note = fmt.Sprintf("These are %s alerts: the longest, with preference for those that fired above zero.", outOf(len(g.Rows), all))

@@ -2,7 +2,6 @@
 package report
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -10,8 +9,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
-	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
-	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
 const lineWidth = 100
@@ -52,33 +49,16 @@ func subject(run *backtest.Result) string {
 
 func oneRun(run *backtest.Result) []string {
 	t := totalsOf(run.Portfolios...)
-	var sections []string
+	var findings []string
 	for _, f := range t.findings() {
-		sections = append(sections, f.Question+" "+f.Answer+".\n"+wrap(f.Text, "  "))
+		findings = append(findings, f.Question+" "+f.Answer+".\n"+wrap(f.Text, "  "))
 	}
-	sections = append(sections, ruleGrid(t).text())
 	if len(run.Portfolios) > 1 {
-		return append(sections, portfolioGrid(run, listedRows).text())
+		return append(findings, portfolioGrid(run, listedRows).text(), ruleGrid(t).text())
 	}
 	p := run.Portfolios[0]
-	checks := checkGrid(p)
-	all := len(honestyOf(p).Checks)
-	checks.Rows = slices.DeleteFunc(checks.Rows, func(row []string) bool { return row[1] == honesty.TooShort.Words() })
-	if left := all - len(checks.Rows); left > 0 {
-		checks.Note = fmt.Sprintf("The history is too short for %s checks. --report and --csv have more.", outOf(left, all))
-	}
-	return append(sections, checks.text(), wrap(ending(p), ""))
-}
-
-func ending(p *backtest.Portfolio) string {
-	if p.Clock == 0 {
-		return ""
-	}
-	ruin := "the chance of ruin was " + lastRuin(p.Assessment, true)
-	if lastRuin(p.Assessment, true) == noRuin {
-		ruin = "there was no figure for ruin"
-	}
-	return fmt.Sprintf("On %s the surplus was %s, and %s.", date(p.Clock), human.Money(p.Surplus.InexactFloat64()), ruin)
+	return slices.Concat([]string{wrap(ending(p), ""), buildUpGrid(p.Assessment).text()}, findings,
+		[]string{capitalGrid(p).text(), ruleGrid(t).text(), "--report and --csv have the fitted model's figures, and each check of it.\n"})
 }
 
 // rulesOfRuns has the scores of every run, with the rules of one name together.

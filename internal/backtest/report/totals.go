@@ -15,9 +15,10 @@ type totals struct {
 	// rules have each rule's score over the portfolios that it covers.
 	rules []backtest.Score
 	// warned counts the spells that some rule warned of.
-	spells, warned      int
-	alerts, falseAlarms int
-	verdicts            map[honesty.Verdict]int
+	spells, warned                int
+	alerts, nearMisses, unfounded int
+	// verdicts are those on the fitted model.
+	verdicts map[honesty.Verdict]int
 }
 
 func totalsOf(portfolios ...*backtest.Portfolio) *totals {
@@ -27,7 +28,7 @@ func totalsOf(portfolios ...*backtest.Portfolio) *totals {
 	for _, p := range portfolios {
 		t.spells += int(p.Observed.Spells)
 		t.warned += spellsWarned(p)
-		t.verdicts[honestyOf(p).Verdict]++
+		t.verdicts[honestyOf(p).Fitted.Verdict]++
 		for i := range p.Rules {
 			s := &p.Rules[i]
 			if scores[s.Name] == nil {
@@ -35,7 +36,8 @@ func totalsOf(portfolios ...*backtest.Portfolio) *totals {
 			}
 			scores[s.Name], spans[s.Name] = append(scores[s.Name], s), append(spans[s.Name], p.Clock.YearsSince(p.First))
 			t.alerts += s.Alerts
-			t.falseAlarms += s.FalseAlarms
+			t.nearMisses += s.NearMisses
+			t.unfounded += s.Unfounded
 		}
 	}
 	for _, name := range names {
@@ -58,7 +60,8 @@ func pooled(scores []*backtest.Score, spans []float64) backtest.Score {
 		sum.Late += s.Late
 		sum.Lapsed += s.Lapsed
 		sum.TooRecent += s.TooRecent
-		sum.FalseAlarms += s.FalseAlarms
+		sum.NearMisses += s.NearMisses
+		sum.Unfounded += s.Unfounded
 		sum.SpellsWarned += s.SpellsWarned
 		sum.SpellsMissed += s.SpellsMissed
 		sum.Blind += s.Blind
@@ -137,15 +140,17 @@ func (t *totals) bestRule() *backtest.Score {
 func firingShare(s *backtest.Score) float64 { return *cmp.Or(s.ShareFiring, new(0.0)) }
 
 func honestyOf(p *backtest.Portfolio) *honesty.Report {
-	return cmp.Or(p.Honesty, &honesty.Report{Verdict: honesty.TooShort, Sentence: "There is no forecast to judge."})
+	none := honesty.Ruling{Verdict: honesty.TooShort, Sentence: "There is no forecast to judge."}
+	return cmp.Or(p.Honesty, &honesty.Report{Ruling: none, Capital: honesty.CapitalReport{Ruling: none}, Fitted: none})
 }
 
-// worstFirst gives the places of a run's portfolios: first by spells missed, then with optimistic forecasts, by spells, and by false alarms.
+// worstFirst gives the places of a run's portfolios: first by spells missed, then by how their capital stood,
+// with an optimistic model, by spells, and by unfounded alerts.
 func worstFirst(run *backtest.Result) []int {
 	order, keys := make([]int, len(run.Portfolios)), make([][]int, len(run.Portfolios))
 	for i, p := range run.Portfolios {
 		t := totalsOf(p)
-		order[i], keys[i] = i, []int{t.spells - t.warned, t.verdicts[honesty.TooOptimistic], t.spells, t.falseAlarms}
+		order[i], keys[i] = i, []int{t.spells - t.warned, -int(standingOf(p)), t.verdicts[honesty.TooOptimistic], t.spells, t.unfounded}
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return slices.Compare(keys[b], keys[a]) })
 	return order

@@ -85,3 +85,10 @@ func significant(value float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64) // FormatFloat wrote it.
 	return rounded
 }
+
+func pValue(p float64) string {
+	if p < 0.001 {
+		return "< 0.001"
+	}
+	return human.Number(significant(p, 2))
+}
