@@ -40,6 +40,7 @@ receivers: [{webhook: "http://127.0.0.1:9/private-hook"}]
 	b := openTab(t, (&url.URL{Scheme: "file", Path: path}).String(), "")
 	b.sees("#part-1 [aria-label=Model]", "Exponential")
 	b.sees(".findings", "Would it have warned us in time?")
+	b.sees(".panel strong", "the solvency ratio was")
 	b.sees("#comparison thead", "<i>proposed.yaml")
 	b.sees("#read", "<b>claims.csv")
 	assert.Equal(t, markup, b.sees("#part-0 .description", ""))
@@ -52,7 +53,7 @@ receivers: [{webhook: "http://127.0.0.1:9/private-hook"}]
 		for (let i = 0; i < data.length; i += 4) if (data[i + 3] > 128 && data[i + 2] - data[i] > 80) blue++;
 		return blue > 200;
 	}).length`
-	for deadline := time.Now().Add(patience); b.value(drawn) != "6"; time.Sleep(50 * time.Millisecond) {
-		require.True(t, time.Now().Before(deadline), "%s of 6 charts are drawn", b.value(drawn))
+	for deadline := time.Now().Add(patience); b.value(drawn) != "8"; time.Sleep(50 * time.Millisecond) {
+		require.True(t, time.Now().Before(deadline), "%s of 8 charts are drawn", b.value(drawn))
 	}
 }

@@ -36,7 +36,7 @@ func newBacktest() *cobra.Command {
 		Use:   "backtest FILE",
 		Short: "Replay a file's history, and score the alerts and the forecasts",
 		Long: "Run the live monitor's ledger, estimators and rules over a log or a table of claims, never looking ahead.\n" +
-			"Show whether each rule warned in time, how often it was wrong, and whether the forecasts were honest.\n" +
+			"Show whether the stated capital held, whether each rule warned in time, and how often it was wrong.\n" +
 			"It needs no services and sends no notices. A FILE of - is standard input.",
 		Example: `  monitor backtest claims.xlsx --surplus 2000000 --premium 6000000 --report backtest.html
   monitor backtest log.jsonl --every 1w --config today.yaml --config proposed.yaml`,

@@ -78,7 +78,7 @@ func TestTrueModelsPassAndWrongOnesFail(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			report := books[name].judge(t, 1)
-			assert.Equal(t, want, report.Verdict, report.Sentence)
+			assert.Equal(t, want, report.Fitted.Verdict, report.Sentence)
 			assert.Equal(t, 12*int(books[name].years)-1, len(report.Periods)+report.Unforecast)
 			assert.Len(t, report.Horizons[0].Windows, len(report.Periods)/3)
 		})
@@ -93,7 +93,7 @@ func BenchmarkVerdicts(b *testing.B) {
 			for b.Loop() {
 				seed++
 				report := book.judge(b, seed)
-				counts[string(report.Verdict)]++
+				counts[string(report.Fitted.Verdict)]++
 				for _, check := range report.Checks {
 					if check.Verdict == honesty.TooOptimistic || check.Verdict == honesty.TooCautious {
 						counts["failed-"+check.Name]++

@@ -70,7 +70,7 @@ func forecastPeriod(from, to *Step) (period, error) {
 	}
 	atoms, _ := law.Breaks(model.Claims)
 	f := forecast{Total: total, atoms: len(atoms) > 0}
-	p.zero, p.Q05, p.Median = total.Zero(), f.quantile(0.05), f.quantile(0.5)
+	p.zero, p.Q05, p.Median = total.Zero(), f.shown(0.05), f.shown(0.5)
 	p.Q95, p.chance95 = f.threshold(0.95)
 	p.Q995, p.chance995 = f.threshold(0.995)
 	// The difference of two running totals is rounded, and must not tip over a quantile that it equals.
@@ -102,6 +102,14 @@ func (f *forecast) quantile(p float64) float64 {
 		return 0
 	}
 	return amount.Value
+}
+
+// shown is a quantile that no check reads, so a coarser lattice serves if its error is too small to see.
+func (f *forecast) shown(p float64) float64 {
+	if amount := compound.TailAt(f.Total, p, latticePoints/4).Amount; amount.Error <= amount.Value/100 {
+		return amount.Value
+	}
+	return f.quantile(p)
 }
 
 // threshold gives the quantile at p, and the chance of exceeding it.

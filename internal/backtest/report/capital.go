@@ -24,7 +24,7 @@ var standings = [...]struct{ word, answer, tone string }{
 	oftenBreached: {"often breached", "No", "danger"},
 	breached:      {"breached", "Not always", "caution"},
 	untested:      {"untested", "Not put to the test", "neutral"},
-	held:          {"held", "So far", "calm"},
+	held:          {"held", "Yes, so far", "neutral"},
 }
 
 func standingOf(p *backtest.Portfolio) standing {
@@ -37,6 +37,10 @@ func standingOf(p *backtest.Portfolio) standing {
 		return breached
 	}
 	return held
+}
+
+func horizonOf(w *honesty.CapitalWindow) string {
+	return human.Duration(significant(event.At(w.To).YearsSince(event.At(w.From)), 9))
 }
 
 // taken is the share of the capital that the fall took.
@@ -80,7 +84,7 @@ func (t *totals) capitalHeld() finding {
 		f.Text = honestyOf(t.portfolios[0]).Capital.Sentence
 		if w := closestFall(t.portfolios[0]); w != nil && w.Fall > 0 {
 			f.Text += fmt.Sprintf(" The hardest test was a fall of %s within %s of %s, against %s stated.", human.Money(w.Fall),
-				roughly(event.At(w.To).YearsSince(event.At(w.From))), date(event.At(w.From)), human.Money(w.Capital))
+				horizonOf(w), date(event.At(w.From)), human.Money(w.Capital))
 		}
 	}
 	return f
@@ -107,7 +111,7 @@ func fallGrid(p *backtest.Portfolio) *grid {
 	}
 	for _, i := range highest(len(over), func(i int) float64 { return taken(&over[i]) }) {
 		w := &over[i]
-		g.add(date(event.At(w.From)), roughly(event.At(w.To).YearsSince(event.At(w.From))), human.Money(w.Capital), human.Money(w.Fall))
+		g.add(date(event.At(w.From)), horizonOf(w), human.Money(w.Capital), human.Money(w.Fall))
 	}
 	if len(over) > len(g.Rows) {
 		g.Note = fmt.Sprintf("These are the worst %s breaches.", outOf(len(g.Rows), len(over)))

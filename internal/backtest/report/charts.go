@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
+	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 )
 
@@ -51,8 +53,22 @@ func (c *chapter) draw(p *backtest.Portfolio, fired []*backtest.Alert) {
 	}
 	c.Data = object{
 		"portfolio": object{"observed": p.Observed, "assessment": p.Assessment},
-		"path":      p.Path, "alerts": marks, "series": series, "rules": rules, "periods": periods,
+		"path":      p.Path, "alerts": marks, "series": series, "rules": rules, "periods": periods, "capital": chartedCapital(p),
 	}
+}
+
+// chartedCapital is the tested horizon nearest to a year. Of each stretch it keeps the window whose fall took the most.
+func chartedCapital(p *backtest.Portfolio) (charted honesty.CapitalHorizon) {
+	tested := slices.DeleteFunc(slices.Clone(honestyOf(p).Capital.Horizons), func(h honesty.CapitalHorizon) bool { return len(h.Windows) == 0 })
+	if len(tested) == 0 {
+		return charted
+	}
+	nearest := slices.MinFunc(tested, func(a, b honesty.CapitalHorizon) int { return fromAYear(a.Years, b.Years) })
+	charted.Years = nearest.Years
+	for stretch := range slices.Chunk(nearest.Windows, 1+len(nearest.Windows)/chartedPeriods) {
+		charted.Windows = append(charted.Windows, slices.MaxFunc(stretch, func(a, b honesty.CapitalWindow) int { return cmp.Compare(taken(&a), taken(&b)) }))
+	}
+	return charted
 }
 
 // short drops the digits that no chart or read-out shows.

@@ -73,19 +73,22 @@ func TestBacktestPoolsPortfoliosAndListsTheWorst(t *testing.T) {
 	long := scored("long", 0.1, 90, 170)
 	long.Clock = onDay(1 + 3*365)
 	pool := totalsOf(long, scored("short", 0.5, 20, 0))
-	assert.Equal(t, []string{"thin", "3 of 4", "30 days", "0", "0", "20%"}, ruleGrid(pool).Rows[0])
+	assert.Equal(t, []string{"thin", "3 of 4", "30 days", "0", "0", "0", "20%"}, ruleGrid(pool).Rows[0])
 
 	var portfolios []*backtest.Portfolio
 	for i := range 1000 {
 		portfolios = append(portfolios, scored(fmt.Sprint("quiet-", i), 0))
 	}
 	worst := scored("worst", 0, 0)
-	worst.Honesty = &honesty.Report{Verdict: honesty.TooOptimistic}
+	worst.Honesty = &honesty.Report{Fitted: honesty.Ruling{Verdict: honesty.TooOptimistic}, Capital: honesty.CapitalReport{
+		Horizons: []honesty.CapitalHorizon{{Years: 1, Windows: []honesty.CapitalWindow{{Capital: 1, Fall: 2, Breached: true}}}},
+	}}
 	var text, page strings.Builder
 	comparison := only(append(portfolios, worst)...)
 	require.NoError(t, Text(&text, comparison))
-	assert.Regexp(t, `Last ruin\nworst +too optimistic +0 of 1`, text.String())
+	assert.Regexp(t, `Last ruin\nworst +breached +unknown +0 of 1`, text.String())
 	assert.Contains(t, text.String(), "Too optimistic for 1 of 1,001.")
+	assert.Contains(t, text.String(), "capital hold? Not always for 1 of 1,001.")
 	assert.Less(t, strings.Count(text.String(), "\n"), 40)
 	require.NoError(t, HTML(&page, comparison, About{}))
 	assert.Equal(t, maxChapters, strings.Count(page.String(), `id="part-`))

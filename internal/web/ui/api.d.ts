@@ -189,6 +189,7 @@ export interface Chapter {
   series: PastAssessment[];
   rules: Rule[];
   periods: Period[];
+  capital: { years: number; windows: { from: string; to: string; capital: number; fall: number }[] };
 }
 
 export interface Access {

@@ -8,6 +8,7 @@ import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
 import { modelPanel } from "../panels/model.js";
 import { expectedPanel, observedPanel } from "../panels/solvency.js";
+import { capitalChart } from "./capital.js";
 
 /** @import { Chapter } from "../../api.d.ts" */
 
@@ -24,6 +25,7 @@ function fill(section, chapter) {
   const [first, last] = [path.points[0], path.points.at(-1)];
   const span = first && last ? { from: seconds(first.time), to: seconds(last.time) } : null;
 
+  slot("capital")?.replaceChildren(capitalChart(chapter.capital));
   const surplus = surplusChart();
   slot("surplus")?.replaceChildren(surplus.element);
   surplus.show({ path, alerts, span });
@@ -35,7 +37,7 @@ function fill(section, chapter) {
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
   slot("assessment")?.replaceChildren(observedPanel(portfolio),
-    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
+    ...(assessment ? [el("header", {}, el("h2", {}, "The last fitted model")), expectedPanel(assessment), modelPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
