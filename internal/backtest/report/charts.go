@@ -87,16 +87,21 @@ func pastAssessment(a *estimators.Assessment) object {
 		entry["error"] = significant(a.Errors[path+".ruin"], 2)
 		return entry
 	}
-	var horizons []object
+	var horizons, forecasts []object
 	for i := range a.Horizons {
 		h := &a.Horizons[i]
 		horizons = append(horizons, doubt(&h.Outlook, fmt.Sprint("horizons.", i), object{"years": h.Years, "ruin": short(h.Ruin)}))
 	}
-	return doubt(&a.Ultimate.Outlook, "ultimate", object{"as_of": a.AsOf, "ultimate": short(a.Ultimate.Ruin), "horizons": horizons})
+	for i, h := range forecastOf(a).Horizons {
+		forecasts = append(forecasts, object{"years": h.Years, "ruin": short(h.Ruin), "error": significant(a.Errors[fmt.Sprint("forecast.horizons.", i, ".ruin")], 2)})
+	}
+	return doubt(&a.Ultimate.Outlook, "ultimate", object{
+		"as_of": a.AsOf, "ultimate": short(a.Ultimate.Ruin), "horizons": horizons, "forecast": object{"horizons": forecasts},
+	})
 }
 
 // thinned keeps the first and the last assessment and, of each stretch, those with the lowest and the highest
-// ruin at each horizon. So no peak is lost, nor a gap, which counts as the lowest.
+// ruin at each horizon, fitted or forecast. So no peak is lost, nor a gap, which counts as the lowest.
 func thinned(all []*estimators.Assessment) []*estimators.Assessment {
 	if len(all) <= chartedAssessments {
 		return all
@@ -105,6 +110,8 @@ func thinned(all []*estimators.Assessment) []*estimators.Assessment {
 		value := a.Ultimate.Ruin
 		if horizon < len(a.Horizons) {
 			value = a.Horizons[horizon].Ruin
+		} else if forecasts := forecastOf(a).Horizons; horizon < len(a.Horizons)+len(forecasts) {
+			value = forecasts[horizon-len(a.Horizons)].Ruin
 		}
 		if value == nil {
 			return -1
@@ -114,7 +121,7 @@ func thinned(all []*estimators.Assessment) []*estimators.Assessment {
 	keep := []int{0, len(all) - 1}
 	stride := 1 + 4*len(all)/chartedAssessments
 	for start := 0; start < len(all); start += stride {
-		for horizon := range len(all[start].Horizons) + 1 {
+		for horizon := range len(all[start].Horizons) + len(forecastOf(all[start]).Horizons) + 1 {
 			low, high := start, start
 			for i := start; i < min(start+stride, len(all)); i++ {
 				if value := ruin(all[i], horizon); value < ruin(all[low], horizon) {

@@ -1,5 +1,6 @@
 // The backtest's report. Its words and scores are in the page already; this adds the charts and the last assessment.
 import "./sharp.js";
+import { capitalChart } from "./capital.js";
 import { periodsChart } from "../charts/periods.js";
 import { ruinChart, ruinThresholds } from "../charts/ruin.js";
 import { surplusChart } from "../charts/surplus.js";
@@ -8,7 +9,6 @@ import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
 import { modelPanel } from "../panels/model.js";
 import { expectedPanel, observedPanel } from "../panels/solvency.js";
-import { capitalChart } from "./capital.js";
 
 /** @import { Chapter } from "../../api.d.ts" */
 
@@ -37,7 +37,7 @@ function fill(section, chapter) {
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
   slot("assessment")?.replaceChildren(observedPanel(portfolio),
-    ...(assessment ? [el("header", {}, el("h2", {}, "The last fitted model")), expectedPanel(assessment), modelPanel(assessment)] : []));
+    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
