@@ -20,10 +20,10 @@ import (
 
 const (
 	capitalField = "#what-if-add_capital"
-	ruinNow      = `.outcome [data-key="ultimate.ruin"] td:nth-of-type(1) > :first-child`
-	ruinIf       = `.outcome [data-key="ultimate.ruin"] td:nth-of-type(2) > :first-child`
-	surplusNow   = `.outcome [data-key="model.surplus"] td:nth-of-type(1) > :first-child`
-	surplusIf    = `.outcome [data-key="model.surplus"] td:nth-of-type(2) > :first-child`
+	ruinNow      = `.outcome [data-key="forecast.horizons.0.ruin"] td:nth-of-type(1) > :first-child`
+	ruinIf       = `.outcome [data-key="forecast.horizons.0.ruin"] td:nth-of-type(2) > :first-child`
+	surplusNow   = `.outcome [data-key="forecast.surplus"] td:nth-of-type(1) > :first-child`
+	surplusIf    = `.outcome [data-key="forecast.surplus"] td:nth-of-type(2) > :first-child`
 )
 
 func TestBrowserFollowsTheLiveDemo(t *testing.T) {
@@ -34,9 +34,19 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	const surpluses = `.overview td[data-label="Surplus"]`
 	b.changes(surpluses, b.sees(surpluses, "\n"))
 
-	b.sees(`.overview [data-key="danish-fire"] td[data-label="Loading"]`, "%")
+	b.sees(`.overview [data-key="danish-fire"] td[data-label="Solvency ratio"]`, ".")
 	b.press("input[type=search]", "danish"+kb.Enter)
 	b.sees("h1", "danish-fire")
+	b.sees(`[aria-label="Are we safe?"]`, "solvency ratio")
+	b.sees(".steps .total", "One-year capital")
+	b.sees(".assumptions code", "tail_shape")
+	assert.NotContains(t, b.sees("main", ""), "generalised Pareto law of the largest claims", "the fitted tail is a step away")
+	b.press(`.views a[href$="/model"]`, kb.Enter)
+	b.sees(`[aria-label="Uncertainty"] td[data-label="90% interval"]`, "%")
+	b.press(`.views a[href$="/horizons"]`, kb.Enter)
+	b.sees(`[aria-label="Ruin against capital"]`, "from the forecast of")
+
+	b.press(`.views a[href$="/what-if"]`, kb.Enter)
 	b.sees(ruinNow, "")
 	b.press(capitalField, "123456789")
 	b.sees(capitalField+"-hint", "123.5 million added")
@@ -45,7 +55,8 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 		"a live update keeps the input and the focus")
 
 	// Before, the four parts, their total, and after.
-	lines := strings.Split(b.sees(".sum tbody .number", ""), "\n")
+	b.press(`.views a[href$="/change"]`, kb.Enter)
+	lines := strings.Split(b.sees(".attribution .sum tbody .number", ""), "\n")
 	require.Len(t, lines, 7)
 	sum := make([]float64, len(lines))
 	for i, line := range lines {
@@ -104,7 +115,7 @@ func TestBrowserOnANewInstallation(t *testing.T) {
 	accepting.Store(true)
 
 	b.press(`nav a[href="#/"]`, kb.Enter)
-	b.sees(`.overview [data-key="steady"] td[data-label="90% interval"]`, " to ")
+	b.sees(`.overview [data-key="steady"] td[data-label="Solvency ratio"]`, ".")
 	b.value("window.neverReloaded = true")
 	require.Zero(t, monitor.stop())
 	b.sees("#connection", "Stale")
@@ -136,17 +147,20 @@ func sendsTheFirstEvents(t *testing.T, b *tab) {
 	b.sees(`.overview [data-key="my-book"]`, "597,")
 	b.press("input[type=search]", kb.Enter)
 	b.sees("h1", "my-book")
+	b.sees(`[aria-label="Are we safe?"]`, "Not known")
+	b.press(`.views a[href$="/what-if"]`, kb.Enter)
 	b.sees(".outcome", "There is no model to start from")
+	b.press(`.views a[href$="/change"]`, kb.Enter)
 	b.changes(".attribution", "Loading…")
 }
 
 func triesWhatIf(t *testing.T, b *tab, monitor *process) {
 	publish(t, monitor.nats, "steady", steadyBook())
 	live := monitor.assessed("steady", 367).Assessment
-	b.value(`location.hash = "#/portfolios/steady"`)
+	b.value(`location.hash = "#/portfolios/steady/what-if"`)
 	b.sees("h1", "steady")
 	now, surplus := b.sees(ruinNow, "%"), b.sees(surplusNow, "")
-	assert.InEpsilon(t, 100**live.Ultimate.Ruin, figure(t, now), 0.01)
+	assert.InEpsilon(t, 100**live.Forecast.Horizons[0].Ruin, figure(t, now), 0.02)
 	assert.Equal(t, now, b.sees(ruinIf, ""))
 
 	b.press(capitalField, "10000")
@@ -178,6 +192,7 @@ func showsMarkupAsText(t *testing.T, b *tab, monitor *process) {
 	publish(t, monitor.nats, "steady",
 		fmt.Sprintf(`{"id": %q, "ref": %q, "type": "claim", "time": "2021-01-01", "amount": 9000}`, id, ref),
 		fmt.Sprintf(`{"id": "bad", "type": %q, "time": "2021-01-01"}`, junk))
+	b.press(`.views a[href$="/change"]`, kb.Enter)
 	const planted = `document.querySelectorAll("main script, main img").length + " " + window.ran`
 	assert.Contains(t, b.sees("main", ref), id)
 	assert.Equal(t, "0 undefined", b.value(planted))

@@ -5,7 +5,7 @@ import type { Assessment, Horizon, Model } from "./assessment.d.ts";
 export type * from "./assessment.d.ts";
 
 /** The figures of one horizon, or for ever. A null has its reason in the assessment's notes. */
-export type Outlook = Omit<Horizon, "years">;
+export type Outlook = Pick<Horizon, "ruin" | "interval" | "capital_needed" | "premium_needed">;
 
 export type Interval = [low: number, high: number];
 
@@ -35,6 +35,7 @@ export interface PastAssessment {
   interval?: Interval | null;
   error?: number | null;
   horizons: { years: number; ruin: number | null; interval?: Interval | null; error?: number | null }[] | null;
+  forecast?: { horizons: { years: number; ruin: number | null; error?: number | null }[] | null } | null;
 }
 
 type Values = (number | null)[] | null;
@@ -54,6 +55,10 @@ export interface Curves {
     horizons: { years: number; ruin: Values; de_vylder: Values }[] | null;
   } | null;
   by_horizon: { years: number[]; ruin: Values; de_vylder: Values; lundberg: number | null } | null;
+  forecast: {
+    by_capital: { surplus: number[]; horizons: { years: number; ruin: Values }[] };
+    by_horizon: { years: number[]; ruin: Values };
+  } | null;
   fan: { years: number[]; quantiles: { probability: number; surplus: (number | null)[] }[] } | null;
   tail: { observed: Shares | null; fitted: Shares | null } | null;
 }
@@ -90,6 +95,7 @@ export interface Alert extends Condition {
   id: string | number;
   rule: string;
   portfolio: string;
+  clear?: number | null;
   state: "pending" | "firing" | "resolved";
   since: string;
   until: string | null;
@@ -99,7 +105,7 @@ export interface Alert extends Condition {
   fired_at: string | null;
   history: boolean;
   withdrawn: boolean;
-  /** What crossed what, the main cause, and the surplus that meets the target, as of when it fired. */
+  /** What crossed what, the main cause, and the surplus that would clear it, as of when it fired. */
   summary?: string | null;
   cause?: string | null;
   /** What that surplus achieves, or why there is no figure. */
@@ -146,11 +152,15 @@ export interface End {
   model: Model;
 }
 
+/** A figure for each part of a split. */
+export type Inputs = Record<"surplus" | "rate" | "claim_mean" | "premium", number | null>;
+
 export interface Attribution {
   from: End | null;
   to: End | null;
   ultimate: Split | null;
   horizons: (Split & { years: number })[] | null;
+  forecast: { from: Inputs; to: Inputs; horizons: (Split & { years: number })[] } | null;
   notes?: Record<string, string> | null;
 }
 

@@ -11,7 +11,7 @@ export function standing(portfolio) {
   if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
   if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
   if (portfolio.pending > 0) return { rank: 3, tone: "caution", label: `${count(portfolio.pending, "alert")} pending` };
-  if (typeof leadingHorizon(portfolio.assessment).forecast?.ruin !== "number") return { rank: 5, tone: "neutral", label: "No forecast" };
+  if (typeof leadingHorizon(portfolio.assessment).outlook?.ruin !== "number") return { rank: 5, tone: "neutral", label: "No forecast" };
   return { rank: 4, tone: "calm", label: "No alerts" };
 }
 
@@ -19,8 +19,8 @@ export function standing(portfolio) {
 export function byDanger(portfolios) {
   return portfolios
     .map((portfolio) => {
-      const { path, forecast } = leadingHorizon(portfolio.assessment);
-      const ruin = forecast?.ruin ?? -1;
+      const { path, outlook } = leadingHorizon(portfolio.assessment);
+      const ruin = outlook?.ruin ?? -1;
       // A probability under its error is noise, which would shuffle the safe rows at each update.
       const noise = ruin >= 0 && ruin <= (portfolio.assessment?.errors?.[`${path}.ruin`] ?? 0);
       return { portfolio, rank: standing(portfolio).rank, ruin: noise ? 0 : ruin };

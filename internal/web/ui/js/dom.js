@@ -20,6 +20,9 @@ export function el(tag, attributes = {}, ...children) {
   return element;
 }
 
+/** Parts one under another. @param {Child[]} parts */
+export const stack = (...parts) => el("div", { class: "stack" }, ...parts);
+
 /** @param {string} label @param {() => void} action */
 export function button(label, action) {
   const element = el("button", { type: "button" }, label);

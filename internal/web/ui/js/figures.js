@@ -55,6 +55,9 @@ const UNITS = {
 export const MEASURES = /** @type {Record<keyof Catalogue, Measure>} */ (Object.fromEntries(
   Object.entries(CATALOGUE).map(([key, { label, meaning, unit }]) => [key, { ...UNITS[unit], label, meaning }])));
 
+// Rounded down, so that a ratio just under 1 never reads as 1.
+MEASURES["forecast.solvency_ratio"].write = (/** @type {number} */ ratio) => (Math.abs(ratio) < 100 ? (Math.floor(ratio * 100 + 1e-9) / 100).toFixed(2).replace("-", "−") : number(ratio));
+
 /**
  * Reads the figure at a JSON path, such as "horizons.0.ruin".
  * @param {Assessment | null} assessment @param {string} path @param {Measure} measure
@@ -62,6 +65,7 @@ export const MEASURES = /** @type {Record<keyof Catalogue, Measure>} */ (Object.
  */
 export function read(assessment, path, measure) {
   if (!assessment) return { text: "No figure", absent: true, remark: "Not assessed yet." };
+  if (path.startsWith("forecast.") && !assessment.forecast) return { text: "No figure", absent: true, remark: "This assessment was stored without a forecast." };
   /** @type {unknown} */
   let value = assessment;
   for (const key of path.split(".")) value = value && typeof value === "object" ? Reflect.get(value, key) : undefined;
@@ -79,7 +83,7 @@ export const isPending = (assessment, path) => assessment.status?.[path] === "pe
 
 /** Reads the interval of the horizon at a path, such as "horizons.0". @param {Assessment | null} assessment @param {string} path @returns {Reading} */
 export function readInterval(assessment, path) {
-  const ends = horizons(assessment).find((horizon) => horizon.path === path)?.forecast?.interval;
+  const ends = horizons(assessment, "fitted").find((horizon) => horizon.path === path)?.outlook?.interval;
   if (!ends) return read(assessment, `${path}.interval`, MEASURES.ruin);
   return { text: interval(ends, assessment?.errors?.[`${path}.ruin`]), remark: sentence(assessment?.notes?.[`${path}.interval`] ?? "") };
 }
@@ -109,16 +113,28 @@ export function sentence(text) {
   return text && text.charAt(0).toUpperCase() + text.slice(1) + (/[.!?]$/.test(text) ? "" : ".");
 }
 
-/** Each horizon of an assessment, the infinite one last. @param {Assessment | null} assessment */
-export function horizons(assessment) {
-  /** @type {{path: string, years: number, forecast: Outlook | null}[]} */
-  const finite = (assessment?.horizons ?? []).map((forecast, index) => ({ path: `horizons.${index}`, years: forecast.years, forecast }));
-  return [...finite, { path: "ultimate", years: Infinity, forecast: assessment?.ultimate ?? null }];
+/** Whose figures: the forecast's of the real book, or the fitted model's. @typedef {"forecast" | "fitted"} Basis */
+
+/**
+ * Each horizon of an assessment. Only the fitted model has an infinite one, which is last.
+ * @param {Assessment | null} assessment @param {Basis} basis
+ * @returns {{path: string, years: number, outlook: Outlook | null}[]}
+ */
+export function horizons(assessment, basis) {
+  if (basis === "forecast") return (assessment?.forecast?.horizons ?? []).map((outlook, index) => ({ path: `forecast.horizons.${index}`, years: outlook.years, outlook }));
+  const finite = (assessment?.horizons ?? []).map((outlook, index) => ({ path: `horizons.${index}`, years: outlook.years, outlook }));
+  return [...finite, { path: "ultimate", years: Infinity, outlook: assessment?.ultimate ?? null }];
 }
 
-/** The horizon that a summary leads with: the one nearest to a year. @param {Assessment | null} assessment */
+/** @template {{years: number}} Horizon @param {Horizon[]} offered @param {number} wanted in years, or Infinity */
+export function nearest(offered, wanted) {
+  const distance = (/** @type {Horizon} */ { years }) => (years === wanted ? 0 : Math.abs(Math.log(years / wanted)));
+  return offered.toSorted((a, b) => distance(a) - distance(b)).at(0);
+}
+
+/** The horizon that a summary leads with: the forecast's nearest to a year. @param {Assessment | null} assessment */
 export function leadingHorizon(assessment) {
-  return horizons(assessment).reduce((best, next) => (Math.abs(Math.log(next.years)) < Math.abs(Math.log(best.years)) ? next : best));
+  return nearest(horizons(assessment, "forecast"), 1) ?? { path: "forecast.horizons.0", years: 1, outlook: null };
 }
 
 /** @param {number} a @param {number} b in years, or Infinity */

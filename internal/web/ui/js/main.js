@@ -7,6 +7,7 @@ import { showReceivers } from "./pages/delivery.js";
 import { overviewPage } from "./pages/overview.js";
 import { portfolioPage } from "./pages/portfolio.js";
 import { rejectsPage } from "./pages/rejects.js";
+import { VIEWS } from "./pages/views.js";
 import { badge } from "./panels/parts.js";
 import { deliveryNotice } from "./panels/receivers.js";
 import { offerThemes } from "./theme.js";
@@ -19,8 +20,9 @@ const part = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 /** @param {string} path @param {URLSearchParams} query @param {AbortSignal} signal */
 function route(path, query, signal) {
-  const name = /^\/portfolios\/([^/]+)\/?$/.exec(path)?.[1];
-  if (name) return { title: unescaped(name), tab: "#/", content: portfolioPage(unescaped(name), signal) };
+  const [, name, slug = ""] = /^\/portfolios\/([^/]+)(?:\/([^/]+))?\/?$/.exec(path) ?? [];
+  const view = VIEWS.find((each) => each.slug === slug);
+  if (name && view) return { title: `${unescaped(name)}${slug && ` · ${view.label}`}`, tab: "#/", content: portfolioPage(unescaped(name), view, signal) };
   if (path === "/alerts") return { title: "Alerts", tab: "#/alerts", content: alertsPage(query, signal) };
   if (path === "/rejects") return { title: "Rejected events", tab: "#/rejects", content: rejectsPage(query, signal) };
   if (path === "/" || path === "") return { title: "Portfolios", tab: "#/", content: overviewPage(query, signal) };
@@ -45,7 +47,7 @@ function showPage() {
   const { title, tab, content } = route(path, new URLSearchParams(query), visit.signal);
   document.title = `${title} · ruinwatch`;
   part("page").replaceChildren(content);
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.getAttribute("href") === tab ? "page" : null;
+  for (const link of document.querySelectorAll(".top nav a")) link.ariaCurrent = link.getAttribute("href") === tab ? "page" : null;
 }
 
 /** @param {Health} health */

@@ -12,7 +12,11 @@ const assessed = (ruin) => ({
   model: { claim_mean: 10, rate: 20, premium: 230, loading: 0.15, surplus: 30 },
   ultimate: { ruin: 1, time_below: null, de_vylder: null },
   horizons: [{ years: 0.25, ruin: 0 }, { years: 1, ruin }],
-  errors: { "horizons.1.ruin": 1e-9 },
+  forecast: {
+    surplus: 30, premium: 230, expected_claims: 200, solvency_ratio: null, one_year_capital: null,
+    horizons: [0.25, 1].map((years) => ({ years, ruin: years === 1 ? ruin : 0, time_below: null, recovery_cost: null, capital_needed: null, premium_needed: null })),
+  },
+  errors: { "horizons.1.ruin": 1e-9, "forecast.horizons.1.ruin": 1e-9 },
   status: { "ultimate.time_below": "infinite" },
   notes: { "ultimate.time_below": "infinite: premium is below claims", "ultimate.de_vylder": "no third moment" },
 });
@@ -42,6 +46,10 @@ test("a null figure gives its reason, and an infinite one says so", () => {
   assert.deepEqual(read(assessed(0), "ultimate.de_vylder", MEASURES.de_vylder), { text: "No figure", absent: true, remark: "No third moment." });
   assert.deepEqual(read(assessed(0), "ultimate.time_below", MEASURES.time_below), { text: "Infinite", absent: true, remark: "Premium is below claims." });
   assert.equal(read(assessed(1e-13), "horizons.1.ruin", MEASURES.ruin).text, "< 1e-9");
+});
+
+test("a solvency ratio under 1 never reads as 1", () => {
+  assert.deepEqual([0.9999, 1, 1.15, 0.29, -0.204, 1234].map((ratio) => MEASURES["forecast.solvency_ratio"].write(ratio)), ["0.99", "1.00", "1.15", "0.29", "−0.21", "1,230"]);
 });
 
 test("a rule reads as a phrase", () => {

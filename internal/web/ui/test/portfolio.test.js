@@ -4,7 +4,8 @@ import { fanAfter, widened } from "../js/charts/fan.js";
 import { tailRows } from "../js/charts/tailrows.js";
 import { MEASURES, read, readInterval } from "../js/figures.js";
 import { interval } from "../js/format.js";
-import { capitalGap, intervalVerdict, newestSettled, ruinVerdict, settledFor } from "../js/verdict.js";
+import { newestSettled } from "../js/settled.js";
+import { capitalGap, ruinVerdict, solvencyVerdict } from "../js/verdict.js";
 
 /** @import { Assessment, Interval } from "../api.d.ts" */
 
@@ -18,6 +19,7 @@ const assessed = (events, ruin, ends) => ({
   ultimate: { ruin: 0.5 },
   horizons: [{ years: 1, ruin, interval: typeof ends === "string" ? null : ends }],
   errors: { "horizons.0.ruin": 1e-5 },
+  status: ends === LATE ? { "horizons.0.interval": "pending" } : {},
   notes: typeof ends === "string" ? { "horizons.0.interval": ends } : {},
 });
 
@@ -28,35 +30,43 @@ test("an interval has two digits, and claims no more than is known", () => {
   assert.deepEqual(readInterval(assessed(1, 0.01, LATE), "horizons.0"), { text: "Not yet", absent: true, remark: "Still being worked out." });
 });
 
-test("the verdicts compare ruin and its interval with the target", () => {
-  assert.deepEqual([0.004, 0.005001, 0.006].map((ruin) => ruinVerdict(30, assessed(1, ruin, LATE)).label), ["Within target", "Near target", "Over target"]);
-  assert.deepEqual([ruinVerdict(-1, assessed(1, 0.001, LATE)).label, ruinVerdict(30, null).label], ["Below zero", "Not known"]);
-  /** @type {(Interval | string)[]} */
-  const intervals = [[0.001, 0.004], [0.001, 0.006], [0.006, 0.02], LATE];
-  assert.deepEqual(intervals.map((ends) => assessed(1, 0.003, ends)).map((each) => intervalVerdict(each, each).label),
-    ["Clearly within", "Spans target", "Clearly over", "Not known"]);
-  const earlier = assessed(1, 0.003, [0.001, 0.004]);
-  assert.deepEqual([0.002, 0.02].map((ruin) => intervalVerdict(earlier, assessed(2, ruin, LATE)).label), ["Clearly within", "Out of date"]);
+/** A forecast beside a fitted model that sees no danger. @param {number} ruin @param {number} capital @param {number} [error] of the capital @returns {Assessment} */
+const forecasted = (ruin, capital, error = 0) => ({
+  ...assessed(1, 1e-4, LATE),
+  forecast: {
+    surplus: 30, premium: 230, expected_claims: 200, solvency_ratio: 30 / capital, one_year_capital: capital,
+    horizons: [{ years: 1, ruin, time_below: null, recovery_cost: null, capital_needed: capital, premium_needed: null }],
+  },
+  errors: { "forecast.horizons.0.ruin": 1e-5, "forecast.one_year_capital": error, "forecast.solvency_ratio": 1e-3 },
+});
+
+test("the verdicts compare the forecast with the target", () => {
+  assert.deepEqual([0.004, 0.005001, 0.006].map((ruin) => ruinVerdict(30, forecasted(ruin, 30)).label), ["Within target", "Near target", "Over target"]);
+  assert.deepEqual([20, 30.01, 40].map((capital) => solvencyVerdict(30, forecasted(0.01, capital)).label), ["Covered", "Near 1", "Not covered"]);
+  for (const verdict of [ruinVerdict, solvencyVerdict]) {
+    assert.deepEqual([verdict(-1, forecasted(0.001, 20)).label, verdict(30, null).label], ["Below zero", "Not known"]);
+  }
+});
+
+test("the fitted model never stands in for a missing forecast", () => {
+  const released = assessed(1, 1e-4, LATE);
+  assert.deepEqual([ruinVerdict(30, released).label, solvencyVerdict(30, released).label, capitalGap(released)], ["Not known", "Not known", null]);
+  assert.match(read(released, "forecast.solvency_ratio", MEASURES["forecast.solvency_ratio"]).remark ?? "", /without a forecast/);
 });
 
 test("the capital needed has no more digits than its error leaves", () => {
-  /** @param {number} needed @param {number} error @returns {Assessment} */
-  const needing = (needed, error) => ({
-    ...assessed(1, 0.01, LATE), horizons: [{ years: 1, ruin: 0.01, capital_needed: needed + 30 }], errors: { "horizons.0.capital_needed": error },
-  });
+  const needing = (/** @type {number} */ needed, /** @type {number} */ error) => forecasted(0.01, needed + 30, error);
   const gaps = [needing(306.2e6, 32.4e6), needing(306.2e6, 100), needing(-12, 25)].map(capitalGap);
   assert.deepEqual(gaps.map((gap) => [gap?.amount, gap?.error, gap?.verdict.label]),
     [["310 million", "± 32 million", "Short"], ["306.2 million", "", "Short"], ["10", "± 25", "Near target"]]);
-  assert.deepEqual(read(needing(306.2e6, 32.4e6), "horizons.0.capital_needed", MEASURES.capital_needed), { text: "310 million", aside: "± 32 million", remark: "" });
+  assert.deepEqual(read(needing(306.2e6, 32.4e6), "forecast.one_year_capital", MEASURES.capital_needed), { text: "310 million", aside: "± 32 million", remark: "" });
 });
 
-test("an earlier interval stands in for a late one, under its own date and figure", () => {
+test("an earlier interval stands in for a late one", () => {
   const [first, second, skipped, late] = [assessed(1, 0.01, [0, 0.1]), assessed(2, 0.02, [0, 0.2]), assessed(3, 0.03, LATE), assessed(4, 0.04, LATE)];
   assert.equal(newestSettled(late, [late, skipped, first, second]), second);
-  assert.match(settledFor(late, second), /assessment of 2 Mar 2026 \(ruin 2%\).*still being worked out/);
   assert.equal(newestSettled(late, [skipped, null]), null);
   assert.equal(newestSettled(second, [first]), second);
-  assert.doesNotMatch(settledFor(second, second), /still being worked out/);
   const refused = assessed(5, 0.05, "too few claims");
   assert.equal(newestSettled(refused, [second]), refused, "a reason for having no interval is not covered up");
 });

@@ -11,14 +11,14 @@ import { drawThreshold, drawUpright } from "./draw.js";
  * @typedef {object} RuinCurves
  * @property {number[]} along the capitals or the horizons
  * @property {Values} ruin
- * @property {Values} deVylder
- * @property {Values} lundberg
+ * @property {Values} [deVylder]
+ * @property {Values} [lundberg]
  * @property {number | null} [target]
  * @property {number | null} [now] the place on the horizontal axis where the portfolio is
  */
 
 const LINES = /** @type {const} */ ([
-  { field: "ruin", name: "ruin", key: "Ruin under the model", kind: "line", style: { stroke: colour("accent"), width: 2 } },
+  { field: "ruin", name: "ruin", key: "Chance of ruin", kind: "line", style: { stroke: colour("accent"), width: 2 } },
   { field: "deVylder", name: "De Vylder", key: "De Vylder approximation", kind: "dashed", style: { stroke: colour("caution"), width: 1.75, dash: dashes(7, 5) } },
   { field: "lundberg", name: "Lundberg", key: "Lundberg bound on ruin ever", kind: "dotted", style: { stroke: colour("ink"), width: 1.75, dash: dashes(2, 4) } },
 ]);

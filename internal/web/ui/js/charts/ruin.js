@@ -8,23 +8,29 @@ import { drawBand, drawThreshold } from "./draw.js";
 import { createTimeline } from "./timeline.js";
 
 /** @import { Interval, PastAssessment, Rule } from "../../api.d.ts" */
+/** @import { Basis } from "../figures.js" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
 /** @typedef {{time: number, ruin: number | null, error: number, interval: Interval | null}} Point */
 
-/** The levels at which rules watch ruin, or its interval's upper end, at a horizon, which may be Infinity. @param {Rule[]} rules @param {number} years */
-export function ruinThresholds(rules, years) {
+/** The measures whose thresholds belong on each chart. */
+const WATCHED = { forecast: ["forecast.ruin", "ruin_averaged"], fitted: ["ruin", "interval.1"] };
+
+/** The levels at which rules watch ruin, or its interval's upper end, at a horizon, which may be Infinity. @param {Rule[]} rules @param {Basis} basis @param {number} years */
+export function ruinThresholds(rules, basis, years) {
   return rules.flatMap(({ name, measure, horizon, above, below }) => {
     const key = measure.replace(/^ultimate\./, "");
-    const watches = ["ruin", "interval.1"].includes(key) && sameHorizon(key === measure ? (horizon ?? 0) : Infinity, years);
+    const watches = WATCHED[basis].includes(key) && sameHorizon(key === measure ? (horizon ?? 0) : Infinity, years);
     const level = above ?? below;
-    return watches && level ? [{ name: key === "ruin" ? name : `${name} (on the interval's upper end)`, level }] : [];
+    return watches && level ? [{ name: key === "interval.1" ? `${name} (on the interval's upper end)` : name, level }] : [];
   });
 }
 
-/** @param {PastAssessment} past @param {number} years @returns {Point} */
-function pointOf(past, years) {
-  const found = years === Infinity ? { ...past, ruin: past.ultimate } : past.horizons?.find((each) => sameHorizon(each.years, years));
+/** @param {PastAssessment} past @param {Basis} basis @param {number} years @returns {Point} */
+function pointOf(past, basis, years) {
+  /** @type {PastAssessment["horizons"] | undefined} */
+  const horizons = basis === "forecast" ? past.forecast?.horizons : past.horizons;
+  const found = years === Infinity ? { ...past, ruin: past.ultimate } : horizons?.find((each) => sameHorizon(each.years, years));
   return { time: seconds(past.as_of), ruin: found?.ruin ?? null, error: found?.error ?? 0, interval: found?.interval ?? null };
 }
 
@@ -75,18 +81,18 @@ export function ruinChart(options) {
 
   return {
     element: chart.element,
-    /** @param {{series: PastAssessment[], rules: Rule[], years: number, span: Span | null}} content */
-    show({ series, rules, years, span }) {
-      const thresholds = ruinThresholds(rules, years);
+    /** @param {{series: PastAssessment[], rules: Rule[], basis: Basis, years: number, span: Span | null}} content */
+    show({ series, rules, basis, years, span }) {
+      const thresholds = ruinThresholds(rules, basis, years);
       levels = thresholds.map(({ level }) => level);
       floor = Math.min(FLOOR, ...levels.map((level) => level / 10));
       horizon = within(years);
-      points = series.map((past) => pointOf(past, years)).sort((a, b) => a.time - b.time); // A void can set the clock back.
+      points = series.map((past) => pointOf(past, basis, years)).sort((a, b) => a.time - b.time); // A void can set the clock back.
       const band = bands(points, floor).flat();
       lowest = band.reduce((least, { low }) => Math.min(least, low), 1);
       const floored = lowest <= floor || points.some(({ ruin }) => ruin !== null && ruin < floor);
       patch(chart.key,
-        el("li", { class: "line" }, `Ruin ${horizon}${floored ? `; anything under ${probability(floor)} is drawn at that level` : ""}`),
+        el("li", { class: "line" }, `${basis === "forecast" ? "Forecast" : "Fitted model's"} ruin ${horizon}${floored ? `; anything under ${probability(floor)} is drawn at that level` : ""}`),
         band.length > 0 && el("li", { class: "band" }, `90% interval${band.length < 0.9 * points.length ? ", joined between the assessments that have one" : ""}`),
         ...thresholds.map(({ name, level }) => el("li", { class: "threshold" }, `Threshold of ${name}, ${probability(level)}`)));
       chart.show([points.map(({ time }) => time), points.map(({ ruin }) => (ruin === null ? null : Math.max(ruin, floor)))],

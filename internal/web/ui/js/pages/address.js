@@ -1,9 +1,12 @@
 // Links between pages, and filters kept in the address so that a view can be shared or come back to.
 import { el } from "../dom.js";
 
+/** @param {string} name @param {string} [slug] of a sub-page */
+export const portfolioAddress = (name, slug) => `#/portfolios/${encodeURIComponent(name)}${slug ? `/${slug}` : ""}`;
+
 /** @param {string} name */
 export function portfolioLink(name) {
-  return el("a", { href: `#/portfolios/${encodeURIComponent(name)}` }, name);
+  return el("a", { href: portfolioAddress(name) }, name);
 }
 
 /** @param {Record<string, string>} filters */

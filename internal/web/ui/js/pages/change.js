@@ -1,11 +1,12 @@
 // The panel that says why ruin changed.
 import { button, el, patch } from "../dom.js";
 import { sentence } from "../figures.js";
-import { duration, seconds } from "../format.js";
+import { seconds } from "../format.js";
 import { follow } from "../live.js";
 import { attribution } from "../panels/attribution.js";
 import { empty, panel } from "../panels/parts.js";
 import { followBasis } from "./basis.js";
+import { horizonPicker } from "./picker.js";
 
 /** @import { Attribution, Change } from "../../api.d.ts" */
 
@@ -13,12 +14,6 @@ const DAY = 86400;
 /** A length of 0 compares the last two assessments. @type {[label: string, length: number][]} */
 const PERIODS = [["Latest", 0], ["1 day", DAY], ["1 week", 7 * DAY], ["1 month", 30.4375 * DAY], ["1 year", 365.25 * DAY]];
 const USUAL_PERIOD = 30.4375 * DAY;
-
-/** @param {Attribution} answer */
-function splits({ horizons, ultimate }) {
-  const finite = (horizons ?? []).map((split, index) => ({ path: `horizons.${index}`, years: split.years, split }));
-  return ultimate ? [...finite, { path: "ultimate", years: Infinity, split: ultimate }] : finite;
-}
 
 /**
  * A full-width panel that fetches its own data until signal ends it. Mount it once, outside patched content.
@@ -28,8 +23,6 @@ function splits({ horizons, ultimate }) {
 export function changePanel(name, affectedBy, signal) {
   /** A length in seconds that trails the portfolio's clock, or a fixed start. @type {number | string} */
   let period = USUAL_PERIOD;
-  /** The horizon that the user picked, or else the one nearest to this. */
-  let wanted = 1;
   /** The time of the latest assessment. @type {number | null} */
   let clock = null;
   /** @type {Attribution | null} */
@@ -39,11 +32,7 @@ export function changePanel(name, affectedBy, signal) {
   const presets = PERIODS.map(([label, length]) => ({ length, control: button(label, () => choose(length)) }));
   const date = el("input", { type: "date", max: "9999-12-31" });
   date.addEventListener("change", () => choose(date.value ? `${date.value}T00:00:00Z` : USUAL_PERIOD));
-  const picker = el("div", { class: "buttons", role: "group", "aria-label": "Horizon of the change" });
-  picker.addEventListener("click", ({ target }) => {
-    if (target instanceof HTMLButtonElement) wanted = Number(target.value);
-    render();
-  });
+  const picker = horizonPicker("Horizon of the change", render);
 
   /** @param {number | string} chosen */
   function choose(chosen) {
@@ -62,15 +51,11 @@ export function changePanel(name, affectedBy, signal) {
 
   function render() {
     if (!latest) return;
-    const { from, to, notes } = latest;
-    const offered = splits(latest);
-    const distance = (/** @type {number} */ years) => (years === wanted ? 0 : Math.abs(Math.log(years / wanted)));
-    const [shown] = offered.toSorted((a, b) => distance(a.years) - distance(b.years));
-    patch(picker, ...offered.map(({ years }) =>
-      el("button", { type: "button", value: String(years), "aria-pressed": String(years === shown?.years) }, years === Infinity ? "Ever" : duration(years))));
+    const { from, to, forecast, notes } = latest;
+    const shown = picker.offer((forecast?.horizons ?? []).map((split, index) => ({ path: `forecast.horizons.${index}.`, years: split.years, split })));
     if (from?.id === to?.id) return patch(results, empty("This period holds only one assessment, so there is nothing to compare."));
-    const content = shown && from && to && attribution(shown.split, shown.years, from, to);
-    const reasons = Object.entries(notes ?? {}).filter(([path]) => !/^(horizons|ultimate)/.test(path) || `${path}.`.startsWith(`${shown?.path}.`));
+    const content = shown && forecast && from && to && attribution(shown.split, shown.years, { ...forecast.from, as_of: from.as_of }, { ...forecast.to, as_of: to.as_of });
+    const reasons = Object.entries(notes ?? {}).filter(([path]) => (shown ? path.startsWith(shown.path) : path === "forecast"));
     const said = [...new Set(reasons.map(([, text]) => sentence(text)))].join(" ");
     patch(results, ...(content ? [...content, said && el("p", { class: "note" }, said)] : [empty(`The change cannot be split. ${said}`)]));
   }
@@ -89,7 +74,7 @@ export function changePanel(name, affectedBy, signal) {
     refused(reason) {
       latest = null;
       results.ariaBusy = "false";
-      patch(picker);
+      picker.offer([]);
       patch(results, empty(sentence(reason)));
     },
   });
@@ -100,10 +85,10 @@ export function changePanel(name, affectedBy, signal) {
     else if (clock !== before) refetch();
   });
   for (const { length, control } of presets) control.ariaPressed = String(length === period);
-  return panel("Why it changed", "The change in ruin probability between two assessments, split into four parts that add up to it.",
+  return panel("Why it changed", "The change in the forecast's chance of ruin between two assessments, split into four parts that add up to it.",
     el("div", { class: "row apart" },
       el("div", { class: "row", role: "group", "aria-label": "Period of the change" },
         el("div", { class: "buttons" }, ...presets.map(({ control }) => control)), el("label", {}, "or since", date)),
-      el("div", { class: "row" }, el("span", { class: "note" }, "Horizon"), picker)),
+      el("div", { class: "row" }, el("span", { class: "note" }, "Horizon"), picker.element)),
     results);
 }

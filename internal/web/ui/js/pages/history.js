@@ -1,21 +1,23 @@
-// A portfolio's charts. The two over time share one period, and ruin over time and against capital share one horizon.
+// A portfolio's two charts over time, which share one period.
 import { fanAfter, widened } from "../charts/fan.js";
 import { ruinChart } from "../charts/ruin.js";
 import { surplusChart } from "../charts/surplus.js";
 import { el, patch } from "../dom.js";
-import { horizons, leadingHorizon, sentence } from "../figures.js";
-import { count, duration, seconds } from "../format.js";
+import { horizons, sentence } from "../figures.js";
+import { count, seconds } from "../format.js";
 import { address, follow } from "../live.js";
-import { curvePanels } from "../panels/curves.js";
 import { download, headed, note, panel } from "../panels/parts.js";
+import { horizonPicker } from "./picker.js";
 import { createZoom } from "./zoom.js";
 
-/** @import { Alert, Assessment, Change, Cursor, Curves, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
+/** @import { Alert, Assessment, Cursor, Curves, PastAssessment, Path, Portfolio, Rule } from "../../api.d.ts" */
+/** @import { Basis } from "../figures.js" */
+/** @import { Visit } from "./portfolio.js" */
 
 const MARKED_ALERTS = 500;
 
-/** @param {string} name @param {(change: Change) => boolean} affectedBy @param {AbortSignal} signal */
-export function historyPanels(name, affectedBy, signal) {
+/** @param {Visit} visit @param {Basis} basis whose ruin is drawn; the fitted model's stands alone, without the surplus and its fan */
+export function historyPanels({ name, base, affectedBy, signal }, basis) {
   /** @type {Path | null} */
   let path = null;
   /** @type {PastAssessment[] | null} */
@@ -28,8 +30,7 @@ export function historyPanels(name, affectedBy, signal) {
   let assessment = null;
   /** @type {Curves | null} */
   let curves = null;
-  /** The horizon that the user picked. @type {number | null} */
-  let picked = null;
+  const alone = basis === "fitted";
 
   const zoom = createZoom(() => {
     refetchPath();
@@ -40,37 +41,18 @@ export function historyPanels(name, affectedBy, signal) {
   const surplus = surplusChart({ onZoom: zoom.choose, signal });
   const ruin = ruinChart({ onZoom: zoom.choose, signal });
   const [unmarked, fanNote, pathFile, seriesFile] = [el("div", { class: "stack" }), el("div", { class: "stack" }), el("div"), el("div")];
-  const pickers = ["Horizon", "Horizon against capital"].map((label) => el("div", { class: "buttons", role: "group", "aria-label": label }));
-  for (const picker of pickers) {
-    picker.addEventListener("click", ({ target }) => {
-      if (target instanceof HTMLButtonElement) picked = Number(target.value);
-      drawRuin();
-      drawCurves();
-    });
-  }
-  const model = curvePanels({ picker: pickers[1], signal });
-  const horizonYears = () => picked ?? leadingHorizon(assessment).years;
+  const picker = horizonPicker("Horizon", drawRuin);
 
   function drawSurplus() {
-    if (path) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
+    if (path && !alone) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
     patch(fanNote, note(curves?.notes?.fan && `${curves.fan ? "" : "There is no forecast fan. "}${sentence(curves.notes.fan)}`));
   }
 
   function drawRuin() {
-    const years = horizonYears();
-    for (const picker of pickers) {
-      patch(picker, ...horizons(assessment).map((horizon) =>
-        el("button", { type: "button", value: String(horizon.years), "aria-pressed": String(horizon.years === years) },
-          horizon.years === Infinity ? "Ever" : duration(horizon.years))));
-    }
-    if (series) ruin.show({ series, rules, years, span: widened(span, fanAfter(curves, span)) });
+    const years = picker.offer(horizons(assessment, basis))?.years ?? 1;
+    if (series) ruin.show({ series, rules, basis, years, span: widened(span, fanAfter(curves, span)) });
   }
 
-  function drawCurves() {
-    if (curves) model.show({ curves, assessment, years: horizonYears() });
-  }
-
-  const base = `portfolios/${encodeURIComponent(name)}`;
   function offerDownloads() {
     const query = { ...zoom.query(), format: "csv" };
     patch(pathFile, download("the surplus path", address({ path: `${base}/path`, query })));
@@ -102,7 +84,7 @@ export function historyPanels(name, affectedBy, signal) {
     },
   });
   follow(signal, {
-    request: () => ({ path: "alerts", query: { portfolio: name, limit: MARKED_ALERTS } }),
+    request: () => (alone ? null : { path: "alerts", query: { portfolio: name, limit: MARKED_ALERTS } }),
     affectedBy: (change) => change.alerts, refused, restMs: 1000,
     /** @param {{alerts: Alert[], next: Cursor}} answer */
     show(answer) {
@@ -112,30 +94,25 @@ export function historyPanels(name, affectedBy, signal) {
     },
   });
   follow(signal, {
-    request: () => ({ path: `${base}/curves` }),
+    request: () => (alone ? null : { path: `${base}/curves` }),
     affectedBy, restMs: 1500,
     /** @param {Curves} answer */
     show(answer) {
       curves = answer;
       drawSurplus();
       drawRuin();
-      drawCurves();
     },
-    refused(reason) {
+    refused() {
       curves = null;
-      model.clear(reason);
       drawSurplus();
     },
   });
 
   return {
-    surplusPanel: headed(panel("Surplus", "Capital plus premium earned, less claims, in currency, and where it may go. Drag across the chart to zoom.",
-      zoom.element, surplus.element, unmarked, fanNote), pathFile),
-    ruinPanel: headed(panel("Ruin over time", "The chance of going below zero, as each assessment saw it. Each grid line is ten times the one below.",
-      pickers[0], ruin.element), seriesFile),
-    capitalPanel: model.capitalPanel,
-    horizonPanel: model.horizonPanel,
-    tailPanel: model.tailPanel,
+    surplusPanel: headed(panel("Surplus", "Capital plus premium, less claims, and where the forecast says it may go. Drag to zoom.",
+      !alone && zoom.element, surplus.element, unmarked, fanNote), pathFile),
+    ruinPanel: headed(panel("Ruin over time", `The chance of going below zero, as each ${alone ? "fitted model" : "forecast"} saw it. Each grid line is ten times the one below.`,
+      alone && zoom.element, picker.element, ruin.element), seriesFile),
     /** @param {Portfolio} portfolio @param {Rule[]} inForce */
     update(portfolio, inForce) {
       [assessment, rules] = [portfolio.assessment, inForce];

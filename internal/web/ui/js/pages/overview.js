@@ -1,19 +1,16 @@
 // Every portfolio, the most endangered first.
 import { byDanger, standing } from "../danger.js";
 import { button, el, patch } from "../dom.js";
-import { MEASURES, leadingHorizon, read, readInterval, within } from "../figures.js";
+import { MEASURES, leadingHorizon, read, within } from "../figures.js";
 import { ago, count, moment, money, number } from "../format.js";
 import { follow } from "../live.js";
 import { badge, empty, figure, note, table, value } from "../panels/parts.js";
-import { newestSettled } from "../verdict.js";
 import { portfolioLink, remember } from "./address.js";
 import { welcome } from "./welcome.js";
 
-/** @import { Assessment, Portfolio } from "../../api.d.ts" */
+/** @import { Portfolio } from "../../api.d.ts" */
 /** @import { Measure } from "../figures.js" */
 /** @import { Column } from "../panels/parts.js" */
-
-/** A portfolio, and the newest of its assessments that has been seen with its intervals. @typedef {Portfolio & {settled: Assessment | null}} Row */
 
 const ROWS_AT_A_TIME = 50;
 
@@ -24,30 +21,21 @@ function assessed({ assessment, failure }, path, measure) {
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
-/** @param {Row} row */
-function uncertainty({ assessment, settled }) {
-  const shown = settled ?? assessment;
-  const reading = readInterval(shown, leadingHorizon(shown).path);
-  if (reading.absent) return [el("span", { class: "absent", title: reading.remark }, reading.text)];
-  return [reading.text, note(shown !== assessment && shown?.as_of && `as of ${moment(shown.as_of)}`)];
-}
-
-/** @type {Column<Row>[]} */
+/** @type {Column<Portfolio>[]} */
 const COLUMNS = [
   { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
   { label: "Status", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
-  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: money(Number(surplus)) })] },
+  { label: "Solvency ratio", meaning: "surplus over capital", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.solvency_ratio", MEASURES["forecast.solvency_ratio"]) },
   {
     label: "Ruin within 1 year", meaning: "probability", kind: "number",
     content(portfolio) {
-      const { path, years, forecast } = leadingHorizon(portfolio.assessment);
-      const otherHorizon = years !== 1 && typeof forecast?.ruin === "number";
+      const { path, years, outlook } = leadingHorizon(portfolio.assessment);
+      const otherHorizon = years !== 1 && typeof outlook?.ruin === "number";
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
-  { label: "90% interval", meaning: "of that probability", kind: "number", content: uncertainty },
-  { label: "Ruin ever", meaning: "probability", kind: "number", content: (portfolio) => assessed(portfolio, "ultimate.ruin", MEASURES.ruin) },
-  { label: "Loading", meaning: "of claims", kind: "number", content: (portfolio) => assessed(portfolio, "model.loading", MEASURES["model.loading"]) },
+  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: money(Number(surplus)) })] },
+  { label: "One-year capital", meaning: "that the target needs", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.one_year_capital", MEASURES["forecast.one_year_capital"]) },
   {
     label: "Latest event", kind: "number",
     content: ({ clock, updated_at }) => [clock ? moment(clock) : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
@@ -63,12 +51,12 @@ function totals(portfolios) {
     total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
     total("With an alert firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
     total("With an alert pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
-    total("No current forecast", "Too little data, a failure or a backlog.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).forecast?.ruin !== "number"));
+    total("No current forecast", "Too little data, a failure or a backlog.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).outlook?.ruin !== "number"));
 }
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
 export function overviewPage(query, signal) {
-  /** @type {Row[] | null} */
+  /** @type {Portfolio[] | null} */
   let portfolios = null;
   let limit = ROWS_AT_A_TIME;
 
@@ -110,12 +98,11 @@ export function overviewPage(query, signal) {
     restMs: () => Math.min(30_000, Math.max(1000, 5 * (portfolios?.length ?? 0))), // Each update is the whole list.
     /** @param {{portfolios: Portfolio[]}} answer */
     show(answer) {
-      const known = new Map(portfolios?.map(({ portfolio, settled }) => [portfolio, settled]));
-      portfolios = byDanger(answer.portfolios).map((each) => ({ ...each, settled: newestSettled(each.assessment, [known.get(each.portfolio) ?? null]) }));
+      portfolios = byDanger(answer.portfolios);
       render();
     },
   });
   return el("div", { class: "stack" },
-    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. Its interval allows for error in the fitted model. Loading is the premium's margin over expected claims.")),
+    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. A solvency ratio under 1 means that it is likelier than the portfolio's target.")),
     summary, list);
 }

@@ -1,22 +1,27 @@
-// One portfolio: fetches its data and lays out its panels.
+// One portfolio: the heading that its sub-pages share, and the data that they start from.
+
 import { standing } from "../danger.js";
-import { button, el, patch } from "../dom.js";
+import { el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
 import { ago, count, moment } from "../format.js";
-import { address, follow } from "../live.js";
-import { alertTable, ruleList, story } from "../panels/alerts.js";
-import { claimTable } from "../panels/claims.js";
-import { modelPanel } from "../panels/model.js";
-import { interestPanel, periodsPanel, renewalPanel, totalClaimsPanel } from "../panels/others.js";
-import { badge, download, empty, headed, note, notice, panel } from "../panels/parts.js";
-import { expectedPanel, observedPanel } from "../panels/solvency.js";
-import { answerPanels } from "./answers.js";
-import { changePanel } from "./change.js";
-import { historyPanels } from "./history.js";
-import { listing } from "./listing.js";
-import { whatIfPanel } from "./whatif.js";
+import { follow } from "../live.js";
+import { story } from "../panels/alerts.js";
+import { badge, empty, note, notice } from "../panels/parts.js";
+import { portfolioAddress } from "./address.js";
+import { VIEWS } from "./views.js";
 
-/** @import { Alert, Change, Cursor, LargestClaims, Portfolio, Rule } from "../../api.d.ts" */
+/** @import { Alert, Change, Portfolio, Rule } from "../../api.d.ts" */
+
+/**
+ * What a sub-page needs to fetch more.
+ * @typedef {object} Visit
+ * @property {string} name the portfolio's
+ * @property {string} base its path in the API
+ * @property {(change: Change) => boolean} affectedBy
+ * @property {AbortSignal} signal ends the visit
+ */
+
+/** A sub-page. The rules are null until they have come. @typedef {{parts: HTMLElement[], update?: (portfolio: Portfolio, rules: Rule[] | null) => void}} View */
 
 /** @param {Portfolio} portfolio */
 function heading(portfolio) {
@@ -43,19 +48,14 @@ function notices({ failure, assessment }, firing) {
   ];
 }
 
-/** Buttons, as the address's fragment is taken by the route. @param {[label: string, target: HTMLElement][]} sections */
-function jumps(sections) {
-  return el("div", { class: "buttons jumps", role: "group", "aria-label": "Go to a section" }, ...sections.map(([label, target]) => {
-    target.tabIndex = -1;
-    return button(label, () => {
-      target.scrollIntoView();
-      target.focus({ preventScroll: true });
-    });
-  }));
+/** @param {string} name @param {string} current */
+function tabs(name, current) {
+  return el("nav", { class: "views", "aria-label": "Pages of this portfolio" }, ...VIEWS.map(({ slug, label }) =>
+    el("a", { href: portfolioAddress(name, slug), "aria-current": slug === current ? "page" : undefined }, label)));
 }
 
-/** @param {string} name @param {AbortSignal} signal */
-export function portfolioPage(name, signal) {
+/** @param {string} name @param {(typeof VIEWS)[number]} subPage @param {AbortSignal} signal */
+export function portfolioPage(name, { slug, open }, signal) {
   /** @type {Portfolio | null} */
   let portfolio = null;
   /** @type {Rule[] | null} */
@@ -65,53 +65,26 @@ export function portfolioPage(name, signal) {
 
   /** @param {Change} change */
   const affectedBy = (change) => Boolean(change.portfolios?.includes(name));
-  const charts = historyPanels(name, affectedBy, signal);
-  const alerts = listing(signal, {
-    path: "alerts",
-    limit: 10,
-    filters: () => ({ portfolio: name }),
-    affectedBy: (change) => change.alerts,
-    /** @param {{alerts: Alert[], next: Cursor}} answer */
-    render: (answer) => (answer.alerts.length > 0 ? alertTable(answer.alerts) : empty("This portfolio has raised no alert.")),
-  });
-
-  const top = el("div", { class: "stack" }, el("h1", {}, name), empty("Loading…"));
-  const answers = answerPanels(name, affectedBy, signal);
-  /** @param {HTMLElement[]} parts */
-  const stack = (...parts) => el("div", { class: "stack" }, ...parts);
+  const base = `portfolios/${encodeURIComponent(name)}`;
+  const view = open({ name, base, affectedBy, signal });
+  const top = stack(el("h1", {}, name), empty("Loading…"));
   const urgent = el("div", { class: "stack tight" });
-  const [figures, model, others, claims, inForce] = [stack(), stack(), stack(), stack(empty("Loading…")), el("div")];
-  const alertFile = download("the alerts", address({ path: "alerts", query: { portfolio: name, format: "csv" } }));
-  /** @type {[string, HTMLElement][]} */
-  const sections = [
-    ["History", stack(charts.surplusPanel, charts.ruinPanel)],
-    ["Why it changed", stack(changePanel(name, affectedBy, signal))],
-    ["What if", stack(whatIfPanel(name, affectedBy, signal))],
-    ["Forecast", stack(el("div", { class: "pair" }, charts.capitalPanel, charts.horizonPanel), figures, answers.uncertainty, others)],
-    ["Model and warnings", model],
-    ["Claims", el("div", { class: "pair" }, charts.tailPanel, panel("Largest recent claims", "The single claims that cost the most.", claims))],
-    ["Alerts", headed(panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce), alertFile)],
-  ];
-  const body = el("div", { class: "stack", hidden: "" }, answers.cards, urgent, jumps(sections), ...sections.map(([, section]) => section));
+  const body = stack(tabs(name, slug), urgent, ...view.parts);
+  body.hidden = true;
 
   function render() {
     if (!portfolio) return;
-    const { assessment } = portfolio;
     body.hidden = false;
     patch(top, heading(portfolio));
-    answers.update(portfolio);
     patch(urgent, ...notices(portfolio, firing));
-    patch(figures, assessment && expectedPanel(assessment), observedPanel(portfolio));
-    patch(model, assessment && modelPanel(assessment));
-    patch(others, ...(assessment ? [totalClaimsPanel, periodsPanel, interestPanel, renewalPanel].map((part) => part(assessment)) : []));
-    patch(inForce, rules && ruleList(rules));
-    charts.update(portfolio, rules ?? []);
+    view.update?.(portfolio, rules);
   }
+
   const ageing = setInterval(render, 30_000);
   signal.addEventListener("abort", () => clearInterval(ageing));
 
   follow(signal, {
-    request: () => ({ path: `portfolios/${encodeURIComponent(name)}` }),
+    request: () => ({ path: base }),
     affectedBy: (change) => change.alerts || affectedBy(change),
     /** @param {Portfolio} answer */
     show(answer) {
@@ -142,12 +115,6 @@ export function portfolioPage(name, signal) {
       firing = answer.alerts;
       render();
     },
-  });
-  follow(signal, {
-    request: () => ({ path: `portfolios/${encodeURIComponent(name)}/claims` }),
-    affectedBy, refused, restMs: 2000,
-    /** @param {LargestClaims} answer */
-    show: (answer) => patch(claims, ...claimTable(answer)),
   });
   return stack(top, body);
 }

@@ -52,9 +52,9 @@ export function scenarioForm(onInput) {
   function reset() {
     touched = false;
     const mean = base?.model.claim_mean || 1;
-    const yearly = base?.model.premium || mean;
-    const surplus = base?.model.surplus ?? 0;
-    const needed = base?.horizons?.[0]?.capital_needed ?? 0;
+    const yearly = base?.forecast?.premium || mean;
+    const surplus = base?.forecast?.surplus ?? 0;
+    const needed = base?.forecast?.one_year_capital ?? 0;
     const reach = roundUp(Math.max(Math.abs(surplus), 1.5 * (needed - surplus), yearly / 4));
     capital.set(0, evenStops(-reach, reach, reach / 100));
     for (const change of [premium, rate, size]) change.set(0);
@@ -103,8 +103,10 @@ export function scenarioForm(onInput) {
     explain({ before, after, reinsurance }) {
       base = before;
       if (!touched) reset();
-      /** @param {"surplus" | "premium" | "rate" | "claim_mean"} key @param {(value: number) => string} say */
-      const now = (key, say) => (typeof before.model[key] === "number" ? say(before.model[key]) : "");
+      const { surplus, premium: earned, expected_claims: cost, model } = before.forecast ?? {};
+      const inputs = { surplus, premium: earned, rate: model?.rate, claim_mean: cost && model && cost / model.rate };
+      /** @param {keyof inputs} key @param {(value: number) => string} say */
+      const now = (key, say) => (typeof inputs[key] === "number" ? say(inputs[key]) : "");
       const added = capital.value();
       capital.explain(now("surplus", (value) => `${added ? `${money(Math.abs(added))} ${added > 0 ? "added to" : "taken from"} a` : "Now a"} surplus of ${money(value)}.`));
       premium.explain(now("premium", (value) => `Now ${money(value)} a year.`));

@@ -67,6 +67,6 @@ export function whatIfPanel(name, affectedBy, signal) {
     if (!modelled) withhold(`There is no model to start from. ${read(assessment, "model.loading", MEASURES["model.loading"]).remark}`);
     else if (!before) ask();
   });
-  return panel("What if", "Try changes on the live model. Nothing is saved, and no alert is raised.",
+  return panel("What if", "Try changes on the live forecast. Nothing is saved, and no alert is raised.",
     el("div", { class: "what-if" }, controls, results));
 }

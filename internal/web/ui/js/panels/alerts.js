@@ -16,6 +16,13 @@ const BUILT_IN = {
   "watchdog.lag": { meaning: "The forecast has fallen behind the events.", write: (years) => `${duration(years)} behind` },
 };
 
+/** The capital is for the level at which the rule clears, so it differs from the one-year capital. @param {Alert} alert */
+function advice(alert) {
+  if (typeof alert.capital_needed !== "number") return alert.remedy ?? "";
+  const level = typeof alert.clear === "number" ? `its rule's clear level of ${watched(alert).write(alert.clear)}` : "its rule's level";
+  return `Advice when it fired, to reach ${level}: ${alert.remedy || `a surplus of ${money(alert.capital_needed)} in all.`}`;
+}
+
 /** What crossed what, then the main cause and the capital needed where they are known. @param {Alert} alert */
 export function story(alert) {
   // A summary starts with its portfolio, which the page already names.
@@ -23,7 +30,7 @@ export function story(alert) {
   return [
     sentence(summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
     sentence(alert.cause ?? ""),
-    alert.remedy || (typeof alert.capital_needed === "number" ? `Capital needed then: ${money(alert.capital_needed)} in all.` : ""),
+    advice(alert),
   ].filter(Boolean);
 }
 

@@ -1,9 +1,9 @@
-// The four answers at the top of a portfolio: are we safe, how sure is that, why did it change, and what would fix it.
+// The four answers at the top of a portfolio: are we safe, how likely is ruin, what would fix it, and why did it change.
 import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
-import { MEASURES, leadingHorizon, read, readInterval, sameHorizon, sentence, within } from "../figures.js";
+import { MEASURES, leadingHorizon, read, sameHorizon, sentence, within } from "../figures.js";
 import { count, day, fullMoney, money, probability } from "../format.js";
-import { capitalGap, intervalVerdict, ruinVerdict, settledFor } from "../verdict.js";
+import { NOT_KNOWN, capitalGap, ruinVerdict, solvencyVerdict } from "../verdict.js";
 import { badge, note, value } from "./parts.js";
 
 /** @import { Assessment, Attribution, Cause, Portfolio } from "../../api.d.ts" */
@@ -36,31 +36,28 @@ function line(label, reading, meaning, shown) {
   return el("div", {}, el("dt", {}, label), el("dd", {}, value(reading)), (reason || meaning) && el("dd", { class: "note" }, reason || meaning));
 }
 
+/** @param {Assessment | null} assessment @param {"solvency_ratio" | "one_year_capital" | "premium" | "expected_claims"} key */
+const forecasted = (assessment, key) => read(assessment, `forecast.${key}`, MEASURES[`forecast.${key}`]);
+
 /** @param {Portfolio} portfolio */
 export function safeAnswer({ surplus, assessment }) {
-  const { path, years } = leadingHorizon(assessment);
-  const ruin = read(assessment, `${path}.ruin`, MEASURES.ruin);
-  const target = assessment?.target ? ` The target is ${probability(assessment.target)}.` : "";
-  return answer("Are we safe?", ruin, `The chance of ruin, a surplus below zero, ${years === Infinity ? "at any time" : within(years)}.${target}`,
-    ruinVerdict(Number(surplus), assessment),
+  const warnings = assessment?.warnings?.length ?? 0;
+  return answer("Are we safe?", { ...forecasted(assessment, "solvency_ratio"), aside: "solvency ratio" },
+    "The surplus over the one-year capital. It covers underwriting risk alone.", solvencyVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
       line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`),
-      path !== "ultimate" && line("Ruin ever", read(assessment, "ultimate.ruin", MEASURES.ruin), "The same chance, with no time limit.", ruin.remark)));
+      line("Checks", { text: warnings > 0 ? count(warnings, "warning") : assessment?.model.claims ? "No warning" : "Not made" }, warnings > 0 ? "See “Fitted model”." : "")));
 }
 
-/** @param {Assessment | null} current @param {Assessment | null} settled the newest assessment whose intervals are worked out */
-export function sureAnswer(current, settled) {
-  const assessment = settled ?? current;
+/** @param {Portfolio} portfolio */
+export function ruinAnswer({ surplus, assessment }) {
   const { path, years } = leadingHorizon(assessment);
-  const ends = readInterval(assessment, path);
-  const warnings = current?.warnings?.length ?? 0;
-  // An interval always stands with the figure and the date that it belongs to, so the words hold still as it catches up.
-  return answer("How sure is that?", ends, `The 90% interval of ruin ${within(years)}, for error in the estimates. ${ends.remark}`,
-    intervalVerdict(assessment, current),
-    el("p", { class: "note stamp" }, settled && current && !ends.absent && settledFor(current, settled)),
+  const ruin = read(assessment, `${path}.ruin`, MEASURES["forecast.ruin"]);
+  const target = assessment?.target ? ` The target is ${probability(assessment.target)}.` : "";
+  return answer("How likely is ruin?", ruin, `The chance of a surplus below zero ${within(years)}.${target}`, ruinVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
-      line("Averaged ruin", read(assessment, `${path}.ruin_averaged`, MEASURES.ruin_averaged), MEASURES.ruin_averaged.meaning, ends.remark),
-      line("Model checks", { text: warnings > 0 ? count(warnings, "warning") : current?.model.claims ? "No warning" : "Not made" })));
+      line("Premium", forecasted(assessment, "premium"), "Earned in the coming year.", ruin.remark),
+      line("Expected claims", forecasted(assessment, "expected_claims"), "Averaged over all futures.", ruin.remark)));
 }
 
 /** @param {Assessment | null} assessment @param {Attribution | string} change a string says why there is none */
@@ -68,13 +65,12 @@ export function changeAnswer(assessment, change) {
   const question = "Why did it change?";
   const { years } = leadingHorizon(assessment);
   /** @param {string} reason */
-  const none = (reason) => answer(question, { text: "No figure", absent: true, remark: sentence(reason) }, "", { tone: "neutral", label: "Not known" });
+  const none = (reason) => answer(question, { text: "No figure", absent: true, remark: sentence(reason) }, "", NOT_KNOWN);
   if (typeof change === "string") return none(change);
 
-  const index = change.horizons?.findIndex((each) => sameHorizon(each.years, years)) ?? -1;
-  const [path, split] = years === Infinity ? ["ultimate", change.ultimate] : [`horizons.${index}`, change.horizons?.[index]];
-  const notes = change.notes ?? {};
-  const reason = Object.entries(notes).find(([key]) => key.startsWith(path))?.[1] ?? Object.values(notes)[0] ?? "the two assessments cannot be compared";
+  const index = change.forecast?.horizons.findIndex((each) => sameHorizon(each.years, years)) ?? -1;
+  const split = change.forecast?.horizons[index];
+  const reason = change.notes?.forecast ?? change.notes?.[`forecast.horizons.${index}.parts`] ?? "the two assessments cannot be compared";
   const exact = CAUSES.flatMap(([cause]) => split?.parts?.[cause] ?? []);
   if (!change.from || !change.to || !split || split.before === null || split.after === null || exact.length < CAUSES.length) return none(reason);
   if (change.from.id === change.to.id) return none("there is no earlier assessment to compare with");
@@ -96,18 +92,17 @@ export function changeAnswer(assessment, change) {
 /** @param {Assessment | null} assessment */
 export function fixAnswer(assessment) {
   const { path, years } = leadingHorizon(assessment);
-  const capital = read(assessment, `${path}.capital_needed`, MEASURES.capital_needed);
-  const premium = assessment?.model.premium;
-  const goal = `ruin ${within(years)} ${assessment?.target ? `at ${probability(assessment.target)}` : "at the target"}`;
+  const capital = forecasted(assessment, "one_year_capital");
+  const goal = `ruin within 1 year ${assessment?.target ? `at ${probability(assessment.target)}` : "at the target"}`;
   const gap = capitalGap(assessment);
   /** @type {[Reading, string, Verdict]} */
   const [lead, caption, verdict] =
-    gap === null ? [capital, "", { tone: "neutral", label: "Not known" }]
+    gap === null ? [capital, "", NOT_KNOWN]
     : gap.short ? [{ text: `Add ${gap.amount}`, aside: gap.error }, `More capital would put ${goal}.`, gap.verdict]
     : [{ text: gap.amount, aside: `${gap.error} to spare`.trim() }, `Capital beyond what puts ${goal}.`, gap.verdict];
   return answer("What would fix it?", lead, gap?.error ? `${caption} The ± is numerical error.` : caption, verdict,
     el("dl", { class: "lines" },
-      line("Capital needed", capital, "The surplus in all, at today's premium.", lead.remark),
-      line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES.premium_needed),
-        `A year, at today's surplus.${typeof premium === "number" ? ` It is now ${money(premium)}.` : ""}`, lead.remark)));
+      line("One-year capital", capital, "The surplus in all, at today's premium.", lead.remark),
+      line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES["forecast.premium_needed"]),
+        `A year, at today's surplus${sameHorizon(years, 1) ? "" : `, for ruin ${within(years)}`}.`, lead.remark)));
 }

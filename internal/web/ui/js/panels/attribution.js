@@ -3,9 +3,9 @@ import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { within } from "../figures.js";
 import { moment, money, number, probability } from "../format.js";
-import { note } from "./parts.js";
+import { note, shape } from "./parts.js";
 
-/** @import { Cause, End, Split } from "../../api.d.ts" */
+/** @import { Cause, Inputs, Split } from "../../api.d.ts" */
 
 /**
  * The phrases do not say which way a cause moved: a law's mean and its tail can pull apart.
@@ -18,21 +18,14 @@ const CAUSES = [
   { key: "premium", label: "Premium", phrase: "the premium", input: "premium", unit: " a year" },
 ];
 
-/** "120 to 131 a year". @param {(typeof CAUSES)[number]} cause @param {End[]} ends */
+/** "120 to 131 a year". @param {(typeof CAUSES)[number]} cause @param {Inputs[]} ends */
 function movement({ input, unit }, ends) {
-  const [first, last] = ends.map(({ model }) => (model[input] === null ? "infinite" : input === "rate" ? number(model[input], 4) : money(model[input])));
+  const [first, last] = ends.map(({ [input]: value }) => (value === null ? "no figure" : input === "rate" ? number(value, 4) : money(value)));
   return (first === last ? first : `${first} to ${last}`) + unit;
 }
 
-/** Drawn in SVG because the content security policy forbids `style`. @param {number} share of the half-width, signed */
+/** @param {number} share of the half-width, signed */
 function bar(share) {
-  /** @param {string} tag @param {Record<string, string>} attributes @param {Element[]} children */
-  function shape(tag, attributes, ...children) {
-    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-    for (const [name, text] of Object.entries(attributes)) element.setAttribute(name, text);
-    element.append(...children);
-    return element;
-  }
   return shape("svg", { class: `signed ${share > 0 ? "danger" : "calm"}`, "aria-hidden": "true" },
     shape("rect", { x: `${50 + 50 * Math.min(0, share)}%`, y: "15%", width: `${50 * Math.abs(share)}%`, height: "70%", rx: "2" }),
     shape("line", { x1: "50%", x2: "50%", y1: "0", y2: "100%" }));
@@ -41,7 +34,7 @@ function bar(share) {
 /**
  * Gives nothing if a figure of the split is missing.
  * @param {Split} split @param {number} years
- * @param {End} from @param {End} to
+ * @param {Inputs & {as_of: string}} from @param {Inputs & {as_of: string}} to
  */
 export function attribution(split, years, from, to) {
   const exact = CAUSES.flatMap(({ key }) => split.parts?.[key] ?? []);

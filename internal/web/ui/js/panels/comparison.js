@@ -14,16 +14,16 @@ const gap = (needed, held, error) => `${roughMoney(Math.abs(needed - held), erro
 
 /** @param {WhatIf} answer */
 function verdict({ after, reinsurance }) {
-  const { years, forecast, path } = leadingHorizon(after);
-  const { surplus, premium } = after.model;
-  if (typeof forecast?.ruin !== "number" || !after.target) return null;
+  const { years, outlook, path } = leadingHorizon(after);
+  const { surplus = null, premium = null } = after.forecast ?? {};
+  if (typeof outlook?.ruin !== "number" || !after.target) return null;
   const chance = `Ruin ${within(years)} is ${read(after, `${path}.ruin`, MEASURES.ruin).text}, against a target of ${probability(after.target)}.`;
-  if (forecast.ruin <= after.target) return notice("calm", "Meets the target.", chance);
+  if (outlook.ruin <= after.target) return notice("calm", "Meets the target.", chance);
   const fixes = [
-    typeof forecast.capital_needed === "number" && surplus !== null && forecast.capital_needed > surplus &&
-      `${roughMoney(forecast.capital_needed - surplus, after.errors?.[`${path}.capital_needed`])} more capital`,
-    typeof forecast.premium_needed === "number" && premium !== null && forecast.premium_needed > premium &&
-      `${roughMoney(forecast.premium_needed - premium, after.errors?.[`${path}.premium_needed`])} more premium a year${reinsurance ? " at the same price of reinsurance" : ""}`,
+    typeof outlook.capital_needed === "number" && surplus !== null && outlook.capital_needed > surplus &&
+      `${roughMoney(outlook.capital_needed - surplus, after.errors?.[`${path}.capital_needed`])} more capital`,
+    typeof outlook.premium_needed === "number" && premium !== null && outlook.premium_needed > premium &&
+      `${roughMoney(outlook.premium_needed - premium, after.errors?.[`${path}.premium_needed`])} more premium a year${reinsurance ? " at the same price of reinsurance" : ""}`,
   ].filter(Boolean);
   return notice("caution", "Misses the target.", `${chance}${fixes.length > 0 ? ` Meeting it takes ${fixes.join(", or ")}.` : ""}`);
 }
@@ -31,18 +31,19 @@ function verdict({ after, reinsurance }) {
 /** @param {WhatIf} answer @returns {{title: string, meaning: string, lines: Line[]}[]} */
 function groups({ after, reinsurance }) {
   /** @param {string} key @param {Measure} measure @param {Line["against"]} [against] */
-  const byHorizon = (key, measure, against) => horizons(after).map(({ path, years }) => ({ path: `${path}.${key}`, label: within(years), measure, against }));
+  const byHorizon = (key, measure, against) => horizons(after, "forecast").map(({ path, years }) => ({ path: `${path}.${key}`, label: within(years), measure, against }));
   const net = reinsurance ? ", net of reinsurance" : "";
   return [
-    { title: "Ruin probability", meaning: MEASURES.ruin.meaning, lines: byHorizon("ruin", MEASURES.ruin) },
+    { title: "Solvency ratio", meaning: "The surplus over the one-year capital.", lines: [{ path: "forecast.solvency_ratio", label: "ratio", measure: MEASURES["forecast.solvency_ratio"] }] },
+    { title: "Chance of ruin", meaning: MEASURES["forecast.ruin"].meaning, lines: byHorizon("ruin", MEASURES.ruin) },
     { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.capital_needed, "surplus") },
     { title: "Premium needed", meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.premium_needed, "premium") },
     {
       title: "The book", meaning: `What the figures rest on${net}.`,
       lines: [
-        { path: "model.surplus", label: "surplus", measure: MEASURES.surplus },
-        { path: "model.premium", label: "premium a year", measure: MEASURES["model.premium"] },
-        { path: "model.loading", label: "loading", measure: MEASURES["model.loading"] },
+        { path: "forecast.surplus", label: "surplus", measure: MEASURES.surplus },
+        { path: "forecast.premium", label: "premium a year", measure: MEASURES["forecast.premium"] },
+        { path: "forecast.expected_claims", label: "expected claims", measure: MEASURES["forecast.expected_claims"] },
       ],
     },
   ];
@@ -57,9 +58,9 @@ export function comparison(answer) {
   function cell(assessment, { path, measure, against }) {
     const reading = read(assessment, path, measure);
     if (reading.remark && !reasons.includes(reading.remark)) reasons.push(reading.remark);
-    const forecast = horizons(assessment).find((horizon) => path.startsWith(`${horizon.path}.`))?.forecast;
-    const needed = against === "surplus" ? forecast?.capital_needed : forecast?.premium_needed;
-    const held = against && assessment.model[against];
+    const outlook = horizons(assessment, "forecast").find((horizon) => path.startsWith(`${horizon.path}.`))?.outlook;
+    const needed = against === "surplus" ? outlook?.capital_needed : outlook?.premium_needed;
+    const held = against && assessment.forecast?.[against];
     const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held, assessment.errors?.[path]) : reading.aside;
     const mark = reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`;
     return el("td", { class: "number" }, value(reading), el("span", { class: "note" }, [aside, mark].filter(Boolean).join(" · ")));
@@ -73,7 +74,7 @@ export function comparison(answer) {
   return [
     verdict(answer), table,
     reasons.length > 0 && el("ol", { class: "note" }, ...reasons.map((reason) => el("li", {}, reason))),
-    note(answer.before.as_of && `“Now” is the assessment of ${moment(answer.before.as_of)}. Figures take the fitted model as true, and have no interval.`),
+    note(answer.before.as_of && `“Now” is the forecast of ${moment(answer.before.as_of)}.`),
     ...Object.values(answer.notes ?? {}).map((text) => note(sentence(text))),
   ];
 }

@@ -1,4 +1,4 @@
-// The panels that draw a model's curves: ruin against capital and against horizon, and the tail of the claims.
+// The panels that draw the curves of a forecast or a fitted model: ruin against capital and against horizon, and the tail of the claims.
 import { capitalChart, horizonChart } from "../charts/curves.js";
 import { tailChart } from "../charts/tail.js";
 import { el, patch } from "../dom.js";
@@ -7,6 +7,7 @@ import { moment } from "../format.js";
 import { headed, note, panel } from "./parts.js";
 
 /** @import { Assessment, Curves } from "../../api.d.ts" */
+/** @import { Basis } from "../figures.js" */
 
 /** The distinct notes at or under some paths. @param {Curves} curves @param {string[]} paths */
 function reasons({ notes }, ...paths) {
@@ -20,8 +21,8 @@ function reasons({ notes }, ...paths) {
   return [...lines].map(([reason, names]) => (names.has("") ? sentence(reason) : sentence(`where ${[...names].join(" or ")} is not drawn, ${reason}`)));
 }
 
-/** @param {{picker?: HTMLElement, signal?: AbortSignal}} [options] the picker chooses the first panel's horizon, and the signal ends the charts */
-export function curvePanels({ picker, signal } = {}) {
+/** @param {Basis} basis @param {HTMLElement} picker chooses the first panel's horizon @param {AbortSignal} signal ends the charts */
+export function curvePanels(basis, picker, signal) {
   const [capital, horizon, tail] = [capitalChart(signal), horizonChart(signal), tailChart(signal)];
   const [capitalNotes, horizonNotes, tailNotes] = [el("div"), el("div"), el("div")];
 
@@ -33,13 +34,22 @@ export function curvePanels({ picker, signal } = {}) {
     show({ curves, assessment, years }) {
       const { by_capital: byCapital, by_horizon: byHorizon } = curves;
       const target = assessment?.target;
-      const dated = curves.as_of ? `from the model of ${moment(curves.as_of)}` : "from the model";
+      const dated = `from the ${basis === "forecast" ? "forecast" : "fitted model"}${curves.as_of ? ` of ${moment(curves.as_of)}` : ""}`;
       /** Writes the notes under a chart, or gives them to show in its place. @param {Element} holder @param {unknown} drawn @param {string} caption @param {string[]} paths */
       function explain(holder, drawn, caption, ...paths) {
         const said = reasons(curves, ...paths);
         patch(holder, ...(drawn ? [caption, ...said].map(note) : []));
         if (drawn) return "There is no curve to draw, for the reasons below.";
         return said.join(" ") || sentence(Object.values(curves.notes ?? {})[0] ?? "there is no curve to draw");
+      }
+
+      if (basis === "forecast") {
+        const { by_capital: across, by_horizon: ahead } = curves.forecast ?? {};
+        const curve = across?.horizons.find((each) => sameHorizon(each.years, years));
+        capital.show(across && curve ? { along: across.surplus, ruin: curve.ruin, target, now: assessment?.forecast?.surplus } : null,
+          explain(capitalNotes, curve, `Ruin ${within(years)}, ${dated}.`, across ? "forecast.by_capital" : "forecast"));
+        horizon.show(ahead ? { along: ahead.years, ruin: ahead.ruin, target } : null, explain(horizonNotes, ahead, sentence(dated), ahead ? "forecast.by_horizon" : "forecast"));
+        return;
       }
 
       const index = byCapital?.horizons?.findIndex((each) => sameHorizon(each.years, years)) ?? -1;

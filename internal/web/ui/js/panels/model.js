@@ -54,7 +54,7 @@ export function modelPanel(assessment) {
   const { fit } = assessment;
   /** @param {keyof typeof MEASURES} path */
   const entry = (path) => figureAt(assessment, path, MEASURES[path]);
-  return panel("Model", "What the forecast assumes, estimated from this portfolio's own events.",
+  return panel("Model", "One claim law, rate and premium, fitted to this portfolio's own events.",
     warningList(assessment),
     el("dl", { class: "figures" },
       figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, readLaw(assessment, "claims")),

@@ -47,6 +47,14 @@ export function download(what, href) {
   return el("a", { class: "download", href, download: "", "aria-label": `Download CSV of ${what}` }, "Download CSV");
 }
 
+/** Bars are drawn in SVG because the content security policy forbids `style`. @param {string} tag @param {Record<string, string>} attributes @param {Element[]} children */
+export function shape(tag, attributes, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, text] of Object.entries(attributes)) element.setAttribute(name, text);
+  element.append(...children);
+  return element;
+}
+
 /** @param {Reading} reading */
 export function value({ text, absent }) {
   return el("span", { class: absent ? "absent" : "nowrap" }, text);

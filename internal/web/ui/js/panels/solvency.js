@@ -1,4 +1,4 @@
-// A portfolio's figures in full: what was observed, what is expected, how sure that is, and what the target needs.
+// What was observed, and the fitted model's figures in full: what it expects, how sure that is, and what the target needs.
 import { el } from "../dom.js";
 import { MEASURES, horizons, read, readInterval } from "../figures.js";
 import { duration, moment, money, probability } from "../format.js";
@@ -21,7 +21,7 @@ export function observedPanel({ observed }) {
 function byHorizon(assessment, keys) {
   return readingTable("Horizon",
     keys.map((key) => (key === "interval" ? INTERVAL : MEASURES[key])),
-    horizons(assessment).map(({ path, years }) => ({
+    horizons(assessment, "fitted").map(({ path, years }) => ({
       label: years === Infinity ? "Ever" : duration(years),
       readings: keys.map((key) => (key === "interval" ? readInterval(assessment, path) : read(assessment, `${path}.${key}`, MEASURES[key]))),
     })));
@@ -31,7 +31,7 @@ function byHorizon(assessment, keys) {
 export function expectedPanel(assessment) {
   const { model, as_of, target } = assessment;
   const start = `${model.surplus === null ? "" : ` from a surplus of ${money(model.surplus)}`}${as_of ? ` on ${moment(as_of)}` : ""}`;
-  return panel("Expected", `What the model forecasts${start}${target ? `, and what a target of ${probability(target)} needs` : ""}.`,
+  return panel("Expected", `What the fitted model gives${start}${target ? `, and what a target of ${probability(target)} needs` : ""}.`,
     ...byHorizon(assessment, ["ruin", "de_vylder", "time_below", "recovery_cost", ...(target ? /** @type {const} */ (["capital_needed", "premium_needed"]) : [])]));
 }
 
@@ -40,6 +40,6 @@ export function uncertaintyPanel(current, settled) {
   const assessment = settled ?? current;
   const which = `From the assessment of ${assessment.as_of ? moment(assessment.as_of) : "the model"}`;
   return panel("Uncertainty", "How far ruin could be off because the claim rate, the claim law and its tail are estimates.",
-    ...byHorizon(assessment, ["ruin", "interval", "ruin_averaged"]),
+    ...byHorizon(assessment, ["ruin", "interval"]),
     el("p", { class: "note stamp" }, assessment === current ? `${which}, which is the current one.` : `${which}. The current one is still being worked out.`));
 }

@@ -7,15 +7,18 @@ import { surplusChart } from "../charts/surplus.js";
 import { el } from "../dom.js";
 import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
+import { assumptionsPanel, buildUpPanel, horizonsPanel } from "../panels/forecast.js";
 import { modelPanel } from "../panels/model.js";
-import { expectedPanel, observedPanel } from "../panels/solvency.js";
+import { observedPanel } from "../panels/solvency.js";
 
 /** @import { Chapter } from "../../api.d.ts" */
 
-/** Paper has no buttons, so each horizon that a rule watches has a chart of its own. @param {Chapter} chapter */
+/** Paper has no buttons, so the leading horizon and each that a rule watches have a chart of their own. @param {Chapter} chapter */
 function chartedHorizons({ portfolio: { assessment }, rules }) {
-  const watched = horizons(assessment).filter(({ years }) => ruinThresholds(rules, years).length > 0);
-  return (watched.length > 0 ? watched : [leadingHorizon(assessment)]).map(({ years }) => years);
+  const leading = leadingHorizon(assessment).path;
+  return /** @type {const} */ (["forecast", "fitted"]).flatMap((basis) => horizons(assessment, basis)
+    .filter(({ path, years }) => path === leading || ruinThresholds(rules, basis, years).length > 0)
+    .map(({ years }) => ({ basis, years })));
 }
 
 /** @param {Element} section @param {Chapter} chapter */
@@ -29,15 +32,15 @@ function fill(section, chapter) {
   const surplus = surplusChart();
   slot("surplus")?.replaceChildren(surplus.element);
   surplus.show({ path, alerts, span });
-  slot("ruin")?.replaceChildren(...chartedHorizons(chapter).map((years) => {
+  slot("ruin")?.replaceChildren(...chartedHorizons(chapter).map(({ basis, years }) => {
     const ruin = ruinChart();
-    ruin.show({ series, rules, years, span });
+    ruin.show({ series, rules, basis, years, span });
     return ruin.element;
   }));
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
   slot("assessment")?.replaceChildren(observedPanel(portfolio),
-    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
+    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), ...[horizonsPanel, buildUpPanel, assumptionsPanel, modelPanel].map((part) => part(assessment))] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
