@@ -70,6 +70,14 @@ func TestTheForecastsChangeIsSplitByItsCause(t *testing.T) {
 	}
 }
 
+func TestASmallChangeInTheForecastIsStillSplit(t *testing.T) {
+	live := liveBook(t)
+	after := compared(t, live, `{"rate_factor": 1.0002, "premium_factor": 0.9999}`).After
+	parts := partsOf(t, scenario.Explain(live, after).Forecast.Horizons[0].Split)
+	larger := compared(t, live, `{"rate_factor": 1.01}`).After
+	assert.InEpsilon(t, *scenario.Explain(live, larger).Forecast.Horizons[0].Change/50, parts[1], 0.1, "the part is in line with a change 50 times as large")
+}
+
 func TestTheForecastsCurvesMeetItsFigures(t *testing.T) {
 	live := liveBook(t)
 	c := scenario.Draw(live, nil)

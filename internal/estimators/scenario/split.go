@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -55,6 +56,8 @@ type mix = figure.Input
 type move struct {
 	// changed marks the inputs that differ. Only its subsets are worked out, so the other parts are exactly zero.
 	changed mix
+	// sharedError tells that all mixes are solved on the same points, so that they err alike.
+	sharedError bool
 	// surplus is where a mix starts, and ruin gives its chances: a row for each surplus, and a column for each horizon.
 	surplus func(of mix) float64
 	ruin    func(of mix, surpluses, horizons []float64) ([][]figure.Figure, error)
@@ -205,6 +208,9 @@ func (m *move) divide(s *Split, between map[mix][]figure.Figure, column int) err
 			}
 			ruin[of], worst = f.Value, max(worst, f.Error)
 		}
+	}
+	if chances := slices.Collect(maps.Values(ruin)); m.sharedError && worst > 0 {
+		worst *= 1 - slices.Min(chances)/slices.Max(chances) // A difference has the relative error of its terms.
 	}
 	p := m.shapley(func(of mix) float64 { return ruin[of] })
 	if largest := max(math.Abs(p.Surplus), math.Abs(p.Rate), math.Abs(p.Size), math.Abs(p.Premium)); worst > max(largest/2, slightError) {

@@ -28,7 +28,7 @@ type forecastMove struct {
 }
 
 func newForecastMove(before, after *estimators.Assessment) (m *forecastMove, err error) {
-	m = &forecastMove{}
+	m = &forecastMove{move: move{sharedError: true}}
 	if m.from, m.to, err = ends(before, after, (*estimators.Assessment).StoredForecast); err != nil {
 		return nil, err
 	}

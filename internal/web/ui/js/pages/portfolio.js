@@ -3,9 +3,8 @@
 import { standing } from "../danger.js";
 import { el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
-import { ago, count, moment } from "../format.js";
+import { ago, count, day, moment } from "../format.js";
 import { follow } from "../live.js";
-import { story } from "../panels/alerts.js";
 import { badge, empty, note, notice } from "../panels/parts.js";
 import { portfolioAddress } from "./address.js";
 import { VIEWS } from "./views.js";
@@ -41,10 +40,13 @@ function heading(portfolio) {
 }
 
 /** @param {Portfolio} portfolio @param {Alert[]} firing */
-function notices({ failure, assessment }, firing) {
+function notices({ portfolio, failure, assessment }, firing) {
+  // An alert's own figures are from when it fired, so they stay on its page.
+  const alarm = notice("danger", "Firing:", `${firing.map(({ rule, since }) => `${rule}, since ${day(since)}`).join("; ")}. `);
+  alarm.append(el("a", { href: portfolioAddress(portfolio, "alerts") }, "See why"));
   return [
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
-    ...firing.map((alert) => notice("danger", `Firing: ${alert.rule}.`, `${story(alert)[0]} It began ${moment(alert.since)}.`)),
+    firing.length > 0 && alarm,
   ];
 }
 

@@ -33,7 +33,7 @@ function forecastView(visit) {
   const [answers, history] = [answerCards(visit), historyPanels(visit, "forecast")];
   const [buildUp, assumptions, observed] = [stack(), stack(), stack()];
   return {
-    parts: [answers.element, el("div", { class: "pair" }, history.surplusPanel, buildUp), assumptions, history.ruinPanel, observed],
+    parts: [answers.element, el("div", { class: "pair" }, buildUp, assumptions), history.surplusPanel, history.ruinPanel, observed],
     update(portfolio, rules) {
       const { assessment } = portfolio;
       answers.update(portfolio);

@@ -19,12 +19,12 @@ const BUILT_IN = {
 /** The capital is for the level at which the rule clears, so it differs from the one-year capital. @param {Alert} alert */
 function advice(alert) {
   if (typeof alert.capital_needed !== "number") return alert.remedy ?? "";
-  const level = typeof alert.clear === "number" ? `its rule's clear level of ${watched(alert).write(alert.clear)}` : "its rule's level";
-  return `Advice when it fired, to reach ${level}: ${alert.remedy || `a surplus of ${money(alert.capital_needed)} in all.`}`;
+  const level = typeof alert.clear === "number" ? ` of ${watched(alert).write(alert.clear)}` : "";
+  return `Advice when it fired, for its rule's clear level${level}: ${alert.remedy || `a surplus of ${money(alert.capital_needed)} in all.`}`;
 }
 
 /** What crossed what, then the main cause and the capital needed where they are known. @param {Alert} alert */
-export function story(alert) {
+function story(alert) {
   // A summary starts with its portfolio, which the page already names.
   const summary = alert.summary?.replace(new RegExp(`^${alert.portfolio || "no portfolio"}: `, "i"), "");
   return [

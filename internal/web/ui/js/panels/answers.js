@@ -98,9 +98,9 @@ export function fixAnswer(assessment) {
   /** @type {[Reading, string, Verdict]} */
   const [lead, caption, verdict] =
     gap === null ? [capital, "", NOT_KNOWN]
-    : gap.short ? [{ text: `Add ${gap.amount}`, aside: gap.error }, `More capital would put ${goal}.`, gap.verdict]
-    : [{ text: gap.amount, aside: `${gap.error} to spare`.trim() }, `Capital beyond what puts ${goal}.`, gap.verdict];
-  return answer("What would fix it?", lead, gap?.error ? `${caption} The ± is numerical error.` : caption, verdict,
+    : gap.short ? [{ text: `Add ${gap.amount}` }, `More capital would put ${goal}.`, gap.verdict]
+    : [{ text: gap.amount, aside: "to spare" }, `Capital beyond what puts ${goal}.`, gap.verdict];
+  return answer("What would fix it?", lead, gap?.error ? `${caption} Numerical error: ${gap.error}.` : caption, verdict,
     el("dl", { class: "lines" },
       line("One-year capital", capital, "The surplus in all, at today's premium.", lead.remark),
       line("Or premium", read(assessment, `${path}.premium_needed`, MEASURES["forecast.premium_needed"]),

@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { MEASURES, horizons, read, sentence } from "../figures.js";
-import { duration, money, probability } from "../format.js";
+import { duration, probability, roughMoney } from "../format.js";
 import { empty, note, notice, panel, readingTable, shape, value } from "./parts.js";
 
 /** @import { Assessment } from "../../api.d.ts" */
@@ -19,6 +19,7 @@ function bar(from, to, kind) {
 /** Only the first step and the sum are amounts of capital; each other step is what it adds. @param {Assessment} assessment */
 export function buildUpPanel(assessment) {
   const steps = assessment.forecast?.steps ?? [];
+  const rough = (/** @type {number} */ amount) => roughMoney(amount, assessment.errors?.["forecast.one_year_capital"]);
   const widest = Math.max(...steps.map((step) => step.capital_needed ?? 0)) || 1;
   /** @param {string} kind @param {string} label @param {Element | false} drawn @param {Element} amount @param {string} [remark] */
   const row = (kind, label, drawn, amount, remark) =>
@@ -27,8 +28,8 @@ export function buildUpPanel(assessment) {
     const reading = read(assessment, `forecast.steps.${index}.capital_needed`, MEASURES.capital_needed);
     const before = steps[index - 1]?.capital_needed;
     if (reached === null) return row("part", label, false, value(reading), reading.remark);
-    if (typeof before !== "number") return row("part", label, bar(0, reached / widest, "neutral"), value(reading));
-    const text = reached === before ? "0" : `${reached > before ? "+" : ""}${money(reached - before)}`;
+    if (typeof before !== "number") return row("part", label, bar(0, reached / widest, "neutral"), value({ text: rough(reached) }));
+    const text = reached === before ? "0" : `${reached > before ? "+" : ""}${rough(reached - before)}`;
     return row("part", label, bar(before / widest, reached / widest, reached > before ? "caution" : "calm"), value({ text }));
   });
   const capital = assessment.forecast?.one_year_capital;
@@ -44,7 +45,7 @@ export function assumptionsPanel(assessment) {
   return panel("Assumptions", "What the forecast takes from this book's record, and the setting that overrides each.",
     ...remarks.map((remark) => notice("caution", "Note.", sentence(remark))),
     assumptions.length === 0 ? whyNone(assessment) : el("dl", { class: "lines assumptions" }, ...assumptions.map(({ name, label, text, setting }) =>
-      el("div", { "data-key": name }, el("dt", {}, label), setting && el("dd", {}, el("code", {}, setting)), el("dd", { class: "note" }, sentence(text))))));
+      el("div", { "data-key": name }, el("dt", {}, label), el("dd", { class: "note" }, sentence(text), " ", setting && el("code", {}, setting))))));
 }
 
 /** @param {Assessment} assessment */

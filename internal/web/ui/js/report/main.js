@@ -7,9 +7,8 @@ import { surplusChart } from "../charts/surplus.js";
 import { el } from "../dom.js";
 import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
-import { assumptionsPanel, buildUpPanel, horizonsPanel } from "../panels/forecast.js";
 import { modelPanel } from "../panels/model.js";
-import { observedPanel } from "../panels/solvency.js";
+import { expectedPanel, observedPanel } from "../panels/solvency.js";
 
 /** @import { Chapter } from "../../api.d.ts" */
 
@@ -40,7 +39,7 @@ function fill(section, chapter) {
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
   slot("assessment")?.replaceChildren(observedPanel(portfolio),
-    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), ...[horizonsPanel, buildUpPanel, assumptionsPanel, modelPanel].map((part) => part(assessment))] : []));
+    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
