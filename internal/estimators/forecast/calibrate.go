@@ -12,17 +12,23 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
-var Tune = struct{ Centre, StormA, StormB, Temper, Prior, Shape, ShapeError, Drift, Err, Widen, Largest, Cap, Shrink, X, Y, Z float64 }{
-	0, 3, 4, 1, 1, 0.5, 0.3, 0.03, 0, 1, 1000, 0.58, 0, 0, 0, 0}
-
-// Assumptions are what a portfolio's settings say in place of the usual ones. What is not set is nil.
-type Assumptions struct {
-	TailShape, TailShapeError, LargestLoss *float64
-	// Drift and Dispersion take the place of those that the claims show, and Level is a factor on the level that they show.
-	Drift, Dispersion, Level *float64
-	// NoStorms joins only the claims that share a catastrophe code.
-	NoStorms bool
-}
+// The constants were chosen on real books, and none for a particular one; docs/forecast.md has the score.
+const (
+	// usualShape is that of the tails of many kinds of insured loss. The prior is centred between it and Hill's estimate,
+	// which has hillWeight, up to heaviestHill: a book whose largest losses are spread wide is likelier to have a heavy tail.
+	usualShape, hillWeight, heaviestHill = 0.6, 2.0 / 3, 1.2
+	shapeError                           = 0.2
+	// largestFactor times the largest loss seen is the largest possible. That hardly moves the capital, and keeps means finite.
+	largestFactor = 1000
+	// persistence is the part of a level's departure from its mean, on a log scale, that is expected to last.
+	persistence = 0.6
+	// leastDrift is a year's, however steady the past. unseenDrift is what a record of one year may hide, and falls as its root.
+	leastDrift, unseenDrift = 0.05, 0.2
+	// youngest is the least age, in years, that a record counts as for that.
+	youngest = 0.15
+	// ceilingPower caps the cost that the level follows at the n^power-th largest of n losses: the middle of the tail's thresholds.
+	ceilingPower = 0.58
+)
 
 // Check reports the first assumption that is out of range, by the name of its setting.
 func (a Assumptions) Check() error {
@@ -82,18 +88,14 @@ func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
 		c.Censored = e.Limit
 	}
 	c.group(l.entries)
-	c.TailShape, c.TailShapeError = valueOr(a.TailShape, Tune.Shape), valueOr(a.TailShapeError, Tune.ShapeError)
-	c.LargestLoss = max(valueOr(a.LargestLoss, Tune.Largest*c.Amounts[0]), c.Amounts[0])
+	c.TailShape, c.TailShapeError = valueOr(a.TailShape, short((1-hillWeight)*usualShape+hillWeight*min(c.hill(), heaviestHill))), valueOr(a.TailShapeError, shapeError)
+	c.LargestLoss = max(valueOr(a.LargestLoss, largestFactor*c.Amounts[0]), c.Amounts[0])
 	if c.Censored > 0 {
 		c.Severity, _ = c.Limited(e.Limit)
 	}
 
-	var count float64
-	for _, n := range c.Counts {
-		count += n
-	}
-	ceiling := c.Amounts[0]
-	for i, rank := 0, math.Pow(count, Tune.Cap); rank > 0 && i < len(c.Counts); i++ {
+	count, ceiling := c.count(), c.Amounts[0]
+	for i, rank := 0, math.Pow(count, ceilingPower); rank > 0 && i < len(c.Counts); i++ {
 		ceiling, rank = c.Amounts[i], rank-c.Counts[i]
 	}
 	span := e.Years * years.Days
@@ -114,12 +116,24 @@ func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
 	months[0].years = span/years.Days - float64(len(months)-1)*monthYears
 	now := followLevel(months)
 	c.Frequency = Frequency{
-		Rate:       short(max(math.Pow(now.mean, 1-Tune.Shrink), e.LeastLevel) * valueOr(a.Level, 1) * count / e.Years),
-		LevelError: short(math.Sqrt(Tune.Widen*now.variance + Tune.Err*Tune.Err + Tune.X*math.Pow(math.Log(now.mean), 2))),
-		Drift:      valueOr(a.Drift, short(math.Sqrt(Tune.Widen*now.drift+3*Tune.Drift*Tune.Drift+Tune.Y*Tune.Y*years.Days/span))),
+		Rate:       short(max(math.Pow(now.mean, persistence), e.LeastLevel) * valueOr(a.Level, 1) * count / e.Years),
+		LevelError: short(math.Sqrt(max(now.variance, 0))),
+		Drift:      valueOr(a.Drift, short(math.Sqrt(now.drift+leastDrift*leastDrift+unseenDrift*unseenDrift/max(e.Years, youngest)))),
 		Dispersion: valueOr(a.Dispersion, short(now.dispersion)),
 	}
 	return c
+}
+
+// hill is Hill's (1975) estimate of the tail's shape, which takes the largest losses to be Pareto from the start.
+func (s *Severity) hill() float64 {
+	var count, sum float64
+	body := s.bodyStart(thresholdPowers[len(thresholdPowers)-1])
+	for i := range body {
+		if sum += s.Counts[i] * math.Log(s.Amounts[i]/s.threshold(body)); !s.isCensored(i) {
+			count += s.Counts[i]
+		}
+	}
+	return (sum + imagined) / (count + 1)
 }
 
 // groupGrowth is how much each group of losses adds to the count of the larger ones.

@@ -46,7 +46,7 @@ func newHorizon(m *Model, tables []table, years float64) *horizon {
 	for i := range h.futures {
 		f, d := &h.futures[i], &draws[i]
 		f.draw, f.table = d, &tables[d.tail]
-		f.expected = m.Rate * years * f.table.rate * math.Exp(min(spread*d.level-Tune.Centre*spread*spread/2, furthestLevel))
+		f.expected = m.Rate * years * f.table.rate * math.Exp(min(spread*d.level, furthestLevel))
 		each := 1 / f.expected
 		for k := 1; k < large; k++ {
 			f.losses[k] = f.table.amount(d.ranks[k] * each)
@@ -54,7 +54,12 @@ func newHorizon(m *Model, tables []table, years float64) *horizon {
 		f.room = d.ranks[1] * each
 		sum, square := f.table.above(d.ranks[large-1] * each)
 		f.mean = f.expected * max(f.table.mean-sum, 0)
-		f.deviation = math.Sqrt(f.expected * (max(f.table.square-square, 0) + (m.Dispersion-1)*min(f.table.ordinary, max(f.table.square-square, 0))))
+		square = max(f.table.square-square, 0)
+		f.deviation = math.Sqrt(f.expected * (square + (m.Dispersion-1)*min(f.table.ordinary, square)))
+		// Cornish and Fisher's term for their skew, with a third moment of the second times a loss between the usual and the most.
+		if z := d.stretches[large].noise; f.mean > 0 {
+			f.mean += math.Sqrt(f.losses[large-1]*min(f.expected*square/f.mean, f.losses[large-1])) * (z*z - 1) / 6
+		}
 	}
 	return h
 }

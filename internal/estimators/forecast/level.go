@@ -11,11 +11,13 @@ const (
 	monthDays  = 28
 	monthYears = monthDays / years.Days
 	mostMonths = 130
+	// steadyOdds is the log-odds, before the claims are seen, of each discount against the next lower.
+	steadyOdds = 0.2
 )
 
 var (
 	// discounts are how much of its weight the past keeps each month, and dispersions how many times
-	// Poisson's the variance of a month is. Every pair has an equal say before the claims are seen.
+	// Poisson's the variance of a month is.
 	discounts   = [...]float64{0.75, 0.85, 0.92, 0.96, 0.985, 0.999}
 	dispersions = [...]float64{1, 1.6, 2.6, 4.5, 8, 16, 40, 100, 400, 2000}
 )
@@ -38,12 +40,13 @@ func followLevel(months []month) level {
 	best := math.Inf(-1)
 	for i := range fits {
 		fits[i], logLiks[i] = filter(months, cost/span, discounts[i%len(discounts)], dispersions[i/len(discounts)])
+		logLiks[i] += steadyOdds * float64(i%len(discounts))
 		best = max(best, logLiks[i])
 	}
 	var sum level
 	var total float64
 	for i, f := range fits {
-		w := math.Exp(Tune.Temper * (logLiks[i] - best))
+		w := math.Exp(logLiks[i] - best)
 		sum = level{sum.mean + w*f.mean, sum.variance + w*f.mean*f.mean*(1+f.variance), sum.drift + w*f.drift, sum.dispersion + w*f.dispersion}
 		total += w
 	}
@@ -55,7 +58,7 @@ func followLevel(months []month) level {
 func filter(months []month, overall, discount, dispersion float64) (_ level, logLik float64) {
 	// The past before the first month counts as one loss at the overall rate, and is never quite forgotten:
 	// a long quiet spell does not make the level zero.
-	prior := Tune.Prior
+	const prior = 1
 	shape, exposure, rate := 0.0, 0.0, overall/dispersion
 	for i, m := range months {
 		shape, exposure = discount*shape, discount*exposure

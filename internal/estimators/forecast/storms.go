@@ -51,9 +51,15 @@ func joined(r *daybook.Record) (l losses) {
 		from := max(min(i-neighbours, len(counts)-2*neighbours-1), 0)
 		near = append(near[:0], counts[from:min(from+2*neighbours+1, len(counts))]...)
 		slices.Sort(near)
-		return near[(len(near)-1)/2]
+		// The mean, with other storms cut down to size. A median alone is too coarse for counts of one and two.
+		median, sum := near[(len(near)-1)/2], 0.0
+		for _, count := range near {
+			sum += min(count, 3*median)
+		}
+		return sum / float64(len(near))
 	}
-	isPeak := func(count, usual float64) bool { return count >= Tune.StormA*usual+Tune.StormB*math.Sqrt(usual) }
+	// A peak is three times the usual, which no weekday is, and four of Poisson's deviations more.
+	isPeak := func(count, usual float64) bool { return count >= 3*usual+4*math.Sqrt(usual) }
 	for next, i := 0, 0; i <= len(counts); i++ {
 		if i == len(counts) {
 			l.entries = append(l.entries, r.Days[next:]...)
@@ -68,12 +74,12 @@ func joined(r *daybook.Record) (l losses) {
 		}
 		first, last := i, i
 		for j := i - 1; j >= next && r.Days[first].Day-r.Days[j].Day <= stormGap; j-- {
-			if counts[j] >= 2*base {
+			if counts[j] >= 1.5*base {
 				first = j
 			}
 		}
 		for j := i + 1; j < len(counts) && r.Days[j].Day-r.Days[last].Day <= stormGap; j++ {
-			if counts[j] >= 2*base {
+			if counts[j] >= 1.5*base {
 				last = j
 			}
 		}

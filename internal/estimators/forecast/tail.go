@@ -4,6 +4,7 @@ import (
 	"math"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
@@ -34,21 +35,30 @@ const thetaPoints = 64
 // It matters only where the largest losses are nearly equal, and keeps those from promising that none can be larger.
 const imagined = 0.5
 
-func newPosterior(s *Severity, power float64) *posterior {
-	p := &posterior{Severity: s}
-	for _, count := range s.Counts {
-		p.all += count
-	}
-	wanted := math.Min(math.Pow(p.all, power), mostInTail)
-	for ; p.body < len(s.Amounts)-1 && wanted > s.Counts[p.body]/2; p.body++ {
-		if !p.isCensored(p.body) {
-			wanted -= s.Counts[p.body]
+// count is the number of losses seen.
+func (s *Severity) count() float64 { return floats.Sum(s.Counts) }
+
+// bodyStart is the first group under a tail of about n^power losses, beside the censored ones.
+func (s *Severity) bodyStart(power float64) (body int) {
+	wanted := math.Min(math.Pow(s.count(), power), mostInTail)
+	for ; body < len(s.Amounts)-1 && wanted > s.Counts[body]/2; body++ {
+		if !s.isCensored(body) {
+			wanted -= s.Counts[body]
 		}
 	}
-	for p.body > 0 && s.Amounts[p.body-1] <= s.Amounts[p.body]*(1+1e-6) { // Equal amounts stay together.
-		p.body--
+	for body > 0 && s.Amounts[body-1] <= s.Amounts[body]*(1+1e-6) { // Equal amounts stay together.
+		body--
 	}
-	p.threshold = (s.Amounts[max(p.body-1, 0)] + s.Amounts[p.body]) / 2
+	return body
+}
+
+func (s *Severity) threshold(body int) float64 {
+	return (s.Amounts[max(body-1, 0)] + s.Amounts[body]) / 2
+}
+
+func newPosterior(s *Severity, power float64) *posterior {
+	p := &posterior{Severity: s, all: s.count(), body: s.bodyStart(power)}
+	p.threshold = s.threshold(p.body)
 	typical := imagined * p.threshold
 	for _, count := range s.Counts[:p.body] {
 		p.count += count
@@ -69,8 +79,8 @@ func newPosterior(s *Severity, power float64) *posterior {
 	return p
 }
 
-func (p *posterior) isCensored(group int) bool {
-	return p.Censored > 0 && p.Amounts[group] >= p.Censored
+func (s *Severity) isCensored(group int) bool {
+	return s.Censored > 0 && s.Amounts[group] >= s.Censored
 }
 
 // shapeGiven gives the likeliest shape at a θ, the standard deviation of its logarithm, and the log-density of θ.
@@ -119,17 +129,38 @@ type Tail struct {
 	Threshold, Shape float64
 }
 
+// recurrence is the least part of its observed rate at which a loss comes again. The largest of five years then has a chance of 2% a year.
+const recurrence = 0.1
+
+// leastTail is the amount at each of a table's chances that no tail falls short of. What has happened can happen
+// again, however ill it fits the other losses: at no less than a part of the rate at which it was seen.
+func (s *Severity) leastTail() (least [tablePoints]float64, err error) {
+	var imposed law.Law
+	if s.LeastTail != "" {
+		if imposed, err = law.Parse(s.LeastTail, nil); err != nil {
+			return least, err
+		}
+	}
+	all, larger, group := s.count(), 0.0, 0
+	for j := tablePoints - 1; j >= 0; j-- {
+		for ; group < len(s.Counts) && recurrence*(larger+s.Counts[group]) < chances[j]*all; group++ {
+			larger += s.Counts[group]
+		}
+		if group < len(s.Counts) {
+			least[j] = s.Amounts[group]
+		}
+		if imposed != nil {
+			least[j] = max(least[j], imposed.Quantile(1-chances[j]))
+		}
+	}
+	return least, nil
+}
+
 // tables gives the law of a loss under each plausible tail.
 func (s *Severity) tables() (tables []table, mean Tail, err error) {
-	var least [tablePoints]float64
-	if s.LeastTail != "" {
-		lightest, err := law.Parse(s.LeastTail, nil)
-		if err != nil {
-			return nil, mean, err
-		}
-		for j, chance := range chances {
-			least[j] = lightest.Quantile(1 - chance)
-		}
+	least, err := s.leastTail()
+	if err != nil {
+		return nil, mean, err
 	}
 	var posteriors [len(thresholdPowers)]*posterior
 	for i, power := range thresholdPowers {
