@@ -30,6 +30,15 @@ const (
 	ceilingPower = 0.58
 )
 
+// Assumptions are what a portfolio's settings say in place of the usual ones. What is not set is nil.
+type Assumptions struct {
+	TailShape, TailShapeError, LargestLoss *float64
+	// Drift and Dispersion take the place of those that the claims show, and Level is a factor on the level that they show.
+	Drift, Dispersion, Level *float64
+	// NoStorms joins only the claims that share a catastrophe code.
+	NoStorms bool
+}
+
 // Check reports the first assumption that is out of range, by the name of its setting.
 func (a Assumptions) Check() error {
 	for _, c := range []struct {
