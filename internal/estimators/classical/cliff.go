@@ -49,7 +49,7 @@ func (s *Solver) invertAtCliff(at cliff, surplus, horizonYears float64) (f figur
 			}
 			weight, safe := weights[k]*cmplx.Exp(power), ends.transform(node)
 			if s.premium > 0 {
-				last = s.findRoot(exponent, last.phi, 0, last)
+				last = s.findRoot(exponent, last.phi, 0, last, fullRoot)
 				safe -= ends.transform(last.phi)
 			}
 			above := weight / (exponent * node)

@@ -175,7 +175,7 @@ func (d *Deficit) beyond(level float64) figure.Figure {
 	if area.Reason != "" {
 		return area
 	}
-	transform := laplace.NewTransform(excessLaw{s.claims, level, share}, s.typical, area.Value/share)
+	transform := laplace.NewTransform(excessOver(s.claims, level, share), s.typical, area.Value/share)
 	cost := func(z, _ complex128) complex128 {
 		short, _ := transform.At(z)
 		return times(complex(area.Value, 0)-times(short, share), s.rate)

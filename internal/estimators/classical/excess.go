@@ -14,6 +14,19 @@ type excessLaw struct {
 	level, share float64 // share is P(X > level).
 }
 
+// excessOver keeps a generalised Pareto tail as such, since its transform has a closed form.
+func excessOver(claims law.Law, level, share float64) law.Law {
+	if spliced, ok := claims.(*law.Spliced); ok {
+		if t := spliced.ParetoTail(); level >= t.Threshold {
+			t.Threshold, t.Scale, t.Share = 0, t.Scale+t.Shape*(level-t.Threshold), 1
+			if excess, err := law.NewSpliced(nil, t); err == nil {
+				return excess
+			}
+		}
+	}
+	return excessLaw{claims, level, share}
+}
+
 func (e excessLaw) Survival(x float64) float64 { return e.base.Survival(e.level+max(x, 0)) / e.share }
 
 func (e excessLaw) Quantile(p float64) float64 {

@@ -45,7 +45,7 @@ func (g *glimpse) ruin(surplus, horizonYears float64) (chance float64, settled b
 			chance = sums[0]
 		} else {
 			for len(roots) < len(rule) {
-				roots = append(roots, s.nextRoot(roots, inTime.Node(len(roots))))
+				roots = append(roots, s.nextRoot(roots, inTime.Node(len(roots)), hastyRoot))
 			}
 			chance, sums = g.doubleSum(rule, inSurplus, inTime.Weight(), roots)
 		}

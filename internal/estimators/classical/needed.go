@@ -81,7 +81,7 @@ func (s *Solver) solve(target, floor, start, unit float64, guess, sketch func(fl
 	if s.rough {
 		fine = 1e-4
 	}
-	attempt(100*fine, 1e-9, sketch) // Its last step is taken untested, and gains the remaining digits.
+	attempt(min(100*fine, 1e-3), 1e-9, sketch) // Its last step is taken untested, and gains the remaining digits.
 	if !found.run(fine, careful) {
 		return figure.Unknown(targetUnresolved)
 	}

@@ -56,13 +56,17 @@ type horizonNodes struct{ roots []root }
 func (s *Solver) roots(inversion laplace.Inversion, level laplace.Level) []root {
 	nodes := kept(s.horizons, inversion.At, func() *horizonNodes { return &horizonNodes{make([]root, 0, level.Nodes())} })
 	for k := len(nodes.roots); k < level.Nodes(); k++ {
-		nodes.roots = append(nodes.roots, s.nextRoot(nodes.roots, inversion.Node(k)))
+		nodes.roots = append(nodes.roots, s.nextRoot(nodes.roots, inversion.Node(k), fullRoot))
 	}
 	return nodes.roots[:level.Nodes()]
 }
 
+// Newton's method ends on a step under this part of the root, which leaves an error of about its square in Φ.
+// Φ′ lags a step behind, so only those who do not need it may be hasty.
+const fullRoot, hastyRoot = 3e-11, 1e-5
+
 // nextRoot finds the root at a node of an inversion in time, given those at the nodes before it.
-func (s *Solver) nextRoot(before []root, q complex128) root {
+func (s *Solver) nextRoot(before []root, q complex128, lastStep float64) root {
 	if s.premium == 0 {
 		return root{q: q}
 	}
@@ -71,7 +75,7 @@ func (s *Solver) nextRoot(before []root, q complex128) root {
 		if s.drift > 0 {
 			start = min(start, real(q)/s.drift)
 		}
-		return s.findRoot(q, complex(start, 0), 0, root{})
+		return s.findRoot(q, complex(start, 0), 0, root{}, lastStep)
 	}
 	last := before[len(before)-1]
 	step := (q - last.q) * last.slope
@@ -79,12 +83,12 @@ func (s *Solver) nextRoot(before []root, q complex128) root {
 	if bend := last.curvature * last.slope * step / 2; squared(bend) < 0.25 {
 		guess -= step * bend
 	}
-	return s.findRoot(q, guess, real(before[0].phi), last)
+	return s.findRoot(q, guess, real(before[0].phi), last, lastStep)
 }
 
 // findRoot solves κ(z) = q by Newton's method. No root lies to the left of floor, which is Φ(Re q).
 // It gives NaN if it fails.
-func (s *Solver) findRoot(q, z complex128, floor float64, neighbour root) root {
+func (s *Solver) findRoot(q, z complex128, floor float64, neighbour root, lastStep float64) root {
 	lastZ, lastSlope := neighbour.phi, reciprocal(neighbour.slope)
 	lastMiss := math.Inf(1)
 	for i := 0; i < 500 && !cmplx.IsNaN(z); i++ {
@@ -95,7 +99,7 @@ func (s *Solver) findRoot(q, z complex128, floor float64, neighbour root) root {
 			curvature = 0
 		}
 		step := (q - value) * reciprocal(slope)
-		if squared(step) <= 1e-21*squared(z) {
+		if squared(step) <= lastStep*lastStep*squared(z) {
 			return root{q, z + step, reciprocal(slope + curvature*step), curvature}
 		}
 		miss := squared(q - value)

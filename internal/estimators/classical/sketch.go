@@ -33,6 +33,7 @@ func (k *sketch) ruin(surplus, premium float64) (chance float64) {
 	// A column holds 1/s, κ(s) and the weight at one node in surplus.
 	var columns [][3]complex128
 	if !s.asZero(surplus) {
+		columns = make([][3]complex128, 0, level.Nodes())
 		if inversion := (laplace.Inversion{At: surplus, A: laplace.Damping}); inversion != k.inSurplus {
 			k.inSurplus, k.exponents = inversion, make([]complex128, level.Nodes())
 			for i := range k.exponents {

@@ -60,17 +60,10 @@ func (w *window) lost(claims law.Law) []complex128 {
 // lostFrom is Σ mass[k]·(1 − exp(−k·node)), given the sum of the masses above each k.
 func (w *window) lostFrom(above []float64) []complex128 {
 	spectrum := w.spectrum(above)
-	for j := range spectrum {
-		spectrum[j] *= w.lostAt(j, 1)
+	for j, lost := range w.lostInOne {
+		spectrum[j] *= lost
 	}
 	return spectrum
-}
-
-// lostAt is 1 − exp(−steps·node) at the j-th node.
-func (w *window) lostAt(j, steps int) complex128 {
-	fade := -math.Expm1(-damping * float64(steps) / float64(w.size))
-	sin, cos := math.Sincos(math.Pi * float64(int64(j)*int64(steps)%int64(w.size)) / float64(w.size))
-	return complex(fade+(1-fade)*2*sin*sin, (1-fade)*2*sin*cos)
 }
 
 // meanSurvival averages F̄ over each step, which gives the survival function on the lattice
@@ -82,16 +75,27 @@ func meanSurvival(claims law.Law, step float64, points int) []float64 {
 		from[i] = from[i+1] + atoms[i].Probability
 	}
 	smooth := func(x float64) float64 {
+		if len(atoms) == 0 || x >= atoms[len(atoms)-1].Value {
+			return claims.Survival(x)
+		}
 		return claims.Survival(x) - from[sort.Search(len(atoms), func(i int) bool { return atoms[i].Value > x })]
 	}
-	var means []float64
+	means, edges := make([]float64, 0, points), make([]float64, 0, points+stencilReach+1)
 	left, next := smooth(0), 0
 	for k := 0; k < points && (left > 1e-25 || next < len(atoms)); k++ {
-		low, high := float64(k)*step, float64(k+1)*step
-		right := smooth(high)
+		for len(edges) <= k+1+stencilReach {
+			edges = append(edges, smooth(float64(len(edges))*step))
+		}
+		low, high, right := float64(k)*step, float64(k+1)*step, edges[k+1]
 		mean := right
 		if noise := 1e-14 * from[next]; left-right > noise {
-			mean = adaptiveMean(smooth, low, high, left, smooth((low+high)/2), right, 1e-10*left+noise+1e-22, 40)
+			tolerance, doubt := 1e-10*left+noise+1e-22, math.Inf(1)
+			if k >= stencilReach {
+				mean, doubt = stencilMean(edges[k-stencilReach:])
+			}
+			if !(doubt <= tolerance) {
+				mean = adaptiveMean(smooth, low, high, left, smooth((low+high)/2), right, tolerance, 40)
+			}
 		}
 		for ; next < len(atoms) && atoms[next].Value < high; next++ {
 			mean += atoms[next].Probability * (atoms[next].Value - low) / step
@@ -99,6 +103,18 @@ func meanSurvival(claims law.Law, step float64, points int) []float64 {
 		means, left = append(means, mean+from[next]), right
 	}
 	return means
+}
+
+// stencilReach is how many steps on each side of its own stencilMean looks at.
+const stencilReach = 3
+
+// stencilMean is the mean of a function between the middle two of eight evenly spaced values, and its gap from a rule of six.
+func stencilMean(f []float64) (mean, doubt float64) {
+	inner, second, third, outer := f[3]+f[4], f[2]+f[5], f[1]+f[6], f[0]+f[7]
+	mean = (68323*inner - 9531*second + 1879*third - 191*outer) / 120960
+	// The rules are symmetric, so they would both miss a fall in the middle step alone. The seventh difference shows it.
+	odd := 35*(f[3]-f[4]) - 21*(f[2]-f[5]) + 7*(f[1]-f[6]) - (f[0] - f[7])
+	return mean, math.Abs(mean-(802*inner-93*second+11*third)/1440) + math.Abs(odd)/1000
 }
 
 // adaptiveMean is the mean of f from low to high by Simpson's rule, given f at both ends and in the middle.

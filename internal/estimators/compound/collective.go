@@ -26,7 +26,7 @@ func (t *Total) Lattice(step, top float64) (*Lattice, error) {
 	}
 	exact := divides(step, t.span)
 	atoms, _ := law.Breaks(t.claims)
-	period, blur := t.ripple(atoms)
+	period, blur := t.ripple()
 	if !exact && (period < 2*step || blur < step/4) {
 		if spectrum := t.fromTransform(w, step < t.typical/16); spectrum != nil {
 			l, err := w.invert(spectrum, t.Mean())
@@ -53,9 +53,10 @@ func (t *Total) Lattice(step, top float64) (*Lattice, error) {
 	return l, nil
 }
 
-// ripple looks for a period with which the total's density rises and falls, as it does when most claims are
+// findRipple looks for a period with which the total's density rises and falls, as it does when most claims are
 // near multiples of one amount. It gives the longest, and how far ignoring them may move a quantile.
-func (t *Total) ripple(atoms []law.Atom) (period, blur float64) {
+func (t *Total) findRipple() (period, blur float64) {
+	atoms, _ := law.Breaks(t.claims)
 	heaviest := law.Atom{}
 	for _, atom := range atoms {
 		if atom.Value > 0 && atom.Probability > heaviest.Probability {

@@ -6,8 +6,6 @@ import (
 	"math"
 	"math/bits"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 )
 
@@ -85,10 +83,10 @@ func (l *Lattice) StopLoss(x float64) float64 {
 
 // A window is the stretch of a lattice that is wanted, inside a Fourier period at least twice as long.
 type window struct {
-	step         float64
-	first        float64 // The origin, in steps.
-	points, size int
-	fft          *fourier.FFT
+	step   float64
+	first  float64 // The origin, in steps.
+	points int
+	*cycle
 }
 
 func newWindow(step, floor, top float64) (*window, error) {
@@ -98,7 +96,7 @@ func newWindow(step, floor, top float64) (*window, error) {
 		return nil, fmt.Errorf("totals from %g to %g in steps of %g need more than %d points; take a wider step", floor, top, step, MaxPoints)
 	}
 	size := max(1<<bits.Len(uint(2*points-1)), 64)
-	return &window{step: step, first: first, points: int(points), size: size, fft: fourier.NewFFT(size)}, nil
+	return &window{step: step, first: first, points: int(points), cycle: cycleOf(size)}, nil
 }
 
 // node is the j-th argument of the transform, per step.
@@ -108,7 +106,7 @@ func (w *window) node(j int) complex128 {
 
 // toOrigin is the logarithm of the factor that moves the origin to zero, at the j-th node.
 func (w *window) toOrigin(j int) complex128 {
-	turn := (int64(w.first) % int64(w.size)) * int64(j) % int64(w.size)
+	turn := (int64(w.first) & int64(w.size-1)) * int64(j) & int64(w.size-1) // The size is a power of two.
 	return complex(damping*w.first/float64(w.size), 2*math.Pi*float64(turn)/float64(w.size))
 }
 
@@ -116,20 +114,22 @@ func (w *window) toOrigin(j int) complex128 {
 func (w *window) spectrum(terms []float64) []complex128 {
 	damped := make([]float64, w.size)
 	for k, term := range terms {
-		if term != 0 {
-			damped[k%w.size] += term * math.Exp(-damping*float64(k)/float64(w.size))
+		if k < len(w.fades) {
+			damped[k] = term * w.fades[k]
+		} else if term != 0 {
+			damped[k%w.size] += term * w.fade(k)
 		}
 	}
-	return w.fft.Coefficients(nil, damped)
+	return w.coefficients(damped)
 }
 
 // invert turns the transform of the total less the origin into masses.
 func (w *window) invert(spectrum []complex128, mean float64) (*Lattice, error) {
 	l := &Lattice{Origin: w.first * w.step, Step: w.step, Mean: mean, Masses: make([]float64, w.points)}
 	sum, owed := 0.0, 0.0
-	for k, damped := range w.fft.Sequence(nil, spectrum)[:w.points] {
+	for k, damped := range w.sequence(spectrum)[:w.points] {
 		// Rounding below zero is taken from the next masses, since dropping it would add up.
-		mass := owed + damped*math.Exp(damping*float64(k)/float64(w.size))/float64(w.size)
+		mass := owed + damped/(w.fades[k]*float64(w.size))
 		l.Masses[k], owed = max(mass, 0), min(mass, 0)
 		sum += l.Masses[k]
 		l.Rounding = max(l.Rounding, -owed)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"sync"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/laplace"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
@@ -31,6 +32,7 @@ type Total struct {
 	span      float64
 	floor     float64
 	transform *laplace.Transform
+	ripple    func() (period, blur float64)
 }
 
 // New is the total of a count with this mean. Dispersion is the count's variance over
@@ -46,7 +48,7 @@ func New(claims law.Law, expected, dispersion float64) (*Total, error) {
 	}
 	t := &Total{claims: claims, expected: expected, excess: dispersion - 1, typical: typicalClaim(claims), span: Span(claims)}
 	t.transform = laplace.NewTransform(claims, t.typical, 0)
-	t.floor = t.findFloor()
+	t.floor, t.ripple = t.findFloor(), sync.OnceValues(t.findRipple)
 	return t, nil
 }
 

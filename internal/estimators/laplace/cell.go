@@ -24,6 +24,7 @@ type cell struct {
 
 	// The polynomial's derivatives at each end, in the variable that runs from −1 to 1.
 	atLeft, atRight [order]float64
+	terms           int          // How many of them may differ from zero.
 	local           *powerSeries // Of the polynomial, in y = (x − from)/width; made on first use.
 
 	running   powerSeries // Of F̄ from 0 to the end of this cell, in y = x/to.
@@ -85,10 +86,11 @@ func fitCell(claims law.Law, from, to float64, atoms []law.Atom) (*cell, bool) {
 		if math.Abs(coefficient) < 1e-14*highest { // Rounding, which high derivatives would magnify.
 			continue
 		}
+		c.terms = n + 1
 		for k := range n + 1 {
 			term := coefficient * gauss.derivative[n][k]
 			c.atRight[k] += term
-			c.atLeft[k] += term * float64(1-2*((n+k)%2))
+			c.atLeft[k] += term * float64(1-2*((n+k)&1))
 		}
 	}
 	// A narrow law may fall between the outermost node and an end, unseen by the nodes.
@@ -103,9 +105,7 @@ func fitCell(claims law.Law, from, to float64, atoms []law.Atom) (*cell, bool) {
 // accumulate continues the running sums of the cell before, and returns this cell's ∫F̄.
 func (c *cell) accumulate(previous *cell) float64 {
 	width, start := c.to-c.from, c.from/c.to
-	for i, y := range gauss.node {
-		c.running.add(width*gauss.weight[i]*c.smooth[i], start+y*(1-start))
-	}
+	c.running.integrate(&c.smooth, width, start)
 	if c.steps != nil {
 		for _, atom := range c.steps.atoms { // ∫yᵏ/k! from start to end is (endᵏ⁺¹ − startᵏ⁺¹)/(k+1)!.
 			end := atom.Value / c.to
@@ -132,16 +132,14 @@ func (c *cell) integral(s, inverse complex128, size float64, left, right complex
 	if size*width <= seriesRadius {
 		if c.local == nil {
 			c.local = new(powerSeries)
-			for i, y := range gauss.node {
-				c.local.add(width*gauss.weight[i]*c.smooth[i], y)
-			}
+			c.local.integrate(&c.smooth, width, 0)
 		}
 		sum, sumSlope := horner(c.local[:termsFor(size*width)], times(s, -width))
 		value, slope = left*sum, -left*(times(sum, c.from)+times(sumSlope, width))
 	} else { // By parts: ∫p·exp(−sx) = −exp(−sx)·Σ p⁽ᵏ⁾/sᵏ⁺¹.
 		z := times(inverse, 2/width)
-		a, aSlope := horner(c.atLeft[:], z)
-		b, bSlope := horner(c.atRight[:], z)
+		a, aSlope := horner(c.atLeft[:c.terms], z)
+		b, bSlope := horner(c.atRight[:c.terms], z)
 		value = (left*a - right*b) * inverse
 		slope = (right*(times(b, c.to)+bSlope*z*inverse) - left*(times(a, c.from)+aSlope*z*inverse) - value) * inverse
 	}

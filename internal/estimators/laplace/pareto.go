@@ -7,11 +7,11 @@ import (
 )
 
 const (
-	// paretoTerms is exact to rounding within seriesRadius, for a tail index up to lightestIndex.
-	paretoTerms   = 34
-	lightestIndex = 12
+	// paretoTerms is exact to rounding for |s|·unit up to paretoRadius, and a tail index up to lightestIndex.
+	paretoTerms, paretoRadius = 44, 4.0
+	lightestIndex             = 12
 	// mostCancelled is how many times larger than their sum the closed form's two parts may be.
-	mostCancelled = 16
+	mostCancelled = 256
 )
 
 // A paretoForm is the transform of a spliced law in closed form, for small s. With the threshold t,
@@ -75,11 +75,11 @@ func newParetoForm(claims law.Law, offset float64) *paretoForm {
 func (f *paretoForm) at(s complex128) (value, slope complex128, ok bool) {
 	z := times(s, f.unit)
 	square := squared(z)
-	if !(real(s) > 0 && square <= seriesRadius*seriesRadius && square > 1e-200) {
+	if !(real(s) > 0 && square <= paretoRadius*paretoRadius && square > 1e-200) {
 		return 0, 0, false
 	}
 	terms := paretoTerms
-	if square < 1 {
+	if square < seriesRadius*seriesRadius {
 		terms = termsFor(math.Sqrt(square)) + 4
 	}
 	sum, sumSlope := horner(f.series[1:terms], -z)

@@ -20,7 +20,7 @@ func TestTheClosedFormAgreesWithTheCells(t *testing.T) {
 			closed, cells := NewTransform(claims, 1, 0), NewTransform(claims, 1, 0)
 			cells.pareto = nil
 			served := 0
-			for _, size := range []float64{1e-9, 1e-3, 0.099, 0.49, 0.99, 1.99, 5} {
+			for _, size := range []float64{1e-9, 1e-3, 0.099, 0.49, 0.99, 1.99, 3.99, 5} {
 				for _, angle := range []float64{0, 0.7, -1.4} {
 					s := cmplx.Rect(size/closed.pareto.unit, angle)
 					if _, _, ok := closed.pareto.at(s); ok {

@@ -1,5 +1,10 @@
 package laplace
 
+import (
+	"math"
+	"math/cmplx"
+)
+
 const (
 	// seriesRadius is the largest |z| at which exp(z) is replaced by its power series,
 	// and seriesTerms the length that is then exact to rounding.
@@ -23,6 +28,23 @@ func (p *powerSeries) add(weight, y float64) {
 	for k := range p {
 		p[k] += weight * inverseFactorial[k]
 		weight *= y
+	}
+}
+
+// integrate adds the Gauss rule of a cell of this width, which runs from y = start to 1. It is add for all
+// the nodes at once, so that no product waits for the one before.
+func (p *powerSeries) integrate(values *[order]float64, width, start float64) {
+	var terms, places [order]float64
+	for i, y := range gauss.node {
+		terms[i], places[i] = width*gauss.weight[i]*values[i], start+y*(1-start)
+	}
+	for k := range p {
+		sum := 0.0
+		for i := 0; i < order; i += 2 {
+			sum += terms[i] + terms[i+1]
+			terms[i], terms[i+1] = terms[i]*places[i], terms[i+1]*places[i+1]
+		}
+		p[k] += sum * inverseFactorial[k]
 	}
 }
 
@@ -55,6 +77,14 @@ func horner(coefficients []float64, z complex128) (value, slope complex128) {
 func times(z complex128, x float64) complex128 { return complex(real(z)*x, imag(z)*x) }
 
 func squared(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+// modulus is cmplx.Abs, and quicker where the square is within the floats.
+func modulus(z complex128) float64 {
+	if square := squared(z); square > 1e-300 && square < 1e300 {
+		return math.Sqrt(square)
+	}
+	return cmplx.Abs(z)
+}
 
 func reciprocal(z complex128) complex128 {
 	return times(complex(real(z), -imag(z)), 1/squared(z))

@@ -47,6 +47,9 @@ func NewTransform(claims law.Law, scale, offset float64) *Transform {
 	for len(t.atoms) > 0 && t.atoms[0].Value == 0 {
 		t.atoms = t.atoms[1:]
 	}
+	if len(t.atoms) > 0 && claims.Survival(t.atoms[0].Value*(1-1e-9)) == claims.Survival(0) {
+		t.width = max(t.width, t.atoms[0].Value) // F̄ is flat up to there.
+	}
 	return t
 }
 
@@ -61,7 +64,7 @@ func (t *Transform) At(s complex128) (value, slope complex128) {
 	if !t.reach(real(s)) {
 		return cmplx.NaN(), cmplx.NaN()
 	}
-	size := cmplx.Abs(s)
+	size := modulus(s)
 	near := sort.Search(len(t.cells), func(i int) bool { return t.cells[i].to*size > seriesRadius })
 	value = complex(t.offset, 0)
 	from := 0.0
