@@ -16,7 +16,7 @@ const (
 )
 
 // A glimpse gives ruin at the solver's own premium, which must be above zero, from a few terms of Euler's series.
-// Where ruin is smooth in the surplus and in time, that is a twentieth of the work of a sketch.
+// Where ruin is smooth in the surplus and in time, that is a small part of the work of a sketch.
 type glimpse struct {
 	solver    *Solver
 	surplus   float64

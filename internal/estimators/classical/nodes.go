@@ -63,7 +63,7 @@ func (s *Solver) roots(inversion laplace.Inversion, level laplace.Level) []root 
 
 // Newton's method ends on a step under this part of the root, which leaves an error of about its square in Φ.
 // Φ′ lags a step behind, so only those who do not need it may be hasty.
-const fullRoot, hastyRoot = 3e-11, 1e-5
+const fullRoot, hastyRoot = 3e-11, 3e-7
 
 // nextRoot finds the root at a node of an inversion in time, given those at the nodes before it.
 func (s *Solver) nextRoot(before []root, q complex128, lastStep float64) root {

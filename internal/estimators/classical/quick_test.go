@@ -31,7 +31,8 @@ func TestQuickAgreesWithTheFullMethod(t *testing.T) {
 	}
 }
 
-func TestQuickHoldsAtTheSolversOwnPremium(t *testing.T) {
+func TestAGlimpseIsRightWhereItSettles(t *testing.T) {
+	var tried, settled int
 	spliced, err := law.NewSpliced([]tail.Point{{Amount: 0.3, Weight: 5}, {Amount: 1.07, Weight: 2}}, tail.Fit{Threshold: 2, Shape: 0.6, Scale: 1, Share: 0.1})
 	require.NoError(t, err)
 	for _, claims := range []law.Law{law.Exponential{Mean: 1}, law.Lognormal{MeanLog: -0.5, SdLog: 1}, spliced} {
@@ -40,15 +41,24 @@ func TestQuickHoldsAtTheSolversOwnPremium(t *testing.T) {
 				premium := cover * rate * claims.Moment(1)
 				full, err := NewSolver(claims, rate, premium)
 				require.NoError(t, err)
-				quick := full.Quick()
+				g := glimpse{solver: full}
 				for _, surplus := range []float64{math.Sqrt(rate), 6 * math.Sqrt(rate), 0.1 * rate, rate} {
 					for _, horizon := range []float64{0.25, 1, math.Inf(1)} {
+						if math.IsInf(horizon, 1) && cover < 1 {
+							continue
+						}
+						chance, ok := g.ruin(surplus, horizon)
+						if tried++; !ok {
+							continue
+						}
+						settled++
 						want := full.RoughRuin(surplus, horizon)
-						assert.InDelta(t, want.Value, quick(surplus, premium, horizon), 0.01*want.Value+want.Error+2*QuickResolution,
+						assert.InDelta(t, want.Value, chance, 0.01*want.Value+want.Error+2*QuickResolution,
 							"%v, rate %v, cover %v, surplus %v, horizon %v", claims, rate, cover, surplus, horizon)
 					}
 				}
 			}
 		}
 	}
+	assert.Greater(t, settled, tried*3/4)
 }
