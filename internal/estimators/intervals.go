@@ -57,16 +57,16 @@ func (a *Assessment) averageByForecast() {
 
 // AddUncertainty gives each chance of ruin its interval and its average over estimation error.
 // The assessment is the one that Assess made of the same experience and options, and may have been stored since.
-func AddUncertainty(a *Assessment, e experience.Experience, o Options) {
+func AddUncertainty(a *Assessment, e experience.Experience, _ Options) {
 	if !a.Pending("ultimate.interval") || a.Fit == nil {
 		return // It has no model, has them already, or is only a brief.
 	}
-	if err := a.addUncertainty(e, o); err != nil {
+	if err := a.addUncertainty(e); err != nil {
 		a.withoutUncertainty(fmt.Errorf("estimation error cannot be worked out: %w", err))
 	}
 }
 
-func (a *Assessment) addUncertainty(e experience.Experience, o Options) error {
+func (a *Assessment) addUncertainty(e experience.Experience) error {
 	sample := e.Claims.Sample()
 	if sample.Count != a.Fit.Claims {
 		return fmt.Errorf("the assessment rests on %d claims, and %d were given", a.Fit.Claims, sample.Count)
