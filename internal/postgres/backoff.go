@@ -55,7 +55,7 @@ func (s *Store) SetAside(ctx context.Context, lease Lease, failure error) error 
 		WHERE portfolio = $1`, lease.id, storable(failure.Error(), 1024), wait)
 	queueNotification(batch, Notification{Portfolios: []string{lease.Portfolio}})
 	if err := s.pool.SendBatch(ctx, batch).Close(); err != nil {
-		return fmt.Errorf("setting %s aside: %tx", lease.Portfolio, err)
+		return fmt.Errorf("setting %s aside: %w", lease.Portfolio, err)
 	}
 	return nil
 }
