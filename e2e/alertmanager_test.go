@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/testrig"
 )
 
@@ -44,10 +45,10 @@ func TestAlertmanagerShowsAnAlertFiringAndThenResolved(t *testing.T) {
 	firing := showing(1)[0]
 	assert.Equal(t, map[string]string{"alertname": "insolvent", "portfolio": "fire", "severity": "critical", "service": "ruinwatch"}, firing.Labels)
 	assert.Contains(t, firing.Annotations["summary"], "the surplus went below 0")
-	assert.Contains(t, firing.Annotations["description"], `"big" took 9,000 from the surplus. A surplus of`)
+	assert.Contains(t, firing.Annotations["description"], `"big" took 9,000 from the surplus. Add `)
 	capital, err := strconv.ParseFloat(firing.Annotations["capital_needed"], 64)
 	require.NoError(t, err)
-	assert.InEpsilon(t, *monitor.assessed("fire", 203).Assessment.Horizons[1].CapitalNeeded, capital, 1e-6, "the figure allows for that very claim")
+	assert.Equal(t, human.RoundUp(1.0001**monitor.assessed("fire", 203).Assessment.Forecast.OneYearCapital), capital, "the figure allows for that very claim")
 	assert.Equal(t, monitor.url+"/#/portfolios/fire", firing.GeneratorURL)
 	assert.True(t, firing.StartsAt.After(begun), "its times are on the wall clock")
 
