@@ -70,7 +70,7 @@ func lastRuin(a *estimators.Assessment) string {
 // buildUpGrid builds the one-year capital up from the fitted model's.
 func buildUpGrid(a *estimators.Assessment) *grid {
 	f := forecastOf(a)
-	g := &grid{Head: []string{"Capital, built up", "Adds", "Comes to"}, Left: 1, Close: true}
+	g := &grid{Head: []string{"Capital, built up", "Adds", "Comes to"}, Left: 1}
 	before := new(0.0)
 	for _, step := range f.Steps {
 		adds := noFigure
@@ -82,14 +82,6 @@ func buildUpGrid(a *estimators.Assessment) *grid {
 	}
 	for _, remark := range f.Remarks {
 		g.Note = strings.TrimSpace(g.Note + " " + capital(strings.TrimSuffix(remark, ".")) + ".")
-	}
-	return g
-}
-
-func assumptionGrid(a *estimators.Assessment) *grid {
-	g := &grid{Head: []string{"Assumption", "Value", "Setting"}, Left: 3}
-	for _, assumed := range forecastOf(a).Assumptions {
-		g.add(capital(assumed.Label), assumed.Text, cmp.Or(assumed.Setting, noFigure))
 	}
 	return g
 }

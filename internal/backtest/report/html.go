@@ -72,7 +72,7 @@ type chapter struct {
 	Portfolio, Run, Description, Scope, Ending string
 	// Findings are left out where they would repeat the overview's.
 	Findings                                 []finding
-	BuildUp, Assumptions, Capital, Falls     *grid
+	Capital, Falls                           *grid
 	Scores, Spells, Alerts, Breaches, Checks *grid
 	// Reasons are the sentences of the checks that failed.
 	Reasons                            []string
@@ -154,7 +154,7 @@ func newChapter(run *backtest.Result, runName string, p *backtest.Portfolio, ale
 	c := &chapter{
 		Portfolio: p.Portfolio, Run: runName, Description: p.Description, Scope: scope(run, p), Ending: ending(p),
 		Scores: ruleGrid(t), Spells: spellGrid(p), Alerts: alertGrid(p, fired), Breaches: breachGrid(p), Checks: checkGrid(p),
-		BuildUp: buildUpGrid(p.Assessment), Assumptions: assumptionGrid(p.Assessment), Capital: capitalGrid(p), Falls: fallGrid(p),
+		Capital: capitalGrid(p), Falls: fallGrid(p),
 	}
 	if len(run.Portfolios) > 1 {
 		c.Findings = t.findings()

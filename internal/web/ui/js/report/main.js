@@ -7,6 +7,7 @@ import { surplusChart } from "../charts/surplus.js";
 import { el } from "../dom.js";
 import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
+import { assumptionsPanel, buildUpPanel, horizonsPanel } from "../panels/forecast.js";
 import { modelPanel } from "../panels/model.js";
 import { expectedPanel, observedPanel } from "../panels/solvency.js";
 
@@ -38,8 +39,9 @@ function fill(section, chapter) {
   }));
   slot("periods")?.replaceChildren(periodsChart(periods));
   const { assessment } = portfolio;
-  slot("assessment")?.replaceChildren(observedPanel(portfolio),
-    ...(assessment ? [el("header", {}, el("h2", {}, "The last assessment")), expectedPanel(assessment), modelPanel(assessment)] : []));
+  if (assessment) slot("forecast")?.replaceChildren(buildUpPanel(assessment), horizonsPanel(assessment));
+  slot("assessment")?.replaceChildren(observedPanel(portfolio), ...(assessment
+    ? [el("header", {}, el("h2", {}, "Behind the last forecast")), assumptionsPanel(assessment), modelPanel(assessment), expectedPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
