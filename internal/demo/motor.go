@@ -19,7 +19,7 @@ var motorPhases = []struct{ years, claimsAYear, medianClaim, premium float64 }{
 }
 
 const (
-	motorCapital = 900_000
+	motorCapital = 3_000_000
 	motorSdlog   = 1.0
 )
 
