@@ -19,9 +19,9 @@ function basis({ claims, capped, set_apart, below_threshold, observed_mean, mean
   return el("div", {}, el("h3", {}, "The fit"), el("p", { class: "quiet" }, sentences.filter(Boolean).join(" ")));
 }
 
-/** @param {Tail} tail */
+/** A spliced law has a tail of its own, beside which this would be a second. @param {Tail} tail */
 function largestClaims({ threshold, claims, shape, shape_error, scale, index }) {
-  return el("div", { class: "stack tight", "data-key": "tail" }, el("h3", {}, "The tail: a generalised Pareto law of the largest claims"),
+  return el("div", { class: "stack tight", "data-key": "tail" }, el("h3", {}, "A check on the tail: a generalised Pareto law of the largest claims"),
     el("dl", { class: "figures" },
       figure({ label: "Tail starts at", unit: "in currency", meaning: `With ${count(claims, "claim")} above it.` }, { text: money(threshold) }),
       figure({ label: "Tail shape", meaning: "Above 0 the tail is heavy; from 1 it has no mean." }, { text: number(shape, 2), aside: `standard error ${number(shape_error, 2)}` }),
@@ -60,5 +60,5 @@ export function modelPanel(assessment) {
       figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, readLaw(assessment, "claims")),
       entry("model.claim_mean"), entry("model.rate"), entry("model.premium"),
       entry("model.loading"), entry("adjustment_coefficient"), entry("lundberg_bound"), entry("cramer_lundberg")),
-    fit && basis(fit), fit?.tail && largestClaims(fit.tail), fit?.observed_only && observedOnly(assessment, fit.observed_only));
+    fit && basis(fit), fit?.tail && !assessment.model.claims?.startsWith("spliced") && largestClaims(fit.tail), fit?.observed_only && observedOnly(assessment, fit.observed_only));
 }
