@@ -161,7 +161,8 @@ func triesWhatIf(t *testing.T, b *tab, monitor *process) {
 	b.value(`location.hash = "#/portfolios/steady/what-if"`)
 	b.sees("h1", "steady")
 	now, surplus := b.sees(ruinNow, "%"), b.sees(surplusNow, "")
-	assert.InEpsilon(t, 100**live.Forecast.Horizons[0].Ruin, figure(t, now), 0.02)
+	_, decimals, _ := strings.Cut(strings.TrimSuffix(now, "%"), ".")
+	assert.Equal(t, fmt.Sprintf("%.*f%%", len(decimals), 100**live.Forecast.Horizons[0].Ruin), now, "to the digits shown")
 	assert.Equal(t, now, b.sees(ruinIf, ""))
 
 	b.press(capitalField, "10000")

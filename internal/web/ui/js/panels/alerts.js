@@ -16,11 +16,11 @@ const BUILT_IN = {
   "watchdog.lag": { meaning: "The forecast has fallen behind the events.", write: (years) => `${duration(years)} behind` },
 };
 
-/** The capital is for the level at which the rule clears, so it differs from the one-year capital. @param {Alert} alert */
+/** The capital is for the stricter of the target and the rule's clear level, so it may differ from the one-year capital. @param {Alert} alert */
 function advice(alert) {
   if (typeof alert.capital_needed !== "number") return alert.remedy ?? "";
-  const level = typeof alert.clear === "number" ? ` of ${watched(alert).write(alert.clear)}` : "";
-  return `Advice when it fired, for its rule's clear level${level}: ${alert.remedy || `a surplus of ${money(alert.capital_needed)} in all.`}`;
+  const level = typeof alert.clear === "number" ? ` (its rule clears at ${watched(alert).write(alert.clear)})` : "";
+  return `Advice when it fired${level}: ${alert.remedy || `a surplus of ${money(alert.capital_needed)} in all.`}`;
 }
 
 /** What crossed what, then the main cause and the capital needed where they are known. @param {Alert} alert */
