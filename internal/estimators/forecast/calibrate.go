@@ -16,7 +16,7 @@ import (
 const (
 	// usualShape is that of the tails of many kinds of insured loss. The prior is centred between it and Hill's estimate,
 	// which has hillWeight, up to heaviestHill: a book whose largest losses are spread wide is likelier to have a heavy tail.
-	usualShape, hillWeight, heaviestHill = 0.6, 2.0 / 3, 1.2
+	usualShape, hillWeight, heaviestHill = 0.5, 0.7, 1.2
 	shapeError                           = 0.2
 	// largestFactor times the largest loss seen is the largest possible. That hardly moves the capital, and keeps means finite.
 	largestFactor = 1000

@@ -18,6 +18,8 @@ const (
 	tails   = 64
 	// large is how many of a horizon's largest losses a future has one by one.
 	large = 8
+	// looks is how many times each future is looked at, to see how long it is below zero.
+	looks = 4
 	// levelFreedom is that of the Student's law of the level's logarithm. Real levels jump more often than normal ones.
 	levelFreedom = 6
 )
@@ -34,8 +36,8 @@ type draw struct {
 	// stretches run from one large loss to the next, and the last to the horizon's end. largest is the one that ends in the largest.
 	stretches [large + 1]stretch
 	largest   int
-	// looks are two times, as parts of the horizon, at which to see whether the book is below zero.
-	looks [2]float64
+	// looks are the roots of times, as parts of the horizon, at which to see whether the book is below zero.
+	looks [looks]float64
 }
 
 type stretch struct {
@@ -81,7 +83,9 @@ var design = sync.OnceValue(func() []draw {
 		for k := 3; k < large; k++ {
 			d.ranks[k] = d.ranks[k-1] + random.ExpFloat64()
 		}
-		d.looks = [2]float64{axis(5) / 2, 1 - axis(5)/2}
+		for k := range d.looks {
+			d.looks[k] = (float64(k) + axis(5)) / looks
+		}
 		d.lay(axis(4), endNoise, random)
 		total += d.weight
 	}

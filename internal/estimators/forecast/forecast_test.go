@@ -65,9 +65,9 @@ func TestASteadyBookDoesNotPay(t *testing.T) {
 		require.NoError(t, err)
 		truth := exact.CapitalNeeded(0.005, 1).Value
 		var capitals, moves []float64
-		for seed := range uint64(5) {
+		for seed := range uint64(11) {
 			claims, last := steady(book.sizes, book.rate, 7, seed), 0.0
-			for month := range int64(6) {
+			for month := range int64(4) {
 				capital := capitalOf(t, modelOf(claims, 2192+30*month, premium, Assumptions{}))
 				if capitals = append(capitals, capital); month > 0 {
 					moves = append(moves, math.Abs(capital/last-1))

@@ -29,6 +29,28 @@ type horizon struct {
 	growth float64
 	// premium is the one at which the falls were last worked out.
 	premium float64
+	answers map[question]figure.Figure
+}
+
+// A question is one that a horizon may be asked again, since each longer one is held to its answers.
+type question struct {
+	what            string
+	target, surplus float64
+}
+
+// mostAnswers bounds those that a horizon keeps.
+const mostAnswers = 1000
+
+func (h *horizon) answer(q question, work func() figure.Figure) figure.Figure {
+	f, known := h.answers[q]
+	if !known {
+		if len(h.answers) >= mostAnswers {
+			clear(h.answers)
+		}
+		f = work()
+		h.answers[q] = f
+	}
+	return f
 }
 
 const (
@@ -39,7 +61,10 @@ const (
 )
 
 func newHorizon(m *Model, tables []table, years float64) *horizon {
-	h := &horizon{years: years, futures: make([]future, futures), growth: math.Min(math.Pow(1+max(m.Inflation, 0), years), 1e20), premium: math.NaN()}
+	h := &horizon{
+		years: years, futures: make([]future, futures), growth: math.Min(math.Pow(1+max(m.Inflation, 0), years), 1e20), premium: math.NaN(),
+		answers: map[question]figure.Figure{},
+	}
 	// The mean of a random walk over a span has a third of the variance of its end.
 	spread := min(math.Sqrt(m.LevelError*m.LevelError+m.Drift*m.Drift*years/3), widestLevel)
 	draws := design()
@@ -77,9 +102,7 @@ func (h *horizon) price(premium float64) {
 		for j := range f.stretches {
 			s := &f.stretches[j]
 			end := paid + net*s.end + f.deviation*s.noise
-			if peak := (start + end + math.Sqrt((end-start)*(end-start)+variance*s.peak)) / 2; peak > deepest {
-				deepest = peak
-			}
+			deepest = max(deepest, (start+end+math.Sqrt((end-start)*(end-start)+variance*s.peak))/2)
 			if j == f.largest {
 				f.before, deepest = deepest, math.Inf(-1)
 			}
@@ -161,7 +184,7 @@ func (h *horizon) belowZero(surplus, premium float64) (timeBelow, cost figure.Fi
 		var deficits float64
 		for _, look := range f.looks { // The looks crowd toward the start, when a profitable book is most often below zero.
 			chance, deficit := f.below(look*look, surplus, premium*h.years)
-			chances, deficits = chances+look*chance, deficits+look*deficit
+			chances, deficits = chances+2*look*chance/looks, deficits+2*look*deficit/looks
 		}
 		costs = append(costs, deficits)
 		return chances

@@ -12,7 +12,7 @@ const (
 	monthYears = monthDays / years.Days
 	mostMonths = 130
 	// steadyOdds is the log-odds, before the claims are seen, of each discount against the next lower.
-	steadyOdds = 0.2
+	steadyOdds = 0.3
 )
 
 var (

@@ -16,7 +16,6 @@ type Solver struct {
 	tables   []table
 	Tail     Tail
 	horizons map[float64]*horizon
-	capitals map[[2]float64]figure.Figure
 }
 
 // NewSolver prepares a model.
@@ -24,7 +23,7 @@ func NewSolver(m Model) (s *Solver, err error) {
 	if err := m.check(); err != nil {
 		return nil, err
 	}
-	s = &Solver{model: m, horizons: map[float64]*horizon{}, capitals: map[[2]float64]figure.Figure{}}
+	s = &Solver{model: m, horizons: map[float64]*horizon{}}
 	s.tables, s.Tail, err = m.tables()
 	return s, err
 }
@@ -58,23 +57,22 @@ func (s *Solver) upTo(years float64, of func(*horizon) figure.Figure) figure.Fig
 
 // Ruin is the chance that the surplus falls below zero within some years.
 func (s *Solver) Ruin(surplus, years float64) figure.Figure {
-	return s.ruin(surplus, s.model.Premium, years)
-}
-
-func (s *Solver) ruin(surplus, premium, years float64) figure.Figure {
-	ruin := s.upTo(years, func(h *horizon) figure.Figure { return h.ruin(surplus, premium) })
+	ruin := s.upTo(years, func(h *horizon) figure.Figure {
+		return h.answer(question{"ruin", 0, surplus}, func() figure.Figure { return h.ruin(surplus, s.model.Premium) })
+	})
 	return figure.Figure{Value: min(max(ruin.Value, Resolution), 1), Error: max(ruin.Error, Resolution-ruin.Value)}
 }
 
 // BelowZero gives the expected years below zero within a horizon, and the expected recovery cost.
 func (s *Solver) BelowZero(surplus, years float64) (timeBelow, recoveryCost figure.Figure) {
-	timeBelow = s.upTo(years, func(h *horizon) figure.Figure {
-		timeBelow, cost := h.belowZero(surplus, s.model.Premium)
-		if cost.Value >= recoveryCost.Value {
-			recoveryCost = cost
-		}
-		return timeBelow
-	})
+	below := func(h *horizon, what string) figure.Figure {
+		return h.answer(question{what, 0, surplus}, func() figure.Figure {
+			h.answers[question{"time", 0, surplus}], h.answers[question{"cost", 0, surplus}] = h.belowZero(surplus, s.model.Premium)
+			return h.answers[question{what, 0, surplus}]
+		})
+	}
+	timeBelow = s.upTo(years, func(h *horizon) figure.Figure { return below(h, "time") })
+	recoveryCost = s.upTo(years, func(h *horizon) figure.Figure { return below(h, "cost") })
 	// Neither is surely nothing while ruin is possible, and a book that is never ruined is never below zero.
 	ruin := s.Ruin(surplus, years)
 	timeBelow.Value, timeBelow.Error = min(timeBelow.Value, ruin.Value*years), timeBelow.Error+Resolution*years
@@ -87,12 +85,7 @@ func (s *Solver) ExpectedClaims() figure.Figure { return s.horizon(1).expectedCl
 
 // CapitalNeeded is the least surplus, from zero up, at which ruin within a horizon is at most the target.
 func (s *Solver) CapitalNeeded(target, years float64) figure.Figure {
-	capital, known := s.capitals[[2]float64{target, years}]
-	if !known {
-		capital = s.needed(target, years, s.model.Surplus, func(h *horizon, surplus float64) figure.Figure { return h.ruin(surplus, s.model.Premium) })
-		s.capitals[[2]float64{target, years}] = capital
-	}
-	return capital
+	return s.needed(question{"capital", target, 0}, years, s.model.Surplus, func(h *horizon, surplus float64) figure.Figure { return h.ruin(surplus, s.model.Premium) })
 }
 
 // PremiumNeeded is the least premium a year, from zero up, at which ruin from a surplus is at most the target.
@@ -100,30 +93,29 @@ func (s *Solver) PremiumNeeded(target, surplus, years float64) figure.Figure {
 	if surplus < 0 {
 		return figure.Infinite("the surplus is already below zero, which no premium undoes")
 	}
-	return s.needed(target, years, s.model.Premium, func(h *horizon, premium float64) figure.Figure { return h.ruin(surplus, premium) })
+	return s.needed(question{"premium", target, surplus}, years, s.model.Premium, func(h *horizon, premium float64) figure.Figure { return h.ruin(surplus, premium) })
 }
 
 // needed finds the least amount at which ruin is at most the target, within a horizon and each shorter one.
-// The amount that the book has is over it exactly when ruin there is not over the target.
-func (s *Solver) needed(target, years, has float64, ruin func(*horizon, float64) figure.Figure) figure.Figure {
-	if target < 100*Resolution {
+// The amount that the book has reaches it exactly when ruin there is not over the target.
+func (s *Solver) needed(q question, years, has float64, ruin func(*horizon, float64) figure.Figure) figure.Figure {
+	if q.target < 100*Resolution {
 		return figure.Unknown("the target is too small for any forecast of a real book to resolve")
 	}
-	needed, enough := figure.Figure{}, true
-	s.upTo(years, func(h *horizon) figure.Figure {
-		enough = enough && ruin(h, has).Value <= target
-		if least := ruin(h, needed.Value); least.Value > target {
-			needed = meet(target, needed.Value, least.Value, s.scale(h), func(amount float64) figure.Figure { return ruin(h, amount) })
-		}
-		return figure.Figure{}
+	return s.upTo(years, func(h *horizon) figure.Figure {
+		return h.answer(q, func() figure.Figure {
+			chance, scale := func(amount float64) figure.Figure { return ruin(h, amount) }, s.scale(h)
+			from := max(has, 0)
+			atFrom := chance(from).Value
+			if atFrom > q.target {
+				return meet(q.target, root.Search{Low: from, AtLow: gap(q.target, atFrom), High: figure.Largest, Guess: from + scale}, chance)
+			}
+			if atZero := chance(0).Value; atZero > q.target {
+				return meet(q.target, root.Search{AtLow: gap(q.target, atZero), High: from, AtHigh: gap(q.target, atFrom), Guess: min(scale, from/2)}, chance)
+			}
+			return figure.Figure{}
+		})
 	})
-	switch {
-	case enough && has >= 0 && needed.Value > has:
-		needed.Value = has
-	case !enough && needed.Value <= has:
-		needed.Value = math.Nextafter(has, math.Inf(1))
-	}
-	return needed
 }
 
 // scale is an amount of the order of a horizon's bad losses.
@@ -133,30 +125,34 @@ func (s *Solver) scale(h *horizon) float64 {
 	return t.amount(min(0.02/expected, 0.5)) + 0.3*expected*t.mean
 }
 
-// meet finds an amount, above one at which a chance is over the target, at which it has just come down to it.
-func meet(target, low, atLow, scale float64, chance func(float64) figure.Figure) figure.Figure {
-	gap := func(p float64) float64 { return math.Log(target / max(p, Resolution)) }
-	var near, far struct{ at, gap, doubt float64 }
-	far.at, far.gap = low, gap(atLow)
-	found, err := root.Search{Low: low, AtLow: far.gap, High: figure.Largest, Guess: low + scale, Tolerance: 1e-6}.Find(func(amount float64) float64 {
+// gap rises through zero as a chance falls to the target. A power of the chance is near to straight in a heavy tail and in a light one.
+func gap(target, chance float64) float64 { return math.Pow(target/max(chance, Resolution), 0.3) - 1 }
+
+// meet finds an amount at which a chance has just come down to the target.
+func meet(target float64, search root.Search, chance func(float64) figure.Figure) figure.Figure {
+	const near = 1e-4
+	var last struct{ at, gap, doubt float64 }
+	// A point some way off gives the slope, which turns the chance's error into the amount's.
+	offAt, offGap := search.Low, search.AtLow
+	search.Tolerance = 1e-6
+	found, err := search.Find(func(amount float64) float64 {
 		f := chance(amount)
-		value := gap(f.Value)
-		if math.Abs(value) > 0.02 && math.Abs(value) < math.Abs(far.gap) {
-			far.at, far.gap = amount, value
+		last.at, last.gap, last.doubt = amount, gap(target, f.Value), gap(target+f.Error, target)
+		if size := math.Abs(last.gap); size > 0.005 && size < math.Abs(offGap) {
+			offAt, offGap = amount, last.gap
 		}
-		if near.at, near.doubt = amount, f.Error/target; value >= 0 && value < 1e-4 {
-			near.gap = 1
+		if last.gap >= 0 && last.gap < near {
 			return 0
 		}
-		return value - 5e-5
+		return last.gap - near/2
 	})
-	if near.gap == 0 { // The chance jumps over the target.
-		near.at = found.High
+	if !(last.gap >= 0 && last.gap < near) { // The chance jumps over the target.
+		last.at = found.High
 	}
-	if err != nil || near.at > figure.Largest/2 {
+	if err != nil || last.at > figure.Largest/2 {
 		return figure.Infinite("no amount brings the chance of ruin down to the target")
 	}
-	return figure.Figure{Value: near.at, Error: min(near.doubt*math.Abs((far.at-near.at)/far.gap), near.at/2)}
+	return figure.Figure{Value: last.at, Error: min(last.doubt*math.Abs((offAt-last.at)/offGap), last.at/2)}
 }
 
 // SurplusQuantile is the surplus that the book falls short of with a chance, at a part of the coming year.

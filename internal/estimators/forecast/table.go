@@ -80,13 +80,12 @@ func (t *table) chance(amount float64) float64 {
 	case amount >= t.amounts[tablePoints-1]:
 		return 0
 	}
-	low, high := 0, tablePoints-1
-	for high-low > 1 {
-		if middle := (low + high) / 2; t.amounts[middle] <= amount {
-			low = middle
-		} else {
-			high = middle
-		}
+	// Amounts that are not negative are in the order of their bits, which compare with no branch to mispredict.
+	low, bits := 0, int64(math.Float64bits(amount))
+	for step := 128; step > 0; step >>= 1 {
+		next := min(low+step, tablePoints-1)
+		low += (next - low) &^ int((bits-int64(math.Float64bits(t.amounts[next])))>>63)
 	}
+	high := low + 1
 	return chances[low] + (chances[high]-chances[low])*(amount-t.amounts[low])/(t.amounts[high]-t.amounts[low])
 }
