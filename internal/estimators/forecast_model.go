@@ -48,7 +48,7 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 	f := &forecasting{}
 	if o.RateWindowSet && e.RateClaims > 0 {
 		evidence.LeastLevel = fitted.Rate * e.WindowYears / float64(max(e.Claims.Count(), 1))
-		f.remark("rate_window: the forecast chooses its own memory, and takes this window's claim rate only where that is higher")
+		f.remark("whatever `rate_window` is set to, the forecast chooses its own memory, and takes this window's claim rate only where that is higher")
 	}
 	whole, apart := forecast.Calibrate(evidence, o.Forecast)
 	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
@@ -68,34 +68,34 @@ func (f *forecasting) honour(o Options, fitted model.Model) {
 			m.LeastTail = fitted.Claims.String()
 			f.apart.LeastTail = m.LeastTail
 		}
-		f.remark("law: the forecast trusts no one family, and takes the %s tail only where that is heavier than its own", o.Law)
+		f.remark("whatever `law` is set to, the forecast trusts no one family, and takes the %s tail only where that is heavier than its own", o.Law)
 	}
 	if o.Above > 0 {
-		f.remark("above: the forecast keeps the smaller claims too, as the ledger pays them")
+		f.remark("whatever `above` is set to, the forecast keeps the smaller claims too, as the ledger pays them")
 	}
 	if o.Limit > 0 && m.Censored == 0 {
-		f.remark("limit: it caps each claim but not a catastrophe, and one has cost more, so the forecast's tail is not capped")
+		f.remark("`limit` caps each claim but not a catastrophe, and one has cost more, so the forecast's tail is not capped")
 	}
 	if given := o.Forecast.LargestLoss; given != nil && m.LargestLoss > *given {
-		f.remark("largest_loss: a loss of %s has been seen, so that is taken in its place", human.Money(m.LargestLoss))
+		f.remark("a loss of %s has been seen, so that is taken in place of `largest_loss`", human.Money(m.LargestLoss))
 	}
 	if o.Renewal {
 		if fitted.Waits != nil {
 			m.Dispersion = max(m.Dispersion, min(fitted.ArrivalDispersion(), figure.Largest))
 		}
-		f.remark("arrivals: the forecast allows for claims that come in clusters, and gives no credit for evenly spaced ones")
+		f.remark("whatever `arrivals` is set to, the forecast allows for claims that come in clusters, and gives no credit for evenly spaced ones")
 	}
 	if o.Interest > 0 {
-		f.remark("interest: the forecast leaves it out, and so errs on the safe side")
+		f.remark("the forecast leaves `interest` out, and so errs on the safe side")
 	}
 	if o.hasDates() {
-		f.remark("reporting: the forecast counts a deficit at any time, not only at reporting dates, and so errs on the safe side")
+		f.remark("whatever `reporting` is set to, the forecast counts a deficit at any time, not only at reporting dates, and so errs on the safe side")
 	}
 	if m.Inflation = max(o.Inflation, 0); o.InflationLaw != nil {
 		m.Inflation = min(o.InflationLaw.Quantile(0.9), figure.Largest)
 	}
 	if m.Inflation > 0 {
-		f.remark("inflation: the forecast takes a horizon's whole rise, at %s a year, to come at its start", human.Percent(m.Inflation))
+		f.remark("with `inflation`, the forecast takes a horizon's whole rise, at %s a year, to come at its start", human.Percent(m.Inflation))
 	}
 }
 

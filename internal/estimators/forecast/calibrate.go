@@ -14,9 +14,9 @@ import (
 
 // The constants were chosen on real books, and none for a particular one; docs/forecast.md has the score.
 const (
-	// usualShape is that of the tails of many kinds of insured loss. The prior is centred between it and Hill's estimate,
+	// usualShape is that of a moderate tail. The prior is centred between it and Hill's estimate,
 	// which has hillWeight, up to heaviestHill: a book whose largest losses are spread wide is likelier to have a heavy tail.
-	usualShape, hillWeight, heaviestHill = 0.5, 0.7, 1.2
+	usualShape, hillWeight, heaviestHill = 0.25, 0.8, 1.2
 	shapeError                           = 0.2
 	// largestFactor times the largest loss seen is the largest possible. That hardly moves the capital, and keeps means finite.
 	largestFactor = 1000
