@@ -62,7 +62,7 @@ func (a *Assessment) AddForecast(m forecast.Model) { a.addForecast(m, everyFigur
 func (a *Assessment) addForecast(m forecast.Model, wanted func(key string) bool) *forecast.Solver {
 	m.Horizons = []float64{1}
 	for i, years := range a.HorizonYears() {
-		if checkHorizon(i, years) == nil && years != 1 {
+		if i < forecast.MostHeldTo && checkHorizon(i, years) == nil && years != 1 {
 			m.Horizons = append(m.Horizons, years)
 		}
 	}

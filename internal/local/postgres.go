@@ -34,6 +34,7 @@ var serverSettings = []string{
 	"listen_addresses=" + loopback,
 	"unix_socket_directories=", // a socket's path holds about 100 bytes, fewer than a data directory's may
 	"fsync=on",
+	"max_connections=300", // Each process may hold several dozen.
 	"synchronous_commit=on",
 	"full_page_writes=on",
 	"lc_messages=C",

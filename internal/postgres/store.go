@@ -91,12 +91,12 @@ func migrate(ctx context.Context, config *pgx.ConnConfig) error {
 	if err != nil {
 		return err
 	}
-	if _, err := provider.Up(ctx); err != nil {
-		return fmt.Errorf("migrating the database: %w", err)
-	}
+	_, upErr := provider.Up(ctx)
 	stored, known, err := provider.GetVersions(ctx)
 	if err == nil && stored > known {
 		return fmt.Errorf("the database has schema version %d, and this program knows only up to %d; run a newer release", stored, known)
+	} else if upErr != nil {
+		return fmt.Errorf("migrating the database: %w", upErr)
 	}
 	return err
 }

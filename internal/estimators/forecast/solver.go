@@ -1,7 +1,9 @@
 package forecast
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/root"
@@ -28,14 +30,12 @@ func NewSolver(m Model) (s *Solver, err error) {
 	return s, err
 }
 
-// mostHorizonsKept bounds a solver's memory.
-const mostHorizonsKept = 16
+// MostHeldTo bounds the horizons, beside a year, that a model should list. A solver keeps the futures of those, and of one other.
+const MostHeldTo = 12
 
 func (s *Solver) horizon(years float64) *horizon {
 	if s.horizons[years] == nil {
-		if len(s.horizons) == mostHorizonsKept {
-			clear(s.horizons)
-		}
+		maps.DeleteFunc(s.horizons, func(other float64, _ *horizon) bool { return other != 1 && !slices.Contains(s.model.Horizons, other) })
 		s.horizons[years] = newHorizon(&s.model, s.tables, years)
 	}
 	return s.horizons[years]

@@ -17,7 +17,7 @@ export function capitalChart({ years, windows }) {
     height: 260,
     vertical: valueAxis(shortMoney, { space: 44 }),
     readOut(index) {
-      const tried = windows[index];
+      const tried = windows[Math.min(index, windows.length - 1)];
       return tried ? `${day(tried.from)}: capital ${money(tried.capital)} · fall ${money(tried.fall)}` : "";
     },
     plot: {
@@ -29,7 +29,9 @@ export function capitalChart({ years, windows }) {
     el("li", { class: "threshold" }, `Capital stated for ${duration(years)}${highest > top ? ", at times above the chart" : ""}`),
     el("li", { class: "line" }, "Deepest fall that followed"));
   const [first, last] = [windows[0], windows.at(-1)];
-  chart.show([windows.map(({ from }) => seconds(from)), windows.map(({ capital }) => capital), windows.map(({ fall }) => fall)],
+  // The last window runs on to its end, so that even one alone makes a line.
+  const drawn = last ? [...windows, { ...last, from: last.to }] : [];
+  chart.show([drawn.map(({ from }) => seconds(from)), drawn.map(({ capital }) => capital), drawn.map(({ fall }) => fall)],
     first && last ? { from: seconds(first.from), to: seconds(last.to) } : null, "No stated capital was followed by enough history.");
   return chart.element;
 }
