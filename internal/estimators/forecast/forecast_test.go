@@ -102,7 +102,7 @@ func simulated(m Model, surplus, years float64, paths int) (ruin, timeBelow, cos
 		for shape := 0.005; shape < 2; shape += 0.01 {
 			for scale := p.threshold / 30; scale < 10*p.threshold; scale *= 1.03 {
 				density := func(excess float64) float64 { return -math.Log(scale) - (1+1/shape)*math.Log1p(shape*excess/scale) }
-				sum := density(imagined*p.threshold) - math.Pow((shape-m.TailShape)/m.TailShapeError, 2)/2
+				sum := density(imagined*p.threshold) - (shape-m.TailShape)*(shape-m.TailShape)/(2*m.TailShapeError*m.TailShapeError)
 				for i := range p.body {
 					sum += m.Counts[i] * density(m.Amounts[i]-p.threshold)
 				}
