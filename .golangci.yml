@@ -24,7 +24,7 @@ linters:
       rules:
         core:
           files:
-            - "**/internal/alert/**"
+            - "**/internal/{alert,judge}/**"
             - "**/internal/backtest/**"
             - "**/internal/estimators/**"
             - "**/internal/event/**"
@@ -125,7 +125,7 @@ linters:
         notice:
           list-mode: lax
           files:
-            - "**/internal/notice/**"
+            - "**/internal/{notice,judge}/**"
             - "!$test"
           allow:
             - github.com/ruinwatch/ruinwatch/internal/years
@@ -134,7 +134,7 @@ linters:
             - github.com/ruinwatch/ruinwatch/internal/alert
             - github.com/ruinwatch/ruinwatch/internal/estimators
           deny:
-            - {pkg: github.com/ruinwatch/ruinwatch/internal, desc: a notice knows only alerts and assessments}
+            - {pkg: github.com/ruinwatch/ruinwatch/internal, desc: a notice or a judgement knows only alerts and assessments}
         backtest:
           list-mode: lax
           files:
@@ -151,6 +151,7 @@ linters:
             - github.com/ruinwatch/ruinwatch/internal/history
             - github.com/ruinwatch/ruinwatch/internal/estimators
             - github.com/ruinwatch/ruinwatch/internal/notice
+            - github.com/ruinwatch/ruinwatch/internal/judge
             - github.com/ruinwatch/ruinwatch/internal/backtest/honesty
           deny:
             - {pkg: github.com/ruinwatch/ruinwatch/internal, desc: the core imports nothing from outside it}
@@ -216,7 +217,7 @@ linters:
       - node_modules
     rules:
       - linters: [forbidigo]
-        path-except: ^internal/(alert|backtest|book|estimators|event|history|human|notice|surplus|years)/
+        path-except: ^internal/(alert|backtest|book|estimators|event|history|human|judge|notice|surplus|years)/
       - linters: [forbidigo]
         path: _test\.go$
 

@@ -29,6 +29,8 @@ type Alert struct {
 	Value     Value         `json:"value"` // the worst seen
 	Severity  string        `json:"severity"`
 	Condition
+	// Reason is what a built-in rule found, in words.
+	Reason string `json:"reason,omitempty"`
 	// History marks an alert that was long over when it was found.
 	History bool `json:"history"`
 	// Withdrawn marks an alert that a late or voided event showed never to have held.
@@ -91,8 +93,9 @@ func (a *Alert) fireIfDue(at event.Instant) {
 
 // observe is the state machine. It gives the alert that is open after a value is seen,
 // and the one that the value resolved. It changes the open alert in place.
-func (r *Rule) observe(portfolio string, open *Alert, at event.Instant, value float64) (stillOpen, resolved *Alert) {
-	switch holds := r.holds(open, value); {
+func (r *Rule) observe(portfolio string, open *Alert, at event.Instant, seen Observation) (stillOpen, resolved *Alert) {
+	value := seen.Value
+	switch holds := r.holds(open, seen); {
 	case !holds && (open == nil || open.State == Pending):
 		return nil, nil
 	case !holds:
@@ -103,7 +106,7 @@ func (r *Rule) observe(portfolio string, open *Alert, at event.Instant, value fl
 	case r.beyond(value, float64(open.Value)):
 		open.Value = Value(value)
 	}
-	open.Severity = r.Severity
+	open.Severity, open.Reason = r.Severity, seen.Reason
 	open.fireIfDue(at)
 	return open, nil
 }

@@ -96,7 +96,7 @@ func TestAssessmentRuleTimeline(t *testing.T) {
 		{20, 3, "resolved 10 17 20 +Inf"},
 	} {
 		got := ""
-		read := func(*alert.Condition) (float64, bool) { return step.value, !math.IsNaN(step.value) }
+		read := func(*alert.Condition) alert.Observation { return alert.Observation{Value: step.value} }
 		for _, change := range alert.Judge("p", rules, open, day(step.day), read) {
 			if open, got = nil, "dropped"; !change.Dropped {
 				open, got = []alert.Alert{change.Alert}, describe(&change.Alert)
@@ -112,7 +112,7 @@ func TestLateEventsCorrectStoredAlerts(t *testing.T) {
 	require.Len(t, stored, 2)
 	stored[0].ID, stored[1].ID = 1, 2
 	changes := func(rules []alert.Rule, clock int, claims ...[2]int) (got []string) {
-		for _, c := range alert.Reconcile(rules, stored, follow(rules, claims...), day(clock)) {
+		for _, c := range alert.Reconcile(rules, stored, follow(rules, claims...), alert.Now{Clock: day(clock)}) {
 			got = append(got, fmt.Sprintf("%d %s withdrawn=%t history=%t", c.ID, describe(&c.Alert), c.Withdrawn, c.History))
 		}
 		return got

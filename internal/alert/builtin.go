@@ -1,5 +1,7 @@
 package alert
 
+import "github.com/ruinwatch/ruinwatch/internal/surplus"
+
 // The measures of the built-in rules, which watch the pipeline and run on the wall clock.
 const (
 	Silence = "watchdog.silence" // years since the last new event
@@ -8,8 +10,15 @@ const (
 	Lag     = "watchdog.lag"     // years that an event has waited to be assessed
 )
 
+// The measures of the built-in rules that watch what is known of a portfolio, on its own clock.
+const (
+	Blind         = "watchdog.blind" // rules with no figure
+	ClaimsSilence = surplus.ClaimsSilence
+)
+
 var builtInNames = map[string]string{
 	Silence: "feed-silent", Rejects: "events-rejected", Failure: "assessment-failed", Lag: "assessment-lagging",
+	Blind: "rule-blind", ClaimsSilence: "claims-silent",
 }
 
 // BuiltIn is the built-in rule on a measure.

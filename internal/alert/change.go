@@ -2,6 +2,7 @@ package alert
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -9,6 +10,17 @@ import (
 
 // HistoryAge is how long before the clock an alert must have ended to be history when found.
 const HistoryAge = 30 * event.Day
+
+// Now is where a portfolio stands.
+type Now struct {
+	Clock event.Instant
+	// NewsFrom is the clock that its watchers last saw, or none during a first load. What ended since is news, however long ago.
+	NewsFrom event.Instant
+}
+
+func (n Now) isHistory(ended event.Instant) bool {
+	return ended < n.Clock-HistoryAge && (n.NewsFrom == 0 || ended < n.NewsFrom)
+}
 
 // Change is an alert to record.
 type Change struct {
@@ -44,8 +56,24 @@ func (c *Change) Notices() []Alert {
 	return []Alert{fired, now}
 }
 
-// A Reading gives the figure that a condition watches; ok is false when it cannot be computed.
-type Reading func(c *Condition) (value float64, ok bool)
+// An Observation is what is known of the figure that a condition watches.
+type Observation struct {
+	// Value is NaN if the figure is missing. That neither raises an alert nor ends one.
+	Value float64
+	// Doubted marks a figure that may be too good. It can raise an alert, and cannot end one.
+	Doubted bool
+	// Reason says why the figure is missing, or what a built-in rule found.
+	Reason string
+}
+
+// Missing is the observation of no figure.
+func Missing(reason string) Observation { return Observation{Value: math.NaN(), Reason: reason} }
+
+// Known tells whether there is a figure.
+func (o Observation) Known() bool { return !math.IsNaN(o.Value) }
+
+// A Reading observes the figure that a condition watches.
+type Reading func(c *Condition) Observation
 
 // Judge applies rules to one set of figures, such as an assessment. It is given the
 // alerts that those rules have open; one whose rule is gone is resolved.
@@ -63,15 +91,15 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 			before, current = &alerts[0], new(alerts[0])
 		}
 		delete(stored, key)
-		value, ok := read(&rule.Condition)
-		if !ok { // Not knowing is no reason to stand down.
+		seen := read(&rule.Condition)
+		if !seen.Known() { // Not knowing is no reason to stand down.
 			continue
 		}
 		if current != nil && current.Measure != rule.Measure {
-			current.Condition, current.Value = rule.Condition, Value(value)
+			current.Condition, current.Value = rule.Condition, Value(seen.Value)
 		}
-		if after := cmp.Or(rule.observe(portfolio, current, clock, value)); after != nil {
-			changes = append(changes, update(before, *after, clock)...)
+		if after := cmp.Or(rule.observe(portfolio, current, clock, seen)); after != nil {
+			changes = append(changes, update(before, *after, Now{Clock: clock})...)
 		} else if before != nil {
 			changes = append(changes, Change{Alert: *before, Was: Pending, Dropped: true})
 		}
@@ -81,18 +109,18 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 
 // Reconcile brings the stored alerts on some last part of the path in line with those that a
 // Follower found there. An alert keeps its identity when a late event only shifts its ends.
-func Reconcile(rules []Rule, stored, found []Alert, clock event.Instant) []Change {
+func Reconcile(rules []Rule, stored, found []Alert, now Now) []Change {
 	storedBy, foundBy := byRule(stored), byRule(found)
 	var changes []Change
 	for i := range rules {
 		key := ruleKey(rules[i].Name, &rules[i].Condition)
-		changes = append(changes, reconcileRule(storedBy[key], foundBy[key], clock)...)
+		changes = append(changes, reconcileRule(storedBy[key], foundBy[key], now)...)
 		delete(storedBy, key)
 	}
-	return append(retire(storedBy, clock), changes...)
+	return append(retire(storedBy, now.Clock), changes...)
 }
 
-func reconcileRule(stored, found []Alert, clock event.Instant) []Change {
+func reconcileRule(stored, found []Alert, now Now) []Change {
 	matches := make([]*Alert, len(found))
 	var changes []Change
 	// The open alert chooses first, so that when two breaches merge, the one that people are watching goes on.
@@ -106,19 +134,19 @@ func reconcileRule(stored, found []Alert, clock event.Instant) []Change {
 		if first < next && found[first].Since <= old.end() && (old.State == Pending || found[first].State != Pending) {
 			matches[first], next = old, first
 		} else {
-			changes = append(changes, withdraw(*old, clock))
+			changes = append(changes, withdraw(*old, now.Clock))
 		}
 	}
 	for i := range found {
-		changes = append(changes, update(matches[i], found[i], clock)...)
+		changes = append(changes, update(matches[i], found[i], now)...)
 	}
 	return changes
 }
 
 // update gives the change, if there is one, from an alert as stored (nil for none) to what it is now.
-func update(before *Alert, after Alert, clock event.Instant) []Change {
+func update(before *Alert, after Alert, now Now) []Change {
 	change := Change{Alert: after}
-	change.History = after.State == Resolved && after.Until < clock-HistoryAge
+	change.History = after.State == Resolved && now.isHistory(after.Until)
 	if before == nil {
 		return []Change{change}
 	}
@@ -127,11 +155,11 @@ func update(before *Alert, after Alert, clock event.Instant) []Change {
 		change.History = before.History && change.History
 	}
 	if before.State == Firing && after.State == Firing && before.Severity != after.Severity {
-		change.regradedAt = max(clock, after.FiredAt)
+		change.regradedAt = max(now.Clock, after.FiredAt)
 	}
 	change.remeasured = before.State == Firing && after.State == Firing && before.Measure != after.Measure
 	if before.Measure == after.Measure && before.State == after.State && before.Since == after.Since && before.Until == after.Until &&
-		before.FiredAt == after.FiredAt && before.Value == after.Value && before.Severity == after.Severity {
+		before.FiredAt == after.FiredAt && before.Value == after.Value && before.Severity == after.Severity && before.Reason == after.Reason {
 		return nil
 	}
 	return []Change{change}

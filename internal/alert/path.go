@@ -1,6 +1,8 @@
 package alert
 
 import (
+	"slices"
+
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -10,17 +12,22 @@ type Follower struct {
 	portfolio string
 	watches   []watch
 	resolved  []Alert
+	// wary tells that no alert resolves while the claims are unusually quiet.
+	wary bool
 }
 
 type watch struct {
 	rule    *Rule
 	measure surplus.Measure
 	open    *Alert
+	// doubted tells that the stretch being followed may be missing claims.
+	doubted bool
 }
 
 // NewFollower starts, or goes on from the alerts that Open gave. It takes the rules on the ledger and leaves the others.
+// With the built-in rule on silent claims among them, no other's alert resolves on a silence.
 func NewFollower(portfolio string, rules []Rule, open []Alert) *Follower {
-	f := &Follower{portfolio: portfolio}
+	f := &Follower{portfolio: portfolio, wary: slices.ContainsFunc(rules, func(r Rule) bool { return r.Measure == ClaimsSilence })}
 	for i := range rules {
 		if !rules[i].OnPath() {
 			continue
@@ -39,15 +46,17 @@ func NewFollower(portfolio string, rules []Rule, open []Alert) *Follower {
 // Follow takes the next stretch of the path.
 func (f *Follower) Follow(s *surplus.Stretch) {
 	last := max(s.From, s.To-1)
+	doubted := f.wary && s.Quiet(last).Unusual
 	for i := range f.watches {
 		w := &f.watches[i]
+		w.doubted = doubted && w.rule.Measure != ClaimsSilence
 		// A measure is monotone along a stretch, so the state changes a few times at most.
 		for at := s.From; ; at = w.nextChange(s, at, last) {
 			if w.open != nil {
 				w.open.fireIfDue(at) // The breach held right up to here.
 			}
 			var resolved *Alert
-			if w.open, resolved = w.rule.observe(f.portfolio, w.open, at, w.measure(s, at)); resolved != nil {
+			if w.open, resolved = w.rule.observe(f.portfolio, w.open, at, w.observe(s, at)); resolved != nil {
 				f.resolved = append(f.resolved, *resolved)
 			}
 			if at == last {
@@ -57,12 +66,16 @@ func (f *Follower) Follow(s *surplus.Stretch) {
 	}
 }
 
+func (w *watch) observe(s *surplus.Stretch, at event.Instant) Observation {
+	return Observation{Value: w.measure(s, at), Doubted: w.doubted}
+}
+
 // nextChange is the first instant after from at which the state changes, or else last.
 func (w *watch) nextChange(s *surplus.Stretch, from, last event.Instant) event.Instant {
 	if w.open != nil && w.open.State == Pending {
 		last = min(last, w.open.Since.AddYears(w.open.For))
 	}
-	changed := func(at event.Instant) bool { return w.rule.holds(w.open, w.measure(s, at)) != (w.open != nil) }
+	changed := func(at event.Instant) bool { return w.rule.holds(w.open, w.observe(s, at)) != (w.open != nil) }
 	if !changed(last) {
 		return last
 	}
@@ -99,7 +112,7 @@ func (f *Follower) Found(ledger *surplus.Ledger) []Alert {
 	if ledger.Clock == 0 {
 		return nil
 	}
-	trial := Follower{portfolio: f.portfolio, resolved: append([]Alert(nil), f.resolved...)}
+	trial := Follower{portfolio: f.portfolio, wary: f.wary, resolved: append([]Alert(nil), f.resolved...)}
 	for _, w := range f.watches {
 		if w.open != nil {
 			w.open = new(*w.open)

@@ -82,9 +82,9 @@ func (c *Condition) beyond(value, level float64) bool {
 }
 
 // holds reports whether a value starts an alert, or keeps an open one going.
-func (c *Condition) holds(open *Alert, value float64) bool {
+func (c *Condition) holds(open *Alert, seen Observation) bool {
 	if open != nil && open.State == Firing {
-		return c.beyond(value, c.Clearing())
+		return seen.Doubted || c.beyond(seen.Value, c.Clearing())
 	}
-	return c.beyond(value, c.Threshold())
+	return c.beyond(seen.Value, c.Threshold())
 }

@@ -18,8 +18,9 @@ import (
 
 // assessed is what came of one time of assessment.
 type assessed struct {
-	at            event.Instant
-	exposureYears float64
+	at event.Instant
+	// known is what it rests on, less the claims themselves.
+	known experience.Experience
 	// figures is nil if the assessment failed. If only its intervals did, there are both figures and a failure.
 	figures *estimators.Assessment
 	failure error
@@ -96,7 +97,8 @@ func (c *pool) assess(known experience.Experience, options estimators.Options) a
 		})
 		return figures, err
 	}
-	result := assessed{at: event.At(known.AsOf), exposureYears: known.ExposureYears}
+	result := assessed{at: event.At(known.AsOf), known: known}
+	result.known.Claims, result.known.Daybook, result.known.Waits, result.known.LawPeriods, result.known.RatePeriods = nil, nil, nil, nil, nil
 	if result.figures, result.failure = attempt(true); result.failure != nil {
 		result.figures, _ = attempt(false)
 	}
@@ -141,7 +143,7 @@ func (r *replay) honestySteps(ctx context.Context, options *estimators.Options, 
 		}
 		claims, _ := total.Float64()
 		steps = append(steps, honesty.Step{
-			At: a.at.Time(), Assessment: a.figures, ExposureYears: a.exposureYears, Claims: claims, Count: count,
+			At: a.at.Time(), Assessment: a.figures, ExposureYears: a.known.ExposureYears, Claims: claims, Count: count,
 			TimeBelow: seen.timeBelow, RecoveryCost: seen.recoveryCost, Lowest: lowest,
 		})
 		lowest = math.Inf(1)

@@ -23,9 +23,9 @@ func backtest(ctx context.Context, l *history.Memory, times []event.Instant, set
 	var onPath []*watch
 	for k, s := range settings {
 		setups[k] = s.For(l.Portfolio)
-		for _, rule := range setups[k].Rules {
-			w := newWatch(l.Portfolio, rule)
-			if watches[k] = append(watches[k], w); rule.OnPath() {
+		watches[k] = watchesOf(l.Portfolio, &setups[k])
+		for _, w := range watches[k] {
+			if w.follower != nil {
 				onPath = append(onPath, w)
 			}
 		}
@@ -69,20 +69,20 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *po
 		}
 	}
 
+	judgeAll(watches, assessments, setup)
 	var falls []*fall
-	for _, w := range watches {
-		if !w.rules[0].OnPath() {
-			w.judge(assessments)
-		}
+	for _, w := range watches[:len(setup.Rules)] {
 		falls = append(falls, r.scorer(w).await(w)...)
 	}
 	if err := r.measureFalls(ctx, falls); err != nil {
 		return part{}, err
 	}
 	var alerts []Alert
-	for _, w := range watches {
+	for i, w := range watches {
 		scorer := r.scorer(w)
-		p.Rules = append(p.Rules, scorer.score(w))
+		if i < len(setup.Rules) {
+			p.Rules = append(p.Rules, scorer.score(w))
+		}
 		for _, a := range w.listed {
 			switch a.State {
 			case alert.Pending:

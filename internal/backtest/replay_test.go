@@ -82,7 +82,7 @@ func TestTheLedgerItsAlertsAndItsSpellsAreTheBooks(t *testing.T) {
 		require.Equal(t, asJSON(t, b.Figures(3000)), asJSON(t, p.Figures))
 
 		var want, got []alert.Alert
-		for _, change := range alert.Reconcile(rules, nil, b.Alerts(), p.Clock) {
+		for _, change := range alert.Reconcile(rules, nil, b.Alerts(), alert.Now{Clock: p.Clock}) {
 			want = append(want, change.Alert)
 		}
 		for _, a := range comparison.Runs[0].Alerts {

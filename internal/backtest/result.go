@@ -102,7 +102,7 @@ type Spell struct {
 // Alert is an alert as the API gives it, and how it turned out.
 type Alert struct {
 	alert.Alert
-	// Outcome is empty for a pending alert.
+	// Outcome is empty for a pending alert, and for a built-in one.
 	Outcome Outcome `json:"outcome,omitempty"`
 	// Fall is the most that the surplus lost after the alert fired, within the rule's window or while it fired, leaving out
 	// capital events. FallShare is that over the surplus when it fired, if that was above zero.

@@ -52,6 +52,8 @@ type Setup struct {
 	Windows     experience.Windows
 	Options     estimators.Options
 	Rules       []alert.Rule
+	// TrustsSilence tells that claims may stop while the clock goes on.
+	TrustsSilence bool
 }
 
 // Run backtests valid events, given in their order of arrival.

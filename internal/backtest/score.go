@@ -57,7 +57,7 @@ func nearMiss(outcome Outcome, f *fall) bool {
 
 // judged says how one of a watch's alerts turned out.
 func (s scorer) judged(w *watch, a alert.Alert) Alert {
-	if a.State == alert.Pending {
+	if a.State == alert.Pending || alert.IsBuiltIn(a.Rule) {
 		return Alert{Alert: a}
 	}
 	outcome, f := s.outcome(firing(&a)), w.falls[sort.Search(len(w.falls), func(i int) bool { return w.falls[i].from >= a.FiredAt })]

@@ -1,15 +1,19 @@
 package backtest
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/judge"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // watch is one rule on one portfolio, and the record of its alerts.
 type watch struct {
 	portfolio string
-	rules     []alert.Rule    // the one rule, as package alert takes it
+	rules     []alert.Rule    // the one rule, and after it any built-in one that holds its alerts open
 	follower  *alert.Follower // for a rule on the ledger
 
 	firings []span        // of every alert that fired
@@ -18,8 +22,23 @@ type watch struct {
 	blind   int
 }
 
-func newWatch(portfolio string, rule alert.Rule) *watch {
-	w := &watch{portfolio: portfolio, rules: []alert.Rule{rule}}
+// watchesOf has a watch for each of a portfolio's rules, and after them for the built-in ones that need no wall clock.
+func watchesOf(portfolio string, setup *Setup) (watches []*watch) {
+	var silence []alert.Rule
+	if !setup.TrustsSilence {
+		silence = []alert.Rule{alert.BuiltIn(alert.ClaimsSilence, 1)}
+	}
+	for _, rule := range setup.Rules {
+		watches = append(watches, newWatch(portfolio, rule, silence...))
+	}
+	for _, rule := range append(silence, alert.BuiltIn(alert.Blind, 0)) {
+		watches = append(watches, newWatch(portfolio, rule))
+	}
+	return watches
+}
+
+func newWatch(portfolio string, rule alert.Rule, beside ...alert.Rule) *watch {
+	w := &watch{portfolio: portfolio, rules: append([]alert.Rule{rule}, beside...)}
 	if rule.OnPath() {
 		w.follower = alert.NewFollower(portfolio, w.rules, nil)
 	}
@@ -35,6 +54,9 @@ func firing(a *alert.Alert) span {
 
 // record takes the next alert, in the state that it keeps to the end.
 func (w *watch) record(a *alert.Alert) {
+	if a.Rule != w.rules[0].Name {
+		return
+	}
 	if a.State != alert.Pending {
 		w.firings = append(w.firings, firing(a))
 	}
@@ -58,38 +80,43 @@ func (w *watch) finish(ledger *surplus.Ledger) {
 	for _, a := range w.follower.Found(ledger) {
 		w.record(&a)
 	}
-	for i, change := range alert.Reconcile(w.rules, nil, w.listed, ledger.Clock) {
+	for i, change := range alert.Reconcile(w.rules, nil, w.listed, alert.Now{Clock: ledger.Clock}) {
 		w.listed[i] = change.Alert
 	}
 }
 
-// judge applies a rule that is not on the ledger to each assessment in turn.
+// judgeAll applies the rules that are not on the ledger to each assessment in turn.
 //
 // An alert with a wait fires at the assessment that finds the wait over. To date it from the
 // end of the wait would credit the rule with a warning that rests on what was learnt later.
-func (w *watch) judge(assessments []assessed) {
-	var open []alert.Alert
-	for i := range assessments {
-		at := assessments[i].at
-		read := func(c *alert.Condition) (float64, bool) {
-			value, ok := assessments[i].figures.Watched(c.Measure, c.Horizon, c.MinClaims)
-			if !ok {
-				w.blind++
-			}
-			return value, ok
+func judgeAll(watches []*watch, assessments []assessed, setup *Setup) {
+	var rules []alert.Rule
+	byName, open := map[string]*watch{}, map[string]alert.Alert{}
+	for _, w := range watches {
+		if byName[w.rules[0].Name] = w; !w.rules[0].OnPath() && !alert.IsBuiltIn(w.rules[0].Name) {
+			rules = append(rules, w.rules[0])
 		}
-		for _, change := range alert.Judge(w.portfolio, w.rules, open, at, read) {
-			if change.State == alert.Firing && change.Was != alert.Firing {
-				change.FiredAt = at
+	}
+	for i := range assessments {
+		a := &assessments[i]
+		c := judge.Case{Portfolio: watches[0].portfolio, Experience: &a.known, Assessment: a.figures, TrustsSilence: setup.TrustsSilence}
+		for k := range rules {
+			if !c.Read(&rules[k].Condition).Known() {
+				byName[rules[k].Name].blind++
 			}
-			if open = nil; change.State == alert.Resolved {
-				w.record(&change.Alert)
+		}
+		for _, change := range c.Rules(rules, slices.Collect(maps.Values(open))) {
+			if change.State == alert.Firing && change.Was != alert.Firing {
+				change.FiredAt = a.at
+			}
+			if delete(open, change.Rule); change.State == alert.Resolved {
+				byName[change.Rule].record(&change.Alert)
 			} else if !change.Dropped {
-				open = []alert.Alert{change.Alert}
+				open[change.Rule] = change.Alert
 			}
 		}
 	}
-	for i := range open {
-		w.record(&open[i])
+	for name, a := range open {
+		byName[name].record(&a)
 	}
 }

@@ -128,8 +128,8 @@ func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {
 	if err := o.checkClaims(); err != nil {
 		return fit.Choice{}, err
 	}
-	if sample.Count < MinClaims {
-		return fit.Choice{}, fmt.Errorf("too few claims to fit a law: the window holds %d, and %d are needed", sample.Count, MinClaims)
+	if sample.Count < experience.MinClaims {
+		return fit.Choice{}, fmt.Errorf("too few claims to fit a law: the window holds %d, and %d are needed", sample.Count, experience.MinClaims)
 	}
 	if sample.Above != o.Above || sample.Limit != o.Limit {
 		return fit.Choice{}, errors.New("the claims were summarised under another above or limit, and must be read again")

@@ -39,8 +39,8 @@ type forecasting struct {
 
 // newForecasting calibrates a forecast. It needs nothing of the fitted model but what the settings impose.
 func newForecasting(e experience.Experience, o Options, fitted model.Model) (*forecasting, error) {
-	if count := e.Daybook.Count(); count < MinClaims {
-		return nil, fmt.Errorf("too few claims for a forecast: the window holds %d, and %d are needed", count, MinClaims)
+	if count := e.Daybook.Count(); count < experience.MinClaims {
+		return nil, fmt.Errorf("too few claims for a forecast: the window holds %d, and %d are needed", count, experience.MinClaims)
 	} else if e.WindowYears <= 0 {
 		return nil, errNoExposure
 	}

@@ -65,14 +65,6 @@ func (a *Assessment) Measure(measure string, horizonYears float64) (value float6
 	return value, true
 }
 
-// Watched is Measure for a rule that waits until the fit rests on some number of claims.
-func (a *Assessment) Watched(measure string, horizonYears float64, minClaims int64) (value float64, ok bool) {
-	if a != nil && a.Fit != nil && a.Fit.Claims < minClaims {
-		return 0, false
-	}
-	return a.Measure(measure, horizonYears)
-}
-
 // watchable lists what a rule may name, without a horizon and with one: the figures that a portfolio's
 // assessment has a place for, under any model. It has a target, but no band or time to exceed.
 var watchable = sync.OnceValues(func() (plain, ofHorizon []string) {

@@ -39,11 +39,3 @@ func TestCheckMeasure(t *testing.T) {
 	assert.ErrorContains(t, CheckMeasure("ultimate.ruin", true), "takes no horizon")
 	assert.ErrorContains(t, CheckMeasure("riun", true), "recovery_cost")
 }
-
-func TestARuleMayWaitForEnoughClaims(t *testing.T) {
-	a := &Assessment{Model: model.Stored{Loading: new(-0.1)}, Fit: &FitReport{Claims: 50}}
-	for least, want := range map[int64]bool{0: true, 50: true, 51: false} {
-		_, known := a.Watched("model.loading", 0, least)
-		assert.Equal(t, want, known, least)
-	}
-}

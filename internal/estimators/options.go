@@ -19,8 +19,6 @@ import (
 const (
 	// DefaultTarget is one ruin in 200.
 	DefaultTarget = 0.005
-	// MinClaims is the fewest claims from which a law is estimated.
-	MinClaims = 10
 	// roughClaims is the count under which an estimate carries a warning. The
 	// standard error of a rate from so few claims is over a tenth of it.
 	roughClaims = 100

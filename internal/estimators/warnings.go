@@ -13,6 +13,10 @@ import (
 // modelChecks warns where the claims, period by period, are not those of one steady model.
 func modelChecks(e experience.Experience, model model.Model) []string {
 	var warnings []string
+	if e.Silence > 0 {
+		warnings = append(warnings, fmt.Sprintf("no claim has come for %s, which this book's history cannot explain; "+
+			"if the feed has stopped, every figure is too good", inDays(e.Silence)))
+	}
 	if d := e.RatePeriods.Dispersion(); model.Dispersion > 0 {
 		than := "Poisson counts would"
 		if model.Waits != nil {

@@ -38,7 +38,7 @@ func Explain(a *alert.Alert, e *Evidence) *alert.Explanation {
 	x := &alert.Explanation{Summary: Summary(a)}
 	switch {
 	case alert.IsBuiltIn(a.Rule):
-		x.Cause = cmp.Or(e.Fault, pipelineCauses[a.Measure])
+		x.Cause = cmp.Or(a.Reason, e.Fault, pipelineCauses[a.Measure])
 		return x
 	case a.OnPath():
 		x.Cause = ledgerCause(a, e.Movements)

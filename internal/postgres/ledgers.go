@@ -24,10 +24,16 @@ type LedgerJob struct {
 	State    []byte        // the stored book
 	Done     int64         // the version of the log that State holds
 	Earliest event.Instant // what was derived up to here still holds, but for new events at it; none if all holds
+	NewsFrom event.Instant // as in alert.Now
 
 	clock   event.Instant  // of State
 	fetched []surplus.Step // those after State, if they were read with the job
 }
+
+// paused is true of a ledger l that its watchers have seen as it stands, before the changes c. Either its feed had
+// paused, or it had been assessed at a clock near the present. The parts of a first load follow one another sooner.
+const paused = `coalesce(c.first_at, now()) > l.updated_at + interval '1s' OR l.clock > now() - interval '400 days'
+	AND EXISTS (SELECT FROM estimates e WHERE e.portfolio = p.id AND e.version = l.version)`
 
 // LeaseLedgers takes up to limit portfolios that no other worker holds, longest waiting
 // first: either the light ones or the others, so that a short job never queues behind a long one.
@@ -35,16 +41,18 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 	var jobs []LedgerJob
 	job := LedgerJob{Log: Log{db: tx.db}}
 	err := each(ctx, tx.db, `
-		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock
+		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock,
+		       CASE WHEN `+paused+` THEN l.clock ELSE l.news_from END
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
-		LATERAL (SELECT min(earliest) AS earliest FROM changes
+		LATERAL (SELECT min(earliest) AS earliest, min(made_at) AS first_at FROM changes
 		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
 		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1 AND l.retry_at <= now()
 		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
 		[]any{tx.generation, light, limit, lightEvents, lightCheckpoints},
-		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock)},
+		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock),
+			(*instant)(&job.NewsFrom)},
 		func() error {
 			jobs, tx.leases = append(jobs, job), append(tx.leases, Lease{job.Portfolio, job.id, true})
 			return nil
@@ -99,9 +107,9 @@ func (tx *Tx) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
 // SaveLedger finishes a job.
 func (tx *Tx) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
 	tx.writes.Queue(`
-		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, clock = $7,
+		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, clock = $7, news_from = $8,
 		                   updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock))
+		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock), instant(job.NewsFrom))
 	tx.notification.Ledgers = true
 	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }

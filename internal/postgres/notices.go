@@ -83,7 +83,7 @@ func (job *NoticeJob) read(ctx context.Context, generation int64) error {
 	var isHeld, stopped bool
 	return each(ctx, job.db, `
 		SELECT n.id, n.alert, n.body, n.key::text, n.made_at, coalesce(n.assessment, e.assessment, 0), coalesce(l.version, 0), `+held+`,
-		       coalesce(n.past_clock IS NOT NULL AND (a.withdrawn OR a.until < l.clock - $2::interval), false),
+		       coalesce(n.past_clock IS NOT NULL AND (a.withdrawn OR a.until < least(l.clock - $2::interval, l.news_from)), false),
 		       (SELECT notice FROM announcements WHERE alert = n.alert AND ended_at = 'infinity')
 		FROM notices n `+withPortfolio+` LEFT JOIN alerts a ON a.id = n.alert
 		WHERE n.portfolio = $1 AND (SELECT generation FROM settings) = $4 ORDER BY n.id LIMIT $3`,
@@ -112,6 +112,8 @@ func (job *NoticeJob) Evidence(ctx context.Context, d *Draft) (*notice.Evidence,
 			SELECT coalesce((SELECT 'The latest reason: ' || reason FROM rejects r
 			                 WHERE portfolio = $1 OR $1 = '' AND NOT EXISTS (SELECT FROM portfolios WHERE name = r.portfolio)
 			                 ORDER BY received_at DESC LIMIT 1), '')`, job.Portfolio).Scan(&e.Fault)
+	case alert.IsBuiltIn(d.Rule):
+		return e, nil
 	case d.OnPath():
 		return e, job.movements(ctx, d.Since, e)
 	}

@@ -30,6 +30,12 @@ func (p *Portfolio) read(n *yaml.Node) error {
 	err := mapping(n, keys{
 		"description": text(&p.Description),
 		"silence":     unlessOff(&p.Silence),
+		"claims_silence": func(n *yaml.Node) error {
+			if p.TrustsSilence = strings.EqualFold(n.Value, "off"); !p.TrustsSilence && !strings.EqualFold(n.Value, "auto") {
+				return fmt.Errorf("%.40q is neither auto nor off", n.Value)
+			}
+			return nil
+		},
 		"law": func(n *yaml.Node) error {
 			if err := text(&p.Options.Law)(n); err != nil {
 				return err

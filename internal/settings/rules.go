@@ -125,7 +125,7 @@ func checkRule(r *alert.Rule) error {
 		return errors.New("a rule needs a name of " + nameRule)
 	case alert.IsBuiltIn(r.Name):
 		return fmt.Errorf("%s is the name of a built-in rule; choose another", r.Name)
-	case r.Measure == "":
+	case r.Measure == "" || r.Measure == alert.ClaimsSilence:
 		return errors.New("a rule needs a measure, such as surplus or ultimate.ruin")
 	case (r.Above == nil) == (r.Below == nil):
 		return errors.New("a rule needs either above or below")
@@ -143,7 +143,7 @@ func checkRule(r *alert.Rule) error {
 		return nil
 	}
 	if err := estimators.CheckMeasure(r.Measure, r.Horizon != 0); err != nil {
-		return fmt.Errorf("measure %w; the ledger has %s", err, strings.Join(slices.Sorted(maps.Keys(surplus.Measures)), ", "))
+		return fmt.Errorf("measure %w; the ledger has %s", err, strings.Join(ledgerMeasures(), ", "))
 	}
 	if figure.Describe(r.Measure).Unit.IsChance() {
 		return checkChances(r)
@@ -162,4 +162,8 @@ func checkChances(r *alert.Rule) error {
 		return fmt.Errorf("%s is never above 1 or below 0, so the rule could not fire; write 0.01 for 1%%", r.Measure)
 	}
 	return nil
+}
+
+func ledgerMeasures() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(surplus.Measures)), func(name string) bool { return name == alert.ClaimsSilence })
 }

@@ -42,7 +42,9 @@ type Portfolio struct {
 	Options     estimators.Options
 	// Silence is the years with no new event after which the feed counts as silent; 0 is never.
 	Silence float64
-	Rules   []alert.Rule
+	// TrustsSilence tells that claims may stop while the clock goes on, as in run-off.
+	TrustsSilence bool
+	Rules         []alert.Rule
 }
 
 // Load reads a settings file. With no path, it gives the defaults.
@@ -150,9 +152,13 @@ func (s *Settings) Matching(test func(*Portfolio) bool) (names []string, allBut 
 	return names, allBut
 }
 
-// LedgerRules are the rules that follow the surplus path.
+// LedgerRules are the rules that follow the surplus path, with the built-in one on silent claims.
 func (p *Portfolio) LedgerRules() []alert.Rule {
-	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !r.OnPath() })
+	rules := slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return !r.OnPath() })
+	if !p.TrustsSilence {
+		rules = append(rules, alert.BuiltIn(alert.ClaimsSilence, 1))
+	}
+	return rules
 }
 
 // AssessmentRules are the rules that watch an assessment's main figures.

@@ -5,11 +5,15 @@ import (
 	"fmt"
 )
 
+// firstFields is how many fields every stored ledger has.
+const firstFields = 14
+
 // fields lists the state, in its stored order.
 func (l *Ledger) fields() []any {
 	return []any{
 		(*int64)(&l.First), (*int64)(&l.Clock), &l.level.Int, &l.earned.Int, &l.rate, (*int64)(&l.rateAt), &l.rateID,
 		&l.rateSlope.Int, &l.spread.Int, &l.settled, &l.lowest.Int, &l.decimals, &l.premiums, &l.withdrawn.Int,
+		&l.pulse,
 	}
 }
 
@@ -22,7 +26,7 @@ func (l *Ledger) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &fields); err != nil {
 		return err
 	}
-	if len(fields) != len(l.fields()) {
+	if len(fields) < firstFields || len(fields) > len(l.fields()) {
 		return fmt.Errorf("a stored ledger has %d fields, not %d", len(fields), len(l.fields()))
 	}
 	return nil

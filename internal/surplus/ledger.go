@@ -34,6 +34,8 @@ type Ledger struct {
 	lowest   units
 	decimals int32 // the most that any amount had
 
+	pulse pulse
+
 	scratch, elapsed units
 }
 
@@ -56,6 +58,7 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 	switch {
 	case step.Type == event.Claim:
 		l.level.Sub(&l.level.Int, amount)
+		l.pulse.note(at)
 	case step.Type == event.Capital:
 		l.level.Add(&l.level.Int, amount)
 		if amount.Sign() < 0 {
@@ -107,7 +110,7 @@ func (l *Ledger) noteLowest(level float64) {
 // Open is the open instant, as a stretch of no length.
 func (l *Ledger) Open() Stretch {
 	level := l.level.float()
-	return Stretch{From: l.Clock, To: l.Clock, Start: level, End: level, before: l.settled}
+	return Stretch{From: l.Clock, To: l.Clock, Start: level, End: level, before: l.settled, pulse: l.pulse}
 }
 
 // Surplus is the surplus at the clock.

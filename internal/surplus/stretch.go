@@ -8,6 +8,7 @@ type Stretch struct {
 	Start, End float64
 
 	before tally
+	pulse  pulse
 }
 
 // tally is what has been observed on the path up to some point.
@@ -56,6 +57,7 @@ type Measure func(s *Stretch, at event.Instant) float64
 
 // Measures are the ledger's figures, by their JSON paths.
 var Measures = map[string]Measure{
+	ClaimsSilence:            func(s *Stretch, at event.Instant) float64 { q := s.Quiet(at); return q.Days / q.Explained },
 	"surplus":                (*Stretch).Level,
 	"observed.lowest":        func(s *Stretch, at event.Instant) float64 { return s.tallyAt(at).Lowest },
 	"observed.spells":        func(s *Stretch, at event.Instant) float64 { return float64(s.tallyAt(at).Spells) },

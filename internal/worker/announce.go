@@ -50,7 +50,7 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 
 func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
 	evidence, err := job.Evidence(ctx, d)
-	if err == nil && d.OnPath() {
+	if err == nil && d.OnPath() && !alert.IsBuiltIn(d.Rule) {
 		evidence.After, err = forecast()
 	}
 	if postgres.IsOutage(err) {

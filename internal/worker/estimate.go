@@ -9,6 +9,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/judge"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 )
@@ -46,13 +47,13 @@ func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.Estima
 	})
 	if err != nil {
 		tx.SaveFailure(job, err)
+		failed := caseOf(job.Portfolio, &portfolio, known, nil)
 		rules := map[postgres.Source][]alert.Rule{postgres.FromAssessment: portfolio.AssessmentRules(), postgres.FromInterval: portfolio.IntervalRules()}
 		return withoutForecast(ctx, tx, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
-			unknown := func(*alert.Condition) (float64, bool) { return 0, false } // Only the alerts of rules that are gone will end.
-			return alert.Judge(job.Portfolio, rules[source], open, event.At(known.AsOf), unknown)
+			return failed.Rules(rules[source], open) // Only the alerts of rules that are gone will end.
 		})
 	}
-	changes, err := judge(ctx, tx, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), assessment)
+	changes, err := apply(ctx, tx, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), caseOf(job.Portfolio, &portfolio, known, assessment))
 	tx.SaveAlerts(job.Log, postgres.FromAssessment, changes)
 	return err
 }
@@ -69,14 +70,17 @@ func withoutForecast(ctx context.Context, tx *postgres.Tx, log postgres.Log, set
 	return nil
 }
 
-// judge applies the rules that one kind of worker looks after to an assessment.
-func judge(ctx context.Context, tx *postgres.Tx, log postgres.Log, source postgres.Source, rules []alert.Rule, a *estimators.Assessment) ([]alert.Change, error) {
+func caseOf(name string, portfolio *settings.Portfolio, known *experience.Experience, a *estimators.Assessment) *judge.Case {
+	return &judge.Case{Portfolio: name, Experience: known, Assessment: a, TrustsSilence: portfolio.TrustsSilence}
+}
+
+// apply judges the rules that one kind of worker looks after.
+func apply(ctx context.Context, tx *postgres.Tx, log postgres.Log, source postgres.Source, rules []alert.Rule, c *judge.Case) ([]alert.Change, error) {
 	open, err := tx.Alerts(ctx, log, source, event.Forever)
 	if err != nil {
 		return nil, err
 	}
-	read := func(c *alert.Condition) (float64, bool) { return a.Watched(c.Measure, c.Horizon, c.MinClaims) }
-	return alert.Judge(log.Portfolio, rules, open, event.At(*a.AsOf), read), nil
+	return c.Rules(rules, open), nil
 }
 
 func tallyKey(portfolio *settings.Portfolio) string {

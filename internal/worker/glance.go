@@ -60,6 +60,6 @@ func (p *Pool) isUrgent(ctx context.Context, tx *postgres.Tx, job *postgres.Esti
 	if figures == nil {
 		return false, nil
 	}
-	changes, err := judge(ctx, tx, job.Log, postgres.FromAssessment, rules, figures)
+	changes, err := apply(ctx, tx, job.Log, postgres.FromAssessment, rules, caseOf(job.Portfolio, portfolio, known, figures))
 	return slices.ContainsFunc(changes, func(c alert.Change) bool { return c.State != c.Was || c.Dropped }), err
 }

@@ -18,7 +18,8 @@ func (p *Pool) interval(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 	}
 	portfolio := s.For(job.Portfolio)
 	tx.FinishInterval(job)
-	err = p.contain(job.Portfolio, func() error {
+	// If this fails the main figures stand, the failure is logged and counted, and the rules on intervals are blind.
+	_ = p.contain(job.Portfolio, func() error {
 		defer tx.KeepAlive(ctx)()
 		tally, err := experience.Decode(job.Tally)
 		if err != nil {
@@ -28,10 +29,7 @@ func (p *Pool) interval(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 		estimators.AddUncertainty(job.Assessment, job.Experience, portfolio.Options)
 		return tx.SaveInterval(job)
 	})
-	if err != nil { // The main figures stand, and the failure is logged and counted.
-		return true, nil
-	}
-	changes, err := judge(ctx, tx, job.Log, postgres.FromInterval, portfolio.IntervalRules(), job.Assessment)
+	changes, err := apply(ctx, tx, job.Log, postgres.FromInterval, portfolio.IntervalRules(), caseOf(job.Portfolio, &portfolio, &job.Experience, job.Assessment))
 	tx.SaveAlerts(job.Log, postgres.FromInterval, changes)
 	return true, err
 }

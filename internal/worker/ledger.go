@@ -86,7 +86,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 		if err != nil {
 			return err
 		}
-		tx.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, b.Ledger.Clock))
+		tx.SaveAlerts(job.Log, postgres.FromLedger, alert.Reconcile(rules, stored, found, alert.Now{Clock: b.Ledger.Clock, NewsFrom: job.NewsFrom}))
 	}
 	return nil
 }

@@ -34,9 +34,11 @@ func (p *Pool) watch(ctx context.Context, tx *postgres.Tx, s *settings.Settings)
 		rules := s.BuiltInRules(v.Portfolio)
 		breached := func(rule alert.Rule) bool { return v.Readings[rule.Measure] > rule.Threshold() }
 		if len(v.Open) > 0 || slices.ContainsFunc(rules, breached) {
-			read := func(c *alert.Condition) (value float64, known bool) {
-				value, known = v.Readings[c.Measure]
-				return value, known
+			read := func(c *alert.Condition) alert.Observation {
+				if value, known := v.Readings[c.Measure]; known {
+					return alert.Observation{Value: value}
+				}
+				return alert.Missing("it cannot be measured now")
 			}
 			tx.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
 		}

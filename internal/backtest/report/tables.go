@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -178,7 +179,9 @@ func alertGrid(p *backtest.Portfolio, alerts []*backtest.Alert) *grid {
 	for _, i := range highest(len(alerts), weight) {
 		a := alerts[i]
 		outcome := outcomes[a.Outcome]
-		if a.NearMiss {
+		if alert.IsBuiltIn(a.Rule) {
+			outcome = "not known"
+		} else if a.NearMiss {
 			outcome = "near miss"
 		}
 		g.add(date(a.FiredAt), a.Rule, outcome, lasted(p, a.FiredAt, a.Until), orNone(a.FallShare, share))

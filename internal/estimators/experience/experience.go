@@ -11,7 +11,11 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
+	"github.com/ruinwatch/ruinwatch/internal/years"
 )
+
+// MinClaims is the fewest claims from which anything is estimated.
+const MinClaims = 10
 
 // recentWaits is about how many of the latest waits between claims a renewal fit reads.
 const recentWaits = 2000
@@ -42,6 +46,10 @@ type Experience struct {
 	WindowYears float64         `json:",omitzero"`
 	// LawPeriods and RatePeriods are the claims of each window, period by period.
 	LawPeriods, RatePeriods uncertainty.Periods
+	// Mature tells that the book is old and large enough to have figures, and Unheard that its claims are unusually quiet.
+	Mature, Unheard bool `json:",omitzero"`
+	// Silence is how long the claims have stopped for, in years, if that is more than the book's history can explain.
+	Silence float64 `json:",omitzero"`
 	// Waits are the latest times between claims, for a renewal fit.
 	Waits []time.Duration
 }
@@ -56,6 +64,12 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	}
 	if e.ExposureYears <= 0 {
 		return e, nil
+	}
+	// A book whose claims have all left the window is not thereby young again.
+	e.Mature = e.Daybook.Count() >= MinClaims || t.Frame.Law != 0 && ledger.ClaimDays() >= MinClaims
+	quiet := ledger.Quiet()
+	if e.Unheard = quiet.Unusual; quiet.Silent() {
+		e.Silence = quiet.Days / years.Days
 	}
 	e.Withdrawn = event.Float(ledger.Withdrawn()) / ledger.Clock.YearsSince(ledger.First)
 	e.LawPeriods = t.LawCalendar.periods(max(ledger.First, t.Frame.Law), ledger.Clock)

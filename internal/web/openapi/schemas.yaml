@@ -159,6 +159,7 @@ components:
         until: *maybeTime
         value: {type: number, nullable: true, description: The worst seen; null if infinite.}
         history: {type: boolean, description: "It was long over when it was found, and no notice was sent."}
+        reason: {type: string, description: What a built-in rule found.}
         withdrawn: {type: boolean, description: A late or voided event showed that it never held.}
         summary: {type: string, description: What crossed what.}
         cause: *string
