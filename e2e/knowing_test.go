@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
 	"github.com/ruinwatch/ruinwatch/internal/testrig"
 )
 
@@ -21,7 +22,7 @@ func watched(t *testing.T, settings string, toDaysAgo int) (monitor *process, de
 	for day := 300; day >= toDaysAgo; day-- {
 		lines = append(lines, line(fmt.Sprint("c", day), "claim", float64(day), 9+float64(day%3)))
 	}
-	publish(t, monitor.nats, "book", strings.Join(lines, "\n"))
+	publish(t, monitor.nats, "book", strings.Join(lines, ""))
 	monitor.assessed("book", len(lines))
 	return monitor, desk, len(lines)
 }
@@ -32,7 +33,7 @@ func TestADeadFeedOfClaimsResolvesNothing(t *testing.T) {
 	publish(t, monitor.nats, "book", line("loss", "capital", 200, -400))
 	desk.await(t, "one-year-ruin-high", alert.Firing)
 	publish(t, monitor.nats, "book", line("later", "premium", 1, 1e6))
-	assert.Contains(t, desk.await(t, "claims-silent", alert.Firing)[0].Summary, "claims have stopped")
+	assert.Contains(t, lastOf(desk.await(t, "claims-silent", alert.Firing)).Summary, "claims have stopped")
 	p := monitor.assessed("book", events+2)
 	assert.Contains(t, strings.Join(p.Assessment.Warnings, ""), "no claim has come")
 	for _, a := range monitor.alerts("").Alerts {
@@ -49,13 +50,15 @@ func TestADipInsideABatchIsNewsAndABlindRuleSaysWhy(t *testing.T) {
 	t.Parallel()
 	monitor, desk, _ := watched(t, `defaults: {law: gamma, interest: 0.03, horizons: [1y]}
 rules: [{name: insolvent, measure: surplus, below: 0}, {name: bound, measure: lundberg_bound, above: 0.5}]`, 100)
-	assert.Contains(t, desk.await(t, "rule-blind", alert.Firing)[0].Cause, "bound has no figure")
+	assert.Contains(t, lastOf(desk.await(t, "rule-blind", alert.Firing)).Cause, "bound has no figure")
 
 	quarter := []string{line("fire", "claim", 95, 1000), line("rescue", "capital", 90, 2000)}
 	for day := 99; day > 0; day-- {
 		quarter = append(quarter, line(fmt.Sprint("c", day), "claim", float64(day), 10))
 	}
-	publish(t, monitor.nats, "book", strings.Join(quarter, "\n"))
+	publish(t, monitor.nats, "book", strings.Join(quarter, ""))
 	desk.await(t, "insolvent", alert.Firing)
-	assert.WithinDuration(t, time.Now().AddDate(0, 0, -90), desk.await(t, "insolvent", alert.Resolved)[0].Until.Time(), time.Hour)
+	assert.WithinDuration(t, time.Now().AddDate(0, 0, -90), lastOf(desk.await(t, "insolvent", alert.Resolved)).Until.Time(), time.Hour)
 }
+
+func lastOf(notices []notice.Notice) notice.Notice { return notices[len(notices)-1] }

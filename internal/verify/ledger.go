@@ -25,6 +25,8 @@ type refold struct {
 	follower  *alert.Follower
 	alerts    alertSums
 	low, high surplus.Point // since the last checkpoint
+	// outdated tells that the ledger waits to be folded afresh. It may be of an earlier format, so only its figures are compared.
+	outdated bool
 }
 
 func (f *refold) apply(step *surplus.Step) {
@@ -54,11 +56,15 @@ func (f *refold) compare(state []byte, checkpoint *book.Checkpoint) string {
 	if checkpoint != nil {
 		low, high = checkpoint.Low, checkpoint.High
 	}
+	var wholeState string
+	if !f.outdated {
+		wholeState = contrast("the state", &stored.Ledger, &f.ledger)
+	}
 	return cmp.Or(
 		contrast("the clock", stored.Ledger.Clock, f.ledger.Clock),
 		contrast("the surplus", stored.Ledger.Surplus(), f.ledger.Surplus()),
 		contrast("observed", stored.Ledger.Observed(), f.ledger.Observed()),
-		contrast("the state", &stored.Ledger, &f.ledger),
+		wholeState,
 		contrast("the open alerts", stored.Alerts(), f.follower.Found(&f.ledger)),
 		contrast("the lowest point", low, f.low),
 		contrast("the highest point", high, f.high))
@@ -70,7 +76,7 @@ func (v *verification) ledger(ctx context.Context) (*surplus.Ledger, error) {
 	f := &refold{portfolio: a.Portfolio, rules: v.settings.LedgerRules(), alerts: alertSums{}}
 	sameRules := a.Ledger.Key == worker.RulesKey(f.rules)
 	if !sameRules {
-		if f.rules = nil; a.Ledger.Generation == a.Generation {
+		if f.rules, f.outdated = nil, true; a.Ledger.Generation == a.Generation {
 			v.differ(Ledger, "it was made under other rules than those in force")
 		}
 		v.Unchecked = append(v.Unchecked, Alerts)
