@@ -85,6 +85,7 @@ func TestFaults(t *testing.T) {
 	require.NoError(t, <-sent)
 	c.awaitMembers()
 	c.check(w)
+	c.sufferMishaps(random, max(1, int(*faultLength/time.Minute)))
 	t.Logf("%5.1fs all is checked", time.Since(started).Seconds())
 }
 

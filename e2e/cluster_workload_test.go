@@ -178,17 +178,25 @@ func column[T any](t *testing.T, url, sql string, args ...any) []T {
 	return values
 }
 
+func (c *cluster) awaitDeliveries() {
+	c.awaitNone(`SELECT (SELECT count(*) FROM notices) + (SELECT count(*) FROM deliveries)`)
+}
+
+func (c *cluster) awaitNone(count string) {
+	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
+		waiting := column[int](c.t, c.postgres, count)[0]
+		if waiting == 0 {
+			return
+		}
+		require.True(c.t, time.Now().Before(deadline), "%s stays at %d", count, waiting)
+	}
+}
+
 // check waits for the cluster to finish a workload that was acknowledged whole, and holds it to its promises.
 func (c *cluster) check(w *workload) *outcome {
 	t := c.t
 	w.live(c.members[0].process)
-	for deadline := time.Now().Add(patience); ; time.Sleep(100 * time.Millisecond) {
-		waiting := column[int](t, c.postgres, `SELECT (SELECT count(*) FROM notices) + (SELECT count(*) FROM deliveries)`)[0]
-		if waiting == 0 {
-			break
-		}
-		require.True(t, time.Now().Before(deadline), "%d notices are still waiting", waiting)
-	}
+	c.awaitDeliveries()
 	got := w.live(c.members[1].process)
 	for name, ids := range w.ids {
 		stored := column[string](t, c.postgres, `SELECT e.id FROM events e JOIN portfolios p ON p.id = e.portfolio WHERE name = $1 ORDER BY 1`, name)

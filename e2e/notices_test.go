@@ -28,10 +28,10 @@ import (
 // hook is a webhook receiver that can be made to refuse.
 type hook struct {
 	*httptest.Server
-	refusing atomic.Bool
-	mutex    sync.Mutex
-	offered  []string // the id of every attempt
-	taken    []notice.Notice
+	answer  atomic.Int32 // a status, or 0 to take the notice
+	mutex   sync.Mutex
+	offered []string // the id of every attempt
+	taken   []notice.Notice
 }
 
 // newHook checks signatures if it is given a secret.
@@ -50,8 +50,8 @@ func newHook(t testing.TB, secret string) *hook {
 		assert.NoError(t, json.Unmarshal(body, &n))
 		h.mutex.Lock()
 		defer h.mutex.Unlock()
-		if h.offered = append(h.offered, r.Header.Get("webhook-id")); h.refusing.Load() {
-			w.WriteHeader(http.StatusServiceUnavailable)
+		if h.offered = append(h.offered, r.Header.Get("webhook-id")); h.answer.Load() != 0 {
+			w.WriteHeader(int(h.answer.Load()))
 		} else if !slices.ContainsFunc(h.taken, func(earlier notice.Notice) bool { return earlier.Key == n.Key }) {
 			h.taken = append(h.taken, n)
 		}
@@ -104,7 +104,7 @@ func TestNoticesArriveInOrderOverARestart(t *testing.T) {
 	const secret = "whsec_dGhpcyBpcyBvbmx5IGEgdGVzdCBzZWNyZXQ="
 	t.Setenv("HOOK_SECRET", secret)
 	steady, flaky := newHook(t, secret), newHook(t, secret)
-	flaky.refusing.Store(true)
+	flaky.answer.Store(http.StatusServiceUnavailable)
 	bus := testrig.NATS(t)
 	conn, err := nats.Connect(bus)
 	require.NoError(t, err)
@@ -164,7 +164,7 @@ receivers:
 	assert.NotContains(t, string(scraped)+monitor.String()+dead.Name, "hunter2")
 
 	monitor.kill()
-	flaky.refusing.Store(false)
+	flaky.answer.Store(0)
 	monitor = start(t, "monitor", args...)
 	until(monitor, "/api/v1/receivers", func(l *receiverList) bool { return l.Receivers[0].Healthy && l.Receivers[0].Waiting == 0 })
 	assert.Equal(t, sent, flaky.notices())

@@ -4,10 +4,11 @@ import "github.com/ruinwatch/ruinwatch/internal/surplus"
 
 // The measures of the built-in rules, which watch the pipeline and run on the wall clock.
 const (
-	Silence = "watchdog.silence" // years since the last new event
-	Rejects = "watchdog.rejects" // events rejected lately
-	Failure = "watchdog.failure" // 1 if the last assessment failed
-	Lag     = "watchdog.lag"     // years that an event has waited to be assessed
+	Silence  = "watchdog.silence"  // years since the last new event
+	Rejects  = "watchdog.rejects"  // events rejected lately
+	Failure  = "watchdog.failure"  // 1 if the last assessment failed
+	Lag      = "watchdog.lag"      // years that an event has waited to be assessed
+	Delivery = "watchdog.delivery" // 1 if a receiver is failing
 )
 
 // The measures of the built-in rules that watch what is known of a portfolio, on its own clock.
@@ -18,7 +19,8 @@ const (
 
 var builtInNames = map[string]string{
 	Silence: "feed-silent", Rejects: "events-rejected", Failure: "assessment-failed", Lag: "assessment-lagging",
-	Blind: "rule-blind", ClaimsSilence: "claims-silent",
+	Delivery: "receiver-failing",
+	Blind:    "rule-blind", ClaimsSilence: "claims-silent",
 }
 
 // BuiltIn is the built-in rule on a measure.

@@ -23,6 +23,8 @@ type Condition struct {
 	For     float64  `json:"for,omitempty"`   // years on the portfolio's clock
 	// MinClaims is the fewest claims in the fit at which the rule believes the figure.
 	MinClaims int64 `json:"min_claims,omitempty"`
+	// Receiver names the one that a rule on receivers watches.
+	Receiver string `json:"receiver,omitempty"`
 }
 
 // Rule is a named condition.

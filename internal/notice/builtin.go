@@ -26,6 +26,8 @@ func builtInSummary(a *alert.Alert) string {
 		firing, resolved = "claims have stopped for longer than its own history can explain", "claims are coming again"
 	case alert.Blind:
 		firing, resolved = "a rule has no figure to watch, so it can neither fire nor resolve", "every rule has its figure again"
+	case alert.Delivery:
+		firing, resolved = "notices are not reaching the receiver "+a.Receiver, "no notice is held up for the receiver "+a.Receiver
 	case alert.Lag:
 		firing, resolved = "events have waited "+human.Duration(worst)+" to be assessed", "assessments have caught up"
 	default:

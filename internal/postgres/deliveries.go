@@ -7,6 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 )
 
@@ -23,13 +24,14 @@ type DeliveryJob struct {
 	Failures  int // in a row
 	RemindDue bool
 
-	key string
-	ids []int64
+	key     string
+	ids     []int64
+	refused []bool
 }
 
 // AddReceiver makes a receiver's row, and ends any wait after a failure.
 func (s *Store) AddReceiver(ctx context.Context, key string) error {
-	_, err := s.pool.Exec(ctx, `INSERT INTO receivers (key) VALUES ($1) ON CONFLICT (key) DO UPDATE SET retry_at = '-infinity'`, key)
+	_, err := s.pool.Exec(ctx, `INSERT INTO receivers (key) VALUES ($1) ON CONFLICT (key) DO UPDATE SET retry_at = '-infinity', left_at = NULL`, key)
 	return err
 }
 
@@ -40,7 +42,7 @@ func (tx *Tx) LeaseReceiver(ctx context.Context, key string, reminds bool) (*Del
 	err := tx.db.QueryRow(ctx, `
 		SELECT failures, $2 AND remind_at <= clock_timestamp() FROM receivers
 		WHERE key = $1 AND retry_at <= clock_timestamp()
-		  AND ($2 AND remind_at <= clock_timestamp() OR EXISTS (SELECT FROM deliveries WHERE receiver = $1))
+		  AND ($2 AND remind_at <= clock_timestamp() OR EXISTS (SELECT FROM deliveries WHERE receiver = $1 AND due_at <= now()))
 		FOR NO KEY UPDATE SKIP LOCKED`, key, reminds).Scan(&job.Failures, &job.RemindDue)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
@@ -48,9 +50,12 @@ func (tx *Tx) LeaseReceiver(ctx context.Context, key string, reminds bool) (*Del
 		return nil, err
 	}
 	var id int64
+	var refused bool
 	var n notice.Notice
-	return job, each(ctx, tx.db, `SELECT id, notice FROM deliveries WHERE receiver = $1 ORDER BY id LIMIT $2`,
-		[]any{key, deliveriesPerPass}, []any{&id, &n}, func() error {
+	return job, each(ctx, tx.db, `
+		SELECT id, notice, refusal IS NOT NULL FROM deliveries WHERE receiver = $1 AND due_at <= now() ORDER BY id LIMIT $2`,
+		[]any{key, deliveriesPerPass}, []any{&id, &n, &refused}, func() error {
+			job.refused = append(job.refused, refused)
 			job.ids, job.Notices, n = append(job.ids, id), append(job.Notices, n), notice.Notice{}
 			return nil
 		})
@@ -61,9 +66,9 @@ func (tx *Tx) Reminders(ctx context.Context) ([]notice.Notice, error) {
 	var notices []notice.Notice
 	var n notice.Notice
 	err := each(ctx, tx.db, `
-		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule') notice FROM announcements
+		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule', notice->>'receiver') notice FROM announcements
 		WHERE ended_at > clock_timestamp() - $1::interval
-		ORDER BY notice->>'portfolio', notice->>'rule', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders}, []any{&n},
+		ORDER BY notice->>'portfolio', notice->>'rule', notice->>'receiver', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders}, []any{&n},
 		func() error {
 			notices, n = append(notices, n), notice.Notice{}
 			return nil
@@ -71,11 +76,20 @@ func (tx *Tx) Reminders(ctx context.Context) ([]notice.Notice, error) {
 	return notices, err
 }
 
-// Delivered takes the first notices of a job out of the queue.
-func (tx *Tx) Delivered(job *DeliveryJob, count int) {
-	tx.writes.Queue(`DELETE FROM deliveries WHERE receiver = $1 AND id = ANY($2)`, job.key, job.ids[:count])
-	tx.writes.Queue(`UPDATE receivers SET failures = 0, last_error = '', delivered_at = clock_timestamp() WHERE key = $1`, job.key)
-	tx.notification.Alerts = tx.notification.Alerts || count > 0 || job.Failures > 0
+// Delivered takes one of a job's notices out of the queue.
+func (tx *Tx) Delivered(job *DeliveryJob, place int) {
+	if job.Notices[place].State == alert.Firing {
+		tx.keepLastWord(job, place)
+	}
+	tx.writes.Queue(`DELETE FROM deliveries WHERE receiver = $1 AND id = $2`, job.key, job.ids[place])
+	tx.Reached(job)
+	tx.notification.Alerts = true
+}
+
+// Reached records that the receiver took what it was sent.
+func (tx *Tx) Reached(job *DeliveryJob) {
+	tx.writes.Queue(`UPDATE receivers SET failures = 0, failing_since = NULL, last_error = '', delivered_at = clock_timestamp() WHERE key = $1`, job.key)
+	tx.notification.Alerts = tx.notification.Alerts || job.Failures > 0
 }
 
 // RemindAfter sets when the next reminder is due.
@@ -86,15 +100,23 @@ func (tx *Tx) RemindAfter(job *DeliveryJob, wait time.Duration) {
 // Undelivered records a failure, and the wait before the next attempt.
 func (tx *Tx) Undelivered(job *DeliveryJob, failure error, wait time.Duration) {
 	tx.writes.Queue(`
-		UPDATE receivers SET failures = failures + 1, last_error = $2, retry_at = clock_timestamp() + $3::interval WHERE key = $1`,
+		UPDATE receivers SET failures = failures + 1, last_error = $2, retry_at = clock_timestamp() + $3::interval,
+			failing_since = coalesce(failing_since, clock_timestamp()) WHERE key = $1`,
 		job.key, storable(failure.Error(), 300), wait)
 	tx.notification.Alerts = true
+}
+
+// Gone follows Undelivered for a receiver that asks to be sent nothing more. Its notices wait until Resend or AddReceiver.
+func (tx *Tx) Gone(job *DeliveryJob) {
+	tx.writes.Queue(`UPDATE receivers SET retry_at = 'infinity', failing_since = '-infinity' WHERE key = $1`, job.key)
 }
 
 // ReceiverHealth is how a receiver stands.
 type ReceiverHealth struct {
 	Healthy      bool       `json:"healthy"`
 	Waiting      int64      `json:"waiting"`
+	Refused      int64      `json:"refused"`
+	Gone         bool       `json:"gone"`
 	WaitingSince *time.Time `json:"waiting_since"`
 	Failures     int        `json:"failures"`
 	LastError    *string    `json:"last_error"`
@@ -105,9 +127,10 @@ type ReceiverHealth struct {
 func (s *Store) ReceiverHealth(ctx context.Context, key string) (ReceiverHealth, error) {
 	var h ReceiverHealth
 	err := s.pool.QueryRow(ctx, `
-		SELECT queue.*, coalesce(failures, 0), nullif(last_error, ''), delivered_at AT TIME ZONE 'UTC'
-		FROM (SELECT count(*), min(made_at) AT TIME ZONE 'UTC' FROM deliveries WHERE receiver = $1) queue
-		LEFT JOIN receivers ON key = $1`, key).Scan(&h.Waiting, &h.WaitingSince, &h.Failures, &h.LastError, &h.DeliveredAt)
-	h.Healthy = h.Failures == 0
+		SELECT queue.*, coalesce(failing_since = '-infinity', false), coalesce(failures, 0), nullif(last_error, ''), delivered_at AT TIME ZONE 'UTC'
+		FROM (SELECT count(*) - count(refusal), min(made_at) FILTER (WHERE refusal IS NULL) AT TIME ZONE 'UTC', count(refusal)
+		      FROM deliveries WHERE receiver = $1) queue
+		LEFT JOIN receivers ON key = $1`, key).Scan(&h.Waiting, &h.WaitingSince, &h.Refused, &h.Gone, &h.Failures, &h.LastError, &h.DeliveredAt)
+	h.Healthy = h.Failures == 0 && h.Refused == 0
 	return h, err
 }

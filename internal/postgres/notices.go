@@ -150,17 +150,23 @@ func (job *NoticeJob) movements(ctx context.Context, at event.Instant, e *notice
 		})
 }
 
-// Announce puts an explained notice in the queue of each receiver.
-func (tx *Tx) Announce(job *NoticeJob, d *Draft, receivers []string) {
+// Announce records an explained notice as the last word on its alert.
+func (tx *Tx) Announce(job *NoticeJob, d *Draft) {
 	tx.writes.Queue(`
 		INSERT INTO announcements (alert, history, explanation, notice, ended_at)
 		VALUES ($1, false, $2, $3, CASE WHEN $4 THEN 'infinity' ELSE clock_timestamp() END)
 		ON CONFLICT (alert) DO UPDATE
 		SET (history, explanation, notice, ended_at) = (false, excluded.explanation, excluded.notice, excluded.ended_at)`,
 		d.ID, d.Explanation, d.Notice, d.State == alert.Firing)
-	tx.writes.Queue(`INSERT INTO deliveries (receiver, notice) SELECT unnest($1::text[]), $2`, receivers, d.Notice)
-	tx.notification.Deliveries = tx.notification.Deliveries || len(receivers) > 0
 	tx.discard(job, d)
+}
+
+// Post puts a notice in the queue of each receiver but one. That includes those that have lately left the settings, perhaps by mishap.
+func (tx *Tx) Post(d *Draft, receivers []string, but string) {
+	tx.writes.Queue(`
+		INSERT INTO deliveries (receiver, notice)
+		SELECT key, $2 FROM (SELECT unnest($1::text[]) UNION SELECT key FROM receivers) known (key) WHERE key <> $3`, receivers, d.Notice, but)
+	tx.notification.Deliveries = tx.notification.Deliveries || len(receivers) > 0
 }
 
 // Suppress drops a notice that nobody need hear, and marks its alert as history if nothing was ever said of it.

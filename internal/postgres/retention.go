@@ -10,7 +10,7 @@ const (
 
 	rejectsKeptFor = 90 * day
 	rejectsKept    = 100_000
-	// orphansKeptFor is how long notices wait for a receiver that is no longer in the settings.
+	// orphansKeptFor is how long notices wait for a receiver that is not in the settings, and how long refused ones are kept.
 	orphansKeptFor = 30 * day
 	// thinnedPerPass bounds one transaction.
 	thinnedPerPass = 2000
@@ -50,6 +50,11 @@ func (tx *Tx) Thin(ctx context.Context, receivers []string) (more bool, err erro
 	tx.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE id <= $1 ORDER BY id LIMIT $2)`, beyond, 10*thinnedPerPass)
 	tx.writes.Queue(`DELETE FROM rejects WHERE id IN (SELECT id FROM rejects WHERE received_at < now() - $1::interval LIMIT $2)`,
 		rejectsKeptFor, 10*thinnedPerPass)
-	tx.writes.Queue(`DELETE FROM deliveries WHERE receiver <> ALL($1) AND made_at < now() - $2::interval`, append([]string{}, receivers...), orphansKeptFor)
+	receivers = append([]string{}, receivers...)
+	tx.writes.Queue(`
+		UPDATE receivers SET left_at = CASE WHEN left_at IS NULL THEN now() END
+		WHERE key IN (SELECT key FROM receivers WHERE (left_at IS NULL) = (key <> ALL($1)) FOR NO KEY UPDATE SKIP LOCKED)`, receivers)
+	tx.writes.Queue(`DELETE FROM receivers WHERE key <> ALL($1) AND left_at < now() - $2::interval`, receivers, orphansKeptFor)
+	tx.writes.Queue(`DELETE FROM deliveries WHERE (receiver <> ALL($1) OR refusal IS NOT NULL) AND made_at < now() - $2::interval`, receivers, orphansKeptFor)
 	return more || beyond > 0, err
 }

@@ -61,7 +61,7 @@ func (a alertmanager) Remind(ctx context.Context, notices []notice.Notice) error
 
 func postable(n *notice.Notice) postableAlert {
 	p := postableAlert{
-		Labels: map[string]string{"alertname": n.Rule, "portfolio": n.Portfolio, "severity": n.Severity, "service": "ruinwatch"},
+		Labels: map[string]string{"alertname": n.Rule, "portfolio": n.Portfolio, "severity": n.Severity, "service": "ruinwatch", "receiver": n.Receiver},
 		Annotations: map[string]string{
 			"summary": n.Summary, "description": strings.TrimSpace(n.Cause + " " + n.Remedy), "cause": n.Cause,
 			"value": strconv.FormatFloat(float64(n.Value), 'g', -1, 64), "since": n.Since.String(),

@@ -19,10 +19,7 @@ const otherConnections = 8
 func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 	runtime.GOMAXPROCS(worker.Threads())
 	return start(ctx, config, worker.Connections()+otherConnections, func(s *Service) error {
-		if _, stored, err := s.Store.Settings(s.ctx, 0); err == nil && len(stored) > 0 && len(config.Settings.Source) == 0 {
-			config.Log.Warn("the default settings replace those that were in force, with their rules and receivers; pass --config to keep them")
-		}
-		if err := s.Store.PublishSettings(s.ctx, config.Settings.Source); err != nil {
+		if err := s.publishSettings(config.Settings); err != nil {
 			return err
 		}
 		workers, err := worker.New(s.ctx, s.Store, config.Log, metrics.NewWorkers(s.registry), worker.Outside{URL: s.URL, Bus: s.Stream})

@@ -1,8 +1,10 @@
 package service
 
 import (
+	"fmt"
 	"log/slog"
 	"os"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 )
@@ -15,6 +17,9 @@ func LoadSettings(path string, log *slog.Logger) (*settings.Settings, error) {
 	}
 	for _, doubt := range loaded.Doubts {
 		log.Warn("the settings are in force, but `monitor check` refuses them", "file", path, "mistake", doubt)
+	}
+	if path != "" && loaded.Blank() {
+		log.Warn("the settings file is empty, so it sets no receiver", "file", path)
 	}
 	return loaded, loaded.CheckSecrets()
 }
@@ -39,8 +44,10 @@ func (s *Service) reload(path string) {
 		return
 	}
 	loaded, err := LoadSettings(path, s.config.Log)
-	if err == nil {
-		err = s.Store.PublishSettings(s.ctx, loaded.Source)
+	if err == nil && loaded.Blank() {
+		err = fmt.Errorf("%s is empty; write {} in it for the default settings", path)
+	} else if err == nil {
+		err = s.publishSettings(loaded)
 	}
 	if err != nil {
 		s.settingsLoaded.Set(0)
@@ -49,4 +56,23 @@ func (s *Service) reload(path string) {
 	}
 	s.settingsLoaded.Set(1)
 	s.config.Log.Info("reloaded the settings", "file", path)
+}
+
+// publishSettings puts settings in force for every monitor, and warns of what they lack that the stored ones had.
+func (s *Service) publishSettings(loaded *settings.Settings) error {
+	_, stored, err := s.Store.Settings(s.ctx, 0)
+	if err != nil {
+		return err
+	}
+	if before, err := settings.Parse(stored); err == nil && !before.Blank() {
+		if loaded.Blank() {
+			s.config.Log.Warn("no settings were given, so the stored ones stay in force, but no receiver is sent anything; pass --config, with {} in the file for the defaults")
+		}
+		for _, r := range before.Receivers {
+			if !slices.Contains(loaded.ReceiverKeys(), r.Key) {
+				s.config.Log.Warn("a receiver has left the settings; its notices wait 30 days for it to be set again", "receiver", r.Name)
+			}
+		}
+	}
+	return s.Store.PublishSettings(s.ctx, loaded.Succeeding(stored))
 }

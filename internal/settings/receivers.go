@@ -59,6 +59,14 @@ func (s *Settings) ReceiverKeys() []string {
 	return keys
 }
 
+// ReceiverKey names the queue of the receiver with a name. It is empty if there is none.
+func (s *Settings) ReceiverKey(name string) string {
+	if i := slices.IndexFunc(s.Receivers, func(r Receiver) bool { return r.Name == name }); i >= 0 {
+		return s.Receivers[i].Key
+	}
+	return ""
+}
+
 // CheckSecrets tells whether this process has the secret of every receiver.
 func (s *Settings) CheckSecrets() error {
 	for i := range s.Receivers {

@@ -2,6 +2,7 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -31,8 +32,9 @@ type Settings struct {
 	// Doubts are mistakes that `monitor check` refuses, and that a running monitor only warns of: stopping would watch nothing at all.
 	Doubts []error
 
-	defaults   Portfolio
-	portfolios map[string]Portfolio
+	defaults         Portfolio
+	portfolios       map[string]Portfolio
+	blank, bareRules bool
 }
 
 // Portfolio is all that is set for one portfolio.
@@ -81,7 +83,7 @@ func Parse(source []byte) (*Settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Settings{Source: source, Rules: defaultRules(), Watchdog: defaultWatchdog(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
+	s := &Settings{Source: source, blank: empty(root), Rules: defaultRules(), Watchdog: defaultWatchdog(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
 	var portfolios, rules *yaml.Node // Each builds on what is read before it, wherever that stands in the file.
 	err = mapping(root, keys{
 		"defaults":   s.defaults.read,
@@ -98,7 +100,9 @@ func Parse(source []byte) (*Settings, error) {
 	if err == nil {
 		err = entries(portfolios, s.readPortfolio)
 	}
-	if err == nil && rules != nil {
+	if s.bareRules = rules != nil && empty(rules); s.bareRules {
+		s.doubt(rules, errors.New("rules: has nothing under it, so the rules in force stay, or else the default ones apply; write rules: [] for none"))
+	} else if err == nil && rules != nil {
 		err = at(rules, s.readRules(rules))
 	}
 	if err != nil {

@@ -44,7 +44,7 @@ func checkTokens(config *access.Config, route string, next http.Handler, w http.
 		case config.WriteToken.Value == "":
 			writeJSON(w, http.StatusForbidden, problem{Message: "this service takes no events over HTTP, as it has no --write-token"})
 		case signedIn || config.ReadToken.Is(token):
-			writeJSON(w, http.StatusForbidden, problem{Message: "sending events needs the write token"})
+			writeJSON(w, http.StatusForbidden, problem{Message: "sending events, like any other change, needs the write token"})
 		default:
 			challenge(w, "send the write token as Authorization: Bearer TOKEN")
 		}

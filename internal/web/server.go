@@ -49,6 +49,8 @@ func (s *Server) routes() map[string]http.Handler {
 		"POST /api/v1/portfolios/{name}/what-if":         s.json(s.whatIf()),
 		"POST /api/v1/calc":                              s.json(s.calc()),
 		"GET /api/v1/receivers":                          s.json(s.receivers),
+		"POST /api/v1/receivers/resend":                  s.json(s.onRefusals(s.Store.Resend)),
+		"POST /api/v1/receivers/dismiss":                 s.json(s.onRefusals(s.Store.Dismiss)),
 		"GET /api/v1/access":                             s.json(s.admission),
 		"GET /api/v1/rules":                              s.json(s.rules),
 		"GET /api/v1/alerts":                             s.json(s.alerts),

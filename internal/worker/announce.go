@@ -25,7 +25,6 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 			announced = d.Announced
 		}
 		firing[d.ID] = nil
-		receivers := s.ReceiverKeys()
 		switch {
 		case d.State == alert.Resolved && announced != nil:
 			// To Alertmanager, another severity would be another alert.
@@ -35,23 +34,30 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 			tx.Suppress(job, d)
 			continue
 		default:
-			if err := p.explain(ctx, tx, job, d, forecast); err != nil {
+			if err := p.explain(ctx, tx, s, job, d, forecast); err != nil {
 				return err
 			}
 			d.RaisedAt, d.URL, firing[d.ID] = d.MadeAt, link(cmp.Or(s.URL, p.outside.URL), &d.Alert), &d.Notice
 			if announced != nil && announced.Measure != d.Measure { // They know that it fires. Only its words and its capital change.
-				d.Key, d.RaisedAt, receivers = announced.Key, announced.RaisedAt, nil
+				d.Key, d.RaisedAt = announced.Key, announced.RaisedAt
+				tx.Announce(job, d)
+				continue
 			}
 		}
-		tx.Announce(job, d, receivers)
+		tx.Announce(job, d)
+		tx.Post(d, s.ReceiverKeys(), s.ReceiverKey(d.Receiver))
 	}
 	return nil
 }
 
-func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
+func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
 	evidence, err := job.Evidence(ctx, d)
 	if err == nil && d.OnPath() && !alert.IsBuiltIn(d.Rule) {
 		evidence.After, err = forecast()
+	} else if err == nil && d.Measure == alert.Delivery {
+		var faults map[string]string
+		faults, err = tx.ReceiverFaults(ctx, 0)
+		evidence.Fault = cmp.Or(faults[s.ReceiverKey(d.Receiver)], "It has recovered since.")
 	}
 	if postgres.IsOutage(err) {
 		return err
@@ -103,6 +109,8 @@ func link(dashboard string, a *alert.Alert) string {
 	page := "portfolios/" + a.Portfolio
 	if a.Measure == alert.Rejects {
 		page = "rejects"
+	} else if a.Measure == alert.Delivery {
+		page = "alerts"
 	} else if a.Portfolio == "" {
 		page = ""
 	}

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -31,6 +32,7 @@ type courier struct {
 func (c *courier) pass(ctx context.Context) (bool, error) {
 	receivers := c.Settings().Receivers
 	if c.place >= len(receivers) {
+		c.added = settings.Receiver{}
 		return false, nil
 	}
 	if r := receivers[c.place]; r != c.added {
@@ -52,9 +54,7 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 	var failure error
 	if len(job.Notices) > 0 {
 		var sent int
-		if sent, failure = send(ctx, tx, sender, job.Notices); sent > 0 {
-			tx.Delivered(job, sent)
-		}
+		sent, failure = c.send(ctx, tx, sender, job)
 		// Alertmanager knows an alert by its rule and portfolio, so a resolved dip may have hidden one that still fires.
 		if reminds && slices.ContainsFunc(job.Notices[:sent], func(n notice.Notice) bool { return n.State == alert.Resolved }) {
 			tx.RemindAfter(job, time.Second)
@@ -67,7 +67,7 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 		if len(reminders) > 0 || job.Failures > 0 { // An empty reminder shows whether it is back.
 			defer tx.KeepAlive(ctx)()
 			if failure = forgetful.Remind(ctx, reminders); failure == nil {
-				tx.Delivered(job, 0)
+				tx.Reached(job)
 			}
 		}
 		if failure == nil {
@@ -77,7 +77,14 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 	switch {
 	case failure != nil && ctx.Err() == nil:
 		wait := min(firstRetry<<min(job.Failures, 10), longestRetry)
-		tx.Undelivered(job, failure, wait-rand.N(wait/4))
+		wait -= rand.N(wait / 4)
+		answer, answered := errors.AsType[*receiver.Answer](failure)
+		if answered {
+			wait = max(wait, answer.Wait)
+		}
+		if tx.Undelivered(job, failure, wait); answered && answer.Gone() {
+			tx.Gone(job)
+		}
 		if job.Failures == 0 {
 			c.log.Error("a receiver does not take notices; they wait for it", "receiver", c.added.Name, "error", failure)
 		}
@@ -87,11 +94,23 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 	return failure == nil, nil
 }
 
-func send(ctx context.Context, tx *postgres.Tx, sender receiver.Sender, notices []notice.Notice) (sent int, err error) {
+// send offers a job's notices in turn, and sets aside those that are refused, until the receiver fails.
+func (c *courier) send(ctx context.Context, tx *postgres.Tx, sender receiver.Sender, job *postgres.DeliveryJob) (sent int, err error) {
 	defer tx.KeepAlive(ctx)()
-	for started := time.Now(); sent < len(notices) && time.Since(started) < longestPass; sent++ {
-		if err := sender.Send(ctx, &notices[sent]); err != nil {
+	for started := time.Now(); sent < len(job.Notices) && time.Since(started) < longestPass; sent++ {
+		err := sender.Send(ctx, &job.Notices[sent])
+		switch answer, answered := errors.AsType[*receiver.Answer](err); {
+		case err == nil:
+			tx.Delivered(job, sent)
+		case !answered || !answer.Refuses():
 			return sent, err
+		default:
+			var again time.Duration
+			if answer.MayRelent() {
+				again = longestRetry
+			}
+			tx.SetAside(job, sent, err, again)
+			c.log.Error("a receiver refused a notice, which is kept apart", "receiver", c.added.Name, "notice", job.Notices[sent].Key, "error", err)
 		}
 	}
 	return sent, nil

@@ -16,8 +16,7 @@ func (p *Pool) watch(ctx context.Context, tx *postgres.Tx, s *settings.Settings)
 	if err := tx.EndStalled(ctx); err != nil {
 		return false, err
 	}
-	recent := time.Duration(min(s.Watchdog.Rejects, 100) * years.Micros * 1e3)
-	vitals, now, err := tx.LeaseVitals(ctx, recent)
+	vitals, now, err := tx.LeaseVitals(ctx, wallTime(s.Watchdog.Rejects))
 	if err != nil || vitals == nil {
 		return false, err
 	}
@@ -29,22 +28,31 @@ func (p *Pool) watch(ctx context.Context, tx *postgres.Tx, s *settings.Settings)
 			delete(whole.Readings, alert.Lag) // The connection and /readyz report an outage of NATS.
 		}
 	}
+	faults, err := tx.ReceiverFaults(ctx, wallTime(s.Watchdog.Receiver))
+	if err != nil {
+		return false, err
+	}
 	poolLag(vitals, whole, s.Watchdog.Lag)
 	for _, v := range vitals {
 		rules := s.BuiltInRules(v.Portfolio)
-		breached := func(rule alert.Rule) bool { return v.Readings[rule.Measure] > rule.Threshold() }
-		if len(v.Open) > 0 || slices.ContainsFunc(rules, breached) {
-			read := func(c *alert.Condition) alert.Observation {
-				if value, known := v.Readings[c.Measure]; known {
-					return alert.Observation{Value: value}
-				}
+		read := func(c *alert.Condition) alert.Observation {
+			value, known := v.Readings[c.Measure]
+			if faults[s.ReceiverKey(c.Receiver)] != "" {
+				value = 1
+			} else if !known && c.Measure != alert.Delivery {
 				return alert.Missing("it cannot be measured now")
 			}
+			return alert.Observation{Value: value}
+		}
+		breached := func(rule alert.Rule) bool { return read(&rule.Condition).Value > rule.Threshold() }
+		if len(v.Open) > 0 || slices.ContainsFunc(rules, breached) {
 			tx.SaveAlerts(v.Log, postgres.FromWatchdog, slices.DeleteFunc(alert.Judge(v.Portfolio, rules, v.Open, now, read), creeping(v.Open)))
 		}
 	}
 	return false, nil
 }
+
+func wallTime(span float64) time.Duration { return time.Duration(min(span, 100) * years.Micros * 1e3) }
 
 // manyLagging is the most portfolios that each get an alert for lagging.
 const manyLagging = 10

@@ -215,6 +215,29 @@ paths:
         "200": {description: The receivers., content: {application/json: {schema: {$ref: "#/components/schemas/Receivers"}}}}
         default: *problem
 
+  /api/v1/receivers/resend:
+    post:
+      operationId: resendNotices
+      security: [{writeToken: []}, {}]
+      summary: Offer refused notices again, and end any wait, even after a 410.
+      parameters:
+        - &receiver {name: receiver, in: query, schema: {type: string}, description: "Its name. By default, every receiver."}
+      responses:
+        "200": &refusals
+          description: How many refused notices that concerned.
+          content: {application/json: {schema: {type: object, required: [notices], properties: {notices: {type: integer}}}}}
+        default: *problem
+
+  /api/v1/receivers/dismiss:
+    post:
+      operationId: dismissNotices
+      security: [{writeToken: []}, {}]
+      summary: Drop refused notices. Their alerts stay.
+      parameters: [*receiver]
+      responses:
+        "200": *refusals
+        default: *problem
+
   /api/v1/rejects:
     get:
       operationId: listRejects

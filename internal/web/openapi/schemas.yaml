@@ -134,6 +134,7 @@ components:
                 clear: *number
                 for: *number
                 min_claims: *number
+                receiver: {type: string, description: "For receiver-failing, its name."}
                 severity: *string
               name: *string
               portfolios: &strings {type: array, items: *string}
@@ -187,6 +188,14 @@ components:
               failures: *integer
               last_error: *maybeString
               delivered_at: *maybeTime
+              gone: {<<: *boolean, description: "It answered 410, and is sent nothing."}
+              refused: {<<: *integer, description: "Notices set aside, which do not count as waiting."}
+              set_aside:
+                type: array
+                description: The oldest 100 of those.
+                items:
+                  type: object
+                  properties: {notice: *string, alert: *integer, summary: *string, made_at: {type: string, format: date-time}, answer: *string}
 
     Rejects:
       type: object

@@ -122,6 +122,9 @@ export interface Receiver {
   failures: number;
   last_error: string | null;
   delivered_at: string | null;
+  gone: boolean;
+  refused: number;
+  set_aside: { notice: string; alert: number; summary: string; made_at: string; answer: string }[];
 }
 
 export interface WhatIf {

@@ -48,6 +48,16 @@ export function address({ path, query = {} }) {
   return `api/v1/${path}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
+/** Posts a change once, with the write token if there is one. @param {Request} request @param {string} token */
+export async function write(request, token) {
+  try {
+    const response = await fetch(address(request), { method: "POST", headers: token ? { Authorization: `Bearer ${token}` } : {}, signal: AbortSignal.timeout(TIMEOUT_MS) });
+    return { status: response.status, answer: await response.json() };
+  } catch {
+    return { status: 0, answer: { error: "The monitor cannot be reached." } };
+  }
+}
+
 /** Signing in leads back to the page that was open. @param {Response} response */
 function signInIfAsked(response) {
   if (response.status === 401) location.replace(`sign-in?ended${location.hash}`);

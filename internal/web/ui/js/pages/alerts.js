@@ -7,6 +7,7 @@ import { receiverTable } from "../panels/receivers.js";
 import { portfolioLink, remember } from "./address.js";
 import { showReceivers } from "./delivery.js";
 import { listing, portfolioFilter } from "./listing.js";
+import { refusalControls } from "./refusals.js";
 
 /** @import { Alert, Cursor } from "../../api.d.ts" */
 
@@ -35,8 +36,13 @@ export function alertsPage(query, signal) {
     remember(filters());
     list.restart();
   });
+  const refusals = refusalControls();
+  const receivers = showReceivers(el("div"), (all) => {
+    refusals.hidden = all.every(({ healthy }) => healthy);
+    return receiverTable(all);
+  }, signal);
   return el("div", { class: "stack" },
     el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock, and on the wall clock for built-in alerts.")),
-    panel("Receivers", "Where alerts are sent. A notice waits until its receiver takes it.", showReceivers(el("div"), receiverTable, signal)),
+    panel("Receivers", "Where alerts are sent. A notice waits until its receiver takes it.", el("div", { class: "stack" }, receivers, refusals)),
     el("section", { class: "panel", "aria-label": "History" }, el("div", { class: "row apart" }, controls, file), list.element));
 }

@@ -13,6 +13,7 @@ const BUILT_IN = {
   "watchdog.silence": { meaning: "No event has arrived for too long.", write: (years) => `${duration(years)} silent` },
   "watchdog.rejects": { meaning: "Events were rejected, and count in no figure.", write: (total) => count(total, "event") },
   "watchdog.failure": { meaning: "An assessment failed, so the forecast is out of date.", write: () => "Failed" },
+  "watchdog.delivery": { meaning: "Notices are not reaching a receiver.", write: () => "Failing" },
   "watchdog.lag": { meaning: "The forecast has fallen behind the events.", write: (years) => `${duration(years)} behind` },
 };
 

@@ -1,0 +1,126 @@
+package worker
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+)
+
+// desks are two webhooks. The one named moody answers as it is told to.
+type desks struct {
+	*rig
+	mutex         sync.Mutex
+	status, moves int
+	retryAfter    string
+	offers        int
+	heard         map[string][]string
+}
+
+func newDesks(t *testing.T, more string) *desks {
+	d := &desks{heard: map[string][]string{}}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var n notice.Notice
+		assert.NoError(t, json.NewDecoder(r.Body).Decode(&n))
+		d.mutex.Lock()
+		defer d.mutex.Unlock()
+		if r.URL.Path == "/moody" && d.status != 0 {
+			d.offers++
+			w.Header().Set("Retry-After", d.retryAfter)
+			w.WriteHeader(d.status)
+			return
+		}
+		d.heard[r.URL.Path] = append(d.heard[r.URL.Path], fmt.Sprint(n.Rule, " ", n.State))
+	}))
+	t.Cleanup(server.Close)
+	d.rig = newRig(t, fmt.Sprintf(`
+rules: [{name: low, measure: surplus, below: 0}]
+receivers: [{webhook: "%s/moody", name: moody}, {webhook: "%[1]s/steady"}]
+%s`, server.URL, more))
+	return d
+}
+
+// move adds capital while the moody desk answers with a status, or with 0 takes all.
+func (d *desks) move(amount int64, status int) {
+	d.mutex.Lock()
+	d.status = status
+	d.mutex.Unlock()
+	d.moves++
+	d.append(event.Event{Portfolio: "book", ID: fmt.Sprint(d.moves), Type: event.Capital, Time: event.At(time.Now()), Amount: decimal.NewFromInt(amount)})
+	d.assessed("book")
+	d.work() // The watchdog reports no work, so its notices need a pass of their own.
+	d.work()
+}
+
+func (d *desks) resend() postgres.ReceiverHealth {
+	_, err := d.store.Resend(d.t.Context(), []string{"name:moody"})
+	require.NoError(d.t, err)
+	d.move(1, 0)
+	health, err := d.store.ReceiverHealth(d.t.Context(), "name:moody")
+	require.NoError(d.t, err)
+	return health
+}
+
+func TestARefusedNoticeIsSetAsideAndSentAgain(t *testing.T) {
+	d := newDesks(t, "")
+	d.move(-100, http.StatusUnprocessableEntity)
+	d.move(200, 0)
+	assert.Equal(t, []string{"low resolved"}, d.heard["/moody"])
+	refusals, err := d.store.Refusals(t.Context(), "name:moody")
+	require.NoError(t, err)
+	require.Len(t, refusals, 1)
+	assert.Contains(t, refusals[0].Answer, "422")
+
+	assert.True(t, d.resend().Healthy)
+	assert.Equal(t, []string{"low resolved", "low firing", "low resolved"}, d.heard["/moody"])
+	assert.Equal(t, []string{"low firing", "receiver-failing firing", "low resolved", "receiver-failing resolved"}, d.heard["/steady"])
+}
+
+func TestARefusedAllClearIsNotSentOnceItIsFalse(t *testing.T) {
+	d := newDesks(t, "")
+	d.move(-100, 0)
+	d.move(200, http.StatusBadRequest)
+	d.move(-200, 0)
+	assert.True(t, d.resend().Healthy)
+	assert.Equal(t, []string{"low firing", "low firing"}, d.heard["/moody"])
+}
+
+func TestAReceiverIsLeftAloneWhenItAsks(t *testing.T) {
+	for _, c := range []struct {
+		status          int
+		after, watchdog string
+	}{{429, "600", "0.001s"}, {503, time.Now().Add(time.Hour).UTC().Format(http.TimeFormat), "0.001s"}, {410, "", "1h"}} {
+		d := newDesks(t, "watchdog: {receiver: "+c.watchdog+"}")
+		d.retryAfter = c.after
+		d.move(-100, c.status)
+		time.Sleep(firstRetry)
+		d.move(200, c.status)
+		assert.Equal(t, 1, d.offers, c)
+		assert.Contains(t, d.heard["/steady"], "receiver-failing firing", c)
+		assert.True(t, d.resend().Healthy, c)
+		assert.Equal(t, []string{"low firing", "low resolved"}, d.heard["/moody"], c)
+	}
+}
+
+func TestNoticesWaitForAReceiverThatHasLeftTheSettings(t *testing.T) {
+	d := newDesks(t, "")
+	d.work()
+	whole := d.Settings().Source
+	require.NoError(t, d.store.PublishSettings(t.Context(), []byte("rules: [{name: low, measure: surplus, below: 0}]")))
+	d.move(-100, 0)
+	assert.Empty(t, d.heard)
+	require.NoError(t, d.store.PublishSettings(t.Context(), whole))
+	d.work()
+	assert.Equal(t, []string{"low firing"}, d.heard["/moody"])
+}
