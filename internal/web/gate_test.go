@@ -39,7 +39,9 @@ func TestEachRouteAsksForItsOwnToken(t *testing.T) {
 	for pattern := range new(Server).routes() {
 		wanted[strings.NewReplacer("{name}", "fire", "{id}", "1").Replace(pattern)] = reading
 	}
-	wanted["POST /api/v1/events"] = []int{401, 401, 401, 403, 403, 200}
+	for _, route := range []string{"events", "receivers/resend", "receivers/dismiss"} {
+		wanted["POST /api/v1/"+route] = []int{401, 401, 401, 403, 403, 200}
+	}
 	for request, want := range wanted {
 		method, path, _ := strings.Cut(request, " ")
 		var got []int
