@@ -118,7 +118,7 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	if model.Traits().Fields() == nil {
 		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
 	}
-	if a.Warnings = slices.Concat(warningsOf(e, model), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
+	if a.Warnings = slices.Concat(warningsOf(e, model), dataWarnings(e), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a

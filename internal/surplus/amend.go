@@ -12,6 +12,6 @@ func (l *Ledger) Amend(with, without *Ledger) {
 	l.withdrawn.Sub(l.withdrawn.Add(&l.withdrawn.Int, &with.withdrawn.Int), &without.withdrawn.Int)
 	l.First, l.decimals, l.premiums = min(l.First, with.First), max(l.decimals, with.decimals), l.premiums || with.premiums
 	if with.rateAt != 0 {
-		l.rate = with.rate
+		l.rate, l.rateAt = with.rate, with.rateAt
 	}
 }

@@ -119,6 +119,9 @@ func (l *Ledger) Surplus() decimal.Decimal { return l.level.decimal(l.decimals) 
 // PremiumRate is the yearly premium rate in force.
 func (l *Ledger) PremiumRate() decimal.Decimal { return l.rate }
 
+// RateSince is when that rate was set.
+func (l *Ledger) RateSince() event.Instant { return l.rateAt }
+
 // HasPremiums reports whether there was any premium event, and so whether Earned ever moved.
 func (l *Ledger) HasPremiums() bool { return l.premiums }
 

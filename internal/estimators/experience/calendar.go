@@ -57,7 +57,7 @@ func (c *Calendar) add(number int64, change [3]int64) {
 }
 
 // recut changes the length of the periods. Longer ones are joined from those held. For shorter ones, which
-// only a void of the first or last event or a new setting calls for, it empties the calendar and returns false.
+// only a stray date, a void of the first or last event or a new setting calls for, it empties the calendar and returns false.
 func (c *Calendar) recut(period event.Instant) (kept bool) {
 	old := *c
 	if period == old.period() {

@@ -27,10 +27,13 @@ type Experience struct {
 	Surplus float64
 	// Premium is an amount a year.
 	Premium float64
-	// Withdrawn is what negative capital events took out, as an amount a year since the first event. It enters no figure.
+	// Withdrawn is what negative capital events took out, as an amount a year since the book began. It enters no figure.
 	Withdrawn float64 `json:",omitzero"`
-	// ExposureYears is the part of the rate window since the first event. It may be 0.
+	// ExposureYears is the part of the rate window since the book began. It may be 0.
 	ExposureYears float64
+	// StrayYears is the start of the window that is not time observed, as the book had not begun. StrayClaims are dated in it.
+	StrayYears  float64 `json:",omitzero"`
+	StrayClaims int64   `json:",omitzero"`
 	// RateClaims counts the claims in the rate window.
 	RateClaims int64
 	// SetApart counts the claims in the window whose total is zero or less, and
@@ -41,7 +44,7 @@ type Experience struct {
 	// Claims holds the claims in the window, under the Above and Limit of the tally.
 	// JSON leaves them out, as the tally already stores them.
 	Claims *fit.Summary `json:"-"`
-	// Daybook holds the same window by day, and WindowYears is the part of that window since the first event.
+	// Daybook holds the same window by day, and WindowYears is the part of that window since the book began.
 	Daybook     *daybook.Record `json:"-"`
 	WindowYears float64         `json:",omitzero"`
 	// LawPeriods and RatePeriods are the claims of each window, period by period.
@@ -58,10 +61,21 @@ type Experience struct {
 func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events int64, withWaits bool, log history.Lookback) (Experience, error) {
 	e := Experience{
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
-		ExposureYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Rate)),
-		RateClaims:    t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
-		Daybook: t.Daybook.Record(), WindowYears: ledger.Clock.YearsSince(max(ledger.First, t.Frame.Law)),
+		RateClaims: t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
+		Daybook: t.Daybook.Record(),
 	}
+	began := t.outset(e.Daybook, ledger.Clock)
+	if ledger.Clock-began.at < longestStorm {
+		if storm, err := earningBefore(ctx, began.at, ledger, log); err != nil {
+			return e, err
+		} else if storm {
+			began = outset{}
+		}
+	}
+	first := max(ledger.First, began.at)
+	lawFrom, rateFrom := max(first, t.Frame.Law), max(first, t.Frame.Rate)
+	e.WindowYears, e.ExposureYears = ledger.Clock.YearsSince(lawFrom), ledger.Clock.YearsSince(rateFrom)
+	e.StrayYears, e.StrayClaims = lawFrom.YearsSince(max(ledger.First, t.Frame.Law)), began.strays
 	if e.ExposureYears <= 0 {
 		return e, nil
 	}
@@ -71,23 +85,12 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	if e.Unheard = quiet.Unusual; quiet.Silent() {
 		e.Silence = quiet.Days / years.Days
 	}
-	e.Withdrawn = event.Float(ledger.Withdrawn()) / ledger.Clock.YearsSince(ledger.First)
-	e.LawPeriods = t.LawCalendar.periods(max(ledger.First, t.Frame.Law), ledger.Clock)
-	e.RatePeriods = t.RateCalendar.periods(max(ledger.First, t.Frame.Rate), ledger.Clock)
-	earned := ledger.Earned()
-	if t.Frame.Rate != 0 && ledger.HasPremiums() {
-		before, err := log.Earned(ctx, t.Frame.Rate)
-		if err != nil {
-			return e, err
-		}
-		earned = earned.Sub(before)
-	}
-	e.Premium += event.Float(earned) / e.ExposureYears
-
-	var err error
-	if withWaits && t.RateClaims > 0 {
+	e.Withdrawn = event.Float(ledger.Withdrawn()) / ledger.Clock.YearsSince(first)
+	e.LawPeriods, e.RatePeriods = t.LawCalendar.periods(lawFrom, ledger.Clock), t.RateCalendar.periods(rateFrom, ledger.Clock)
+	err := e.addPremiums(ctx, t.Frame.Rate, began.at, ledger, log)
+	if err == nil && withWaits && t.RateClaims > 0 {
 		from := ledger.Clock.AddYears(-recentWaits * e.ExposureYears / float64(t.RateClaims))
-		e.Waits, err = t.waits(ctx, max(from, t.Frame.Rate), ledger.Clock, log)
+		e.Waits, err = t.waits(ctx, max(from, t.Frame.Rate, began.at-1), ledger.Clock, log)
 	}
 	return e, err
 }

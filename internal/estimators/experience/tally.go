@@ -26,6 +26,8 @@ type Frame struct {
 	Law, Rate event.Instant
 	// LawSpan and RateSpan are the microseconds of history in each window.
 	LawSpan, RateSpan int64
+	// clock is where the windows end. A tally does not keep it.
+	clock event.Instant
 }
 
 // Frame places the windows at a ledger's clock.
@@ -36,7 +38,7 @@ func (w Windows) Frame(ledger *surplus.Ledger) Frame {
 		}
 		return 0
 	}
-	f := Frame{Law: start(w.Law), Rate: start(w.Rate)}
+	f := Frame{Law: start(w.Law), Rate: start(w.Rate), clock: ledger.Clock}
 	f.LawSpan, f.RateSpan = int64(ledger.Clock-max(f.Law, ledger.First)), int64(ledger.Clock-max(f.Rate, ledger.First))
 	return f
 }
@@ -113,12 +115,7 @@ func (t *Tally) countArrival(claim history.Claim, sign int64) {
 
 // Slide moves the windows, forwards or back, reading only the claims that enter or leave.
 func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error {
-	slide := func(start *event.Instant, to event.Instant, calendar *Calendar, span int64, count func(history.Claim, int64)) error {
-		if !calendar.recut(periodFor(event.Instant(span))) {
-			if err := log.Claims(ctx, *start, event.Forever, func(claim history.Claim) { t.enter(calendar, claim, 1) }); err != nil {
-				return err
-			}
-		}
+	slide := func(start *event.Instant, to event.Instant, count func(history.Claim, int64)) error {
 		from, sign := *start, int64(1)
 		if from == to {
 			return nil
@@ -129,10 +126,23 @@ func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error
 		return log.Claims(ctx, min(from, to), max(from, to), func(claim history.Claim) { count(claim, sign) })
 	}
 	t.Frame.LawSpan, t.Frame.RateSpan = to.LawSpan, to.RateSpan
-	if err := slide(&t.Frame.Law, to.Law, &t.LawCalendar, to.LawSpan, t.countSize); err != nil {
+	if err := slide(&t.Frame.Law, to.Law, t.countSize); err != nil {
 		return err
 	}
-	return slide(&t.Frame.Rate, to.Rate, &t.RateCalendar, to.RateSpan, t.countArrival)
+	if err := slide(&t.Frame.Rate, to.Rate, t.countArrival); err != nil {
+		return err
+	}
+	age := to.clock - t.outset(t.Daybook.Record(), to.clock).at
+	recut := func(calendar *Calendar, start event.Instant, span int64) error {
+		if calendar.recut(periodFor(min(event.Instant(span), age))) {
+			return nil
+		}
+		return log.Claims(ctx, start, event.Forever, func(claim history.Claim) { t.enter(calendar, claim, 1) })
+	}
+	if err := recut(&t.LawCalendar, to.Law, to.LawSpan); err != nil {
+		return err
+	}
+	return recut(&t.RateCalendar, to.Rate, to.RateSpan)
 }
 
 // Format goes up when a tally holds something new. One of an earlier format still opens, but must be counted again.
