@@ -50,8 +50,9 @@ func TestTheDocumentedBackupsRestore(t *testing.T) {
 	dump, err := os.ReadFile(in("outside.dump"))
 	require.NoError(t, err)
 	refused("nothing was restored", "restore", file(t, "cut.dump", string(dump[:len(dump)/2])), "--data", in("cut"))
-	left, _ := filepath.Glob(in("cut/*"))
+	left, _ := filepath.Glob(in("cut/*/*"))
 	assert.Empty(t, left)
+	refused("has not finished", "serve", "--data", in("cut"), "--listen", "127.0.0.1:0", "--nats-listen", "127.0.0.1:0")
 
 	again := start(t, "monitor", "serve", "--data", in("restored-data"))
 	publish(t, again.nats, "fire", `{"id":"new","type":"claim","time":"2025-01-11","amount":"5"}`)

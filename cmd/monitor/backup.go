@@ -24,7 +24,8 @@ func newRestore() *cobra.Command {
 		Use:   "restore FILE",
 		Short: "Make a new private Postgres from a backup",
 		Long: "Make a new private Postgres from a file that 'monitor backup' or 'pg_dump --format=custom' wrote.\n" +
-			"It refuses a folder that already holds a database. For an outside Postgres, use pg_restore itself.",
+			"It refuses a folder that already holds a database. No monitor starts on a folder whose restore did not finish.\n" +
+			"For an outside Postgres, use pg_restore itself.",
 		Example: "  monitor restore monday.dump --data ./restored-data",
 	})
 }

@@ -49,25 +49,52 @@ func Backup(ctx context.Context, dataDir, path string) (err error) {
 	return syncFolder(filepath.Dir(path))
 }
 
-// Restore makes a private Postgres under dataDir from a backup. It refuses if there is one, and leaves none if it fails.
+// restorePrefix names the folder in which a restore is made. It stays until one has succeeded, however the attempt ended.
+const restorePrefix = "restore-draft-"
+
+func restoreDrafts(dataDir string) (drafts []string) {
+	entries, _ := os.ReadDir(dataDir) // A folder that cannot be read is reported when it is locked.
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), restorePrefix) {
+			drafts = append(drafts, filepath.Join(dataDir, entry.Name()))
+		}
+	}
+	return drafts
+}
+
+// checkRestored keeps an empty database from being made where a restored one is expected.
+func checkRestored(dataDir string) error {
+	drafts := restoreDrafts(dataDir)
+	if len(drafts) == 0 || exists(filepath.Join(dataDir, "postgres", "cluster")) {
+		return nil
+	}
+	return fmt.Errorf("a restore into %s has not finished; if it has stopped, run 'monitor restore' again, or remove %s to start with no data",
+		dataDir, strings.Join(drafts, " and "))
+}
+
+// Restore makes a private Postgres under dataDir from a backup. It refuses if there is one. If it fails it leaves none,
+// and none can be started there.
 func Restore(ctx context.Context, dataDir, path string) error {
 	home := filepath.Join(dataDir, "postgres")
 	if exists(home) {
 		return fmt.Errorf("%s exists, and a restore overwrites nothing; pass a new folder as --data", home)
+	}
+	if err := os.MkdirAll(dataDir, 0o700); err != nil {
+		return err
+	}
+	draft, err := os.MkdirTemp(dataDir, restorePrefix)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(filepath.Join(draft, "postgres")) }()
+	if err := syncFolder(dataDir); err != nil {
+		return err
 	}
 	backup, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = backup.Close() }()
-	if err := os.MkdirAll(dataDir, 0o700); err != nil {
-		return err
-	}
-	draft, err := os.MkdirTemp(dataDir, "restore-draft-")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(draft) }()
 	server, err := StartPostgres(ctx, draft, nil)
 	if err != nil {
 		return err
@@ -80,7 +107,13 @@ func Restore(ctx context.Context, dataDir, path string) error {
 	if err := os.Rename(filepath.Join(draft, "postgres"), home); err != nil {
 		return err
 	}
-	return syncFolder(dataDir)
+	if err := syncFolder(dataDir); err != nil {
+		return err
+	}
+	for _, draft := range restoreDrafts(dataDir) {
+		_ = os.RemoveAll(draft) // Beside a database, one that stays is in nobody's way.
+	}
+	return nil
 }
 
 // client prepares one of Postgres's client programs. The password goes in its environment, which other users cannot list.

@@ -81,7 +81,12 @@ func download(ctx context.Context, major int, log *slog.Logger) (installation, e
 		}
 	}
 	found, err := inspect(ctx, filepath.Join(home, "bin"))
-	if err != nil {
+	if err == nil {
+		_, err = found.version(ctx, "initdb") // It needs libraries of its own.
+	}
+	if errors.Is(err, errLibrary) {
+		return installation{}, err
+	} else if err != nil {
 		return installation{}, fmt.Errorf("the build in %s does not run here (remove it to fetch it again): %w", home, err)
 	}
 	return found, nil

@@ -127,3 +127,21 @@ func TestInstalledVersionFollowsTheCluster(t *testing.T) {
 	_, err = obtainPostgres(t.Context(), 17, quiet)
 	assert.ErrorContains(t, err, "it holds version 15")
 }
+
+func TestAMissingLibraryIsNamed(t *testing.T) {
+	archive := archiveOf(t, "top/bin/postgres", "top/bin/initdb")
+	for _, test := range []struct{ program, complaint, library string }{
+		{"postgres", "postgres: error while loading shared libraries: libxml2.so.2: cannot open shared object file", "libxml2.so.2"},
+		{"postgres", "postgres: /lib/libc.so.6: version `GLIBC_2.34' not found (required by postgres)", "GLIBC_2.34"},
+		{"initdb", "dyld[7]: Library not loaded: /opt/homebrew/opt/openssl@3/lib/libssl.3.dylib", "/opt/homebrew/opt/openssl@3/lib/libssl.3.dylib"},
+	} {
+		bareMachine(t, archive, archive)
+		found, err := obtainPostgres(t.Context(), anyMajor, quiet)
+		require.NoError(t, err)
+		script := "#!/bin/sh\n/bin/cat >&2 <<'END'\n" + test.complaint + "\nEND\nexit 127\n"
+		require.NoError(t, os.WriteFile(found.path(test.program), []byte(script), 0o755))
+		_, err = obtainPostgres(t.Context(), anyMajor, quiet)
+		assert.ErrorContains(t, err, "lacks a library that it needs: "+test.library+"\n")
+		assert.ErrorContains(t, err, "sudo apt-get install postgresql\n")
+	}
+}

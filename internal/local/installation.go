@@ -2,15 +2,14 @@ package local
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"strconv"
-	"strings"
 )
 
 const (
@@ -74,7 +73,10 @@ func obtainPostgres(ctx context.Context, major int, log *slog.Logger) (installat
 		return installation{}, err
 	}
 	downloaded, err := download(ctx, major, log)
-	if err != nil {
+	if errors.Is(err, errLibrary) {
+		return installation{}, fmt.Errorf("no suitable Postgres is installed, and the downloaded %w\nInstall that library, pass --postgres, or do as follows. %s",
+			err, installAdvice(major))
+	} else if err != nil {
 		return installation{}, fmt.Errorf("no suitable Postgres is installed, and the download failed: %w\n%s", err, installAdvice(major))
 	}
 	return downloaded, nil
@@ -115,9 +117,9 @@ func inspect(ctx context.Context, folder string) (installation, error) {
 			found = home
 		}
 	}
-	output, err := exec.CommandContext(ctx, found.path("postgres"), "--version").CombinedOutput()
+	output, err := found.version(ctx, "postgres")
 	if err != nil {
-		return installation{}, fmt.Errorf("postgres --version: %w %s", err, strings.TrimSpace(string(output)))
+		return installation{}, err
 	}
 	version := versionPattern.FindSubmatch(output)
 	if version == nil {

@@ -57,6 +57,9 @@ func StartPostgres(ctx context.Context, dataDir string, log *slog.Logger) (*Post
 	if log == nil {
 		log = slog.New(slog.DiscardHandler)
 	}
+	if err := checkRestored(dataDir); err != nil {
+		return nil, err
+	}
 	cluster, err := lockCluster(dataDir, log)
 	if err != nil {
 		return nil, err

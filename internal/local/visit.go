@@ -14,6 +14,9 @@ import (
 func VisitPostgres(ctx context.Context, dataDir string) (url string, leave func() error, err error) {
 	home := filepath.Join(dataDir, "postgres")
 	c := &cluster{home: home, dir: filepath.Join(home, "cluster")}
+	if err := checkRestored(dataDir); err != nil {
+		return "", nil, err
+	}
 	if !exists(c.dir) {
 		return "", nil, fmt.Errorf("there is no database under %s; pass the --data or the --postgres that the monitor has", dataDir)
 	}
