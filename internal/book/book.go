@@ -4,6 +4,7 @@ package book
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 
 	"github.com/shopspring/decimal"
@@ -48,11 +49,16 @@ type state struct {
 // Open resumes a book from what State or a checkpoint gave under the same rules, or starts one from nil.
 func Open(portfolio string, rules []alert.Rule, saved []byte) (*Book, error) {
 	b := &Book{portfolio: portfolio}
-	s := state{Ledger: &b.Ledger}
+	var s state
 	if saved != nil {
-		if err := json.Unmarshal(saved, &s); err != nil {
+		err := json.Unmarshal(saved, &s)
+		if err == nil && s.Ledger == nil {
+			err = errors.New("it is empty")
+		}
+		if err != nil {
 			return nil, fmt.Errorf("reading the stored ledger of %s: %w", portfolio, err)
 		}
+		b.Ledger = *s.Ledger
 	}
 	b.follower, b.block = alert.NewFollower(portfolio, rules, s.Open), s.Block
 	return b, nil

@@ -27,12 +27,11 @@ func gauge(name, help string, labels ...string) *prometheus.Desc {
 var (
 	databaseUp = prometheus.NewDesc("ruinwatch_database_up", "Whether this scrape could read Postgres.", nil, nil)
 	alerts     = gauge("alerts", "Open alerts.", "state")
+	clock      = gauge("clock_timestamp_seconds", "The latest event time.")
+	failed     = gauge("portfolio_failed", "Whether the ledger cannot be read, or the last assessment failed.")
 
 	ledgerGauges = map[*prometheus.Desc]func(*postgres.Portfolio) float64{
 		gauge("events", "Distinct accepted events."): func(p *postgres.Portfolio) float64 { return float64(p.Events) },
-		gauge("clock_timestamp_seconds", "The latest event time."): func(p *postgres.Portfolio) float64 {
-			return float64(p.Clock.Time().Unix())
-		},
 		gauge("received_timestamp_seconds", "When the last new event came."): func(p *postgres.Portfolio) float64 {
 			return float64(p.ReceivedAt.Unix())
 		},
@@ -87,6 +86,15 @@ func (c Portfolios) Collect(out chan<- prometheus.Metric) {
 		}
 		set(alerts, float64(p.Firing), p.Portfolio, "firing")
 		set(alerts, float64(p.Pending), p.Portfolio, "pending")
+		if p.Failure != "" {
+			set(failed, 1, p.Portfolio)
+		} else {
+			set(failed, 0, p.Portfolio)
+		}
+		if p.Unreadable {
+			continue
+		}
+		set(clock, float64(p.Clock.Time().Unix()), p.Portfolio)
 		var assessment *estimators.Assessment
 		if json.Unmarshal(p.Assessment, &assessment) != nil {
 			assessment = nil

@@ -21,6 +21,21 @@ type Portfolio struct {
 
 	ReceivedAt time.Time     `json:"received_at"` // when the last new event came
 	Lag        time.Duration `json:"-"`           // how long an event has waited to be assessed
+	// Unreadable says that the stored ledger cannot be decoded, so that it has no surplus and nothing observed.
+	Unreadable bool `json:"-"`
+}
+
+// MarshalJSON gives null for the figures of a ledger that cannot be read.
+func (p Portfolio) MarshalJSON() ([]byte, error) {
+	type plain Portfolio
+	if !p.Unreadable {
+		return json.Marshal(plain(p))
+	}
+	return json.Marshal(struct {
+		plain
+		Surplus  any `json:"surplus"`
+		Observed any `json:"observed"`
+	}{plain: plain(p)})
 }
 
 // Portfolios lists the portfolios by name, with brief or whole assessments.
@@ -43,6 +58,7 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 	portfolios := []Portfolio{}
 	var p Portfolio
 	var state []byte
+	var unreadable []string
 	err := each(ctx, s.pool, `
 		SELECT p.name, l.events, l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
 		       (SELECT CASE WHEN $1 THEN brief ELSE body END FROM assessments WHERE id = e.assessment),
@@ -53,15 +69,28 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 		WHERE l.version > 0 `+rest, args,
 		[]any{&p.Portfolio, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
 		func() error {
-			b, err := book.Open(p.Portfolio, nil, state)
-			if err != nil {
-				return err
+			if b, err := book.Open(p.Portfolio, nil, append([]byte{}, state...)); err == nil { // Nil would start an empty book.
+				p.Figures = b.Figures(p.Events)
+			} else {
+				p.Unreadable, p.Assessment, p.Failure = true, nil, err.Error()+"; it is being rebuilt from the events"
+				unreadable = append(unreadable, p.Portfolio)
 			}
-			p.Figures, p.UpdatedAt, p.ReceivedAt = b.Figures(p.Events), p.UpdatedAt.UTC(), p.ReceivedAt.UTC()
+			p.UpdatedAt, p.ReceivedAt = p.UpdatedAt.UTC(), p.ReceivedAt.UTC()
 			portfolios, p = append(portfolios, p), Portfolio{}
 			return nil
 		})
+	if err == nil && unreadable != nil {
+		s.queueRebuild(ctx, unreadable)
+	}
 	return portfolios, err
+}
+
+// queueRebuild has the workers fold ledgers from the start, as they do under new rules. If it fails, the next reader asks again.
+func (s *Store) queueRebuild(ctx context.Context, names []string) {
+	_, _ = s.pool.Exec(ctx, `
+		UPDATE ledgers SET generation = 0, rules_key = '' WHERE portfolio IN (
+			SELECT portfolio FROM ledgers l JOIN portfolios p ON p.id = l.portfolio
+			WHERE name = ANY($1) AND generation > 0 FOR NO KEY UPDATE OF l SKIP LOCKED)`, names)
 }
 
 // Brief is the headline figures of a stored assessment.

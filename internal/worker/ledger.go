@@ -52,23 +52,27 @@ func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64,
 }
 
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
-// after it, from the checkpoint before the earliest if one is late, and from the start under new rules.
+// after it, from the checkpoint before the earliest if one is late, and from the start under new rules, or if what was stored cannot be read.
 func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule) error {
+	afresh := func() error {
+		job.State, job.RulesKey = nil, ""
+		return advanceLedger(ctx, tx, job, rules)
+	}
 	b, err := book.Open(job.Portfolio, rules, job.State)
 	if err != nil {
-		return err
+		return afresh()
 	}
 	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, RulesKey(rules)
-	rewound := rulesKey != job.RulesKey || job.Earliest != 0 && job.Earliest < mark.At
+	rewound := rulesKey != job.RulesKey || job.State == nil && job.Done > 0 || job.Earliest != 0 && job.Earliest < mark.At
 	before := b.Alerts()
 	if rewound {
-		if mark = (postgres.Mark{}); rulesKey == job.RulesKey {
+		if mark = (postgres.Mark{}); rulesKey == job.RulesKey && job.State != nil {
 			if mark, err = job.Checkpoint(ctx, job.Earliest); err != nil {
 				return err
 			}
 		}
 		if b, err = book.Open(job.Portfolio, rules, mark.State); err != nil {
-			return err
+			return afresh()
 		}
 		tx.DropCheckpoints(job, mark.At)
 	}

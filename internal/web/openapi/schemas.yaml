@@ -70,11 +70,12 @@ components:
         description: *string
         clock: &maybeTime {type: string, format: date-time, nullable: true}
         events: {<<: *integer, description: "Distinct accepted ids, voids and voided events included."}
-        surplus: &decimal {type: string, pattern: '^-?[0-9]+(\.[0-9]+)?$'}
+        surplus: {type: string, pattern: &amount '^-?[0-9]+(\.[0-9]+)?$', nullable: true, description: "Null, like `observed`, only while a damaged ledger is rebuilt."}
         observed:
           type: object
+          nullable: true
           required: [lowest, spells, time_below, recovery_cost]
-          properties: {lowest: *decimal, spells: *integer, time_below: *number, recovery_cost: *number}
+          properties: {lowest: &decimal {type: string, pattern: *amount}, spells: *integer, time_below: *number, recovery_cost: *number}
         assessment: {nullable: true, allOf: [{$ref: "#/components/schemas/Assessment"}]}
         failure: {type: string, description: Why there is no assessment.}
         firing: *integer

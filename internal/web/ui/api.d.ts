@@ -14,7 +14,8 @@ export interface Portfolio {
   description?: string;
   clock: string | null;
   events: number;
-  surplus: string;
+  /** Null, like `observed`, while a damaged ledger is rebuilt. No panel is given such a portfolio. */
+  surplus: string | null;
   observed: { lowest: string; spells: number; time_below: number; recovery_cost: number };
   assessment: Assessment | null;
   firing: number;

@@ -8,6 +8,7 @@ import { count } from "./format.js";
 /** The worst thing that is true of a portfolio; a lower rank is worse. @param {Portfolio} portfolio @returns {{rank: number, tone: Tone, label: string}} */
 export function standing(portfolio) {
   if (Number(portfolio.surplus) < 0) return { rank: 0, tone: "danger", label: "Below zero" };
+  if (portfolio.surplus === null) return { rank: 1, tone: "danger", label: "Ledger unreadable" };
   if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
   if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
   if (portfolio.pending > 0) return { rank: 3, tone: "caution", label: `${count(portfolio.pending, "alert")} pending` };

@@ -34,11 +34,11 @@ const COLUMNS = [
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
-  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: money(Number(surplus)) })] },
+  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: surplus === null ? "Not known" : money(Number(surplus)) })] },
   { label: "One-year capital", meaning: "that the target needs", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.one_year_capital", MEASURES["forecast.one_year_capital"]) },
   {
     label: "Latest event", kind: "number",
-    content: ({ clock, updated_at }) => [clock ? moment(clock) : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
+    content: ({ clock, surplus, updated_at }) => [clock ? moment(clock) : surplus === null ? "Not known" : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],
   },
 ];
 

@@ -82,6 +82,13 @@ export function portfolioPage(name, { slug, open }, signal) {
     view.update?.(portfolio, rules);
   }
 
+  /** @param {string} reason */
+  function withoutFigures(reason) {
+    portfolio = null;
+    body.hidden = true;
+    patch(top, el("h1", {}, name), el("p", {}, sentence(reason)), el("a", { href: "#/" }, "See all portfolios"));
+  }
+
   const ageing = setInterval(render, 30_000);
   signal.addEventListener("abort", () => clearInterval(ageing));
 
@@ -91,13 +98,10 @@ export function portfolioPage(name, { slug, open }, signal) {
     /** @param {Portfolio} answer */
     show(answer) {
       portfolio = answer;
+      if (answer.surplus === null) withoutFigures(answer.failure ?? "");
       render();
     },
-    refused(reason) {
-      portfolio = null;
-      body.hidden = true;
-      patch(top, el("h1", {}, name), el("p", {}, sentence(reason)), el("a", { href: "#/" }, "See all portfolios"));
-    },
+    refused: withoutFigures,
   });
   const refused = () => {}; // Said once, above.
   follow(signal, {
