@@ -34,7 +34,7 @@ func (f *databaseFlags) with(cmd *cobra.Command, use func(*postgres.Store) error
 	if err := access.CheckPostgresURL(url); err != nil {
 		return err
 	}
-	store, err := postgres.Open(cmd.Context(), url, 2)
+	store, err := postgres.Visit(cmd.Context(), url, 2)
 	if err != nil {
 		return err
 	}

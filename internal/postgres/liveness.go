@@ -19,11 +19,12 @@ const livenessLimit = 5 * time.Second
 
 // holding begins a transaction that takes rows which other processes need. Postgres
 // ends it if we are frozen or cut off, whether it was waiting to read or to write.
+// Only Linux has tcp_user_timeout, and other servers log each attempt to set it.
 var holding = pgx.TxOptions{BeginQuery: `
 	BEGIN;
 	SET LOCAL idle_in_transaction_session_timeout = '15s';
 	SET LOCAL plan_cache_mode = force_generic_plan;
-	SET LOCAL tcp_user_timeout = '15s';
+	SELECT set_config('tcp_user_timeout', '15s', true) WHERE version() LIKE '%linux%';
 	SET LOCAL application_name = 'ruinwatch, holding'`}
 
 // EndStalled ends the holders that went silent halfway through sending a statement, for which Postgres has no time limit.
@@ -60,7 +61,7 @@ func (tx *Tx) KeepAlive(ctx context.Context) (stop func()) {
 
 // watchSilence makes a pool's connections close themselves when they have gone silent.
 func watchSilence(config *pgxpool.Config, onSilence func()) {
-	plain, dial, afterConnect := config.ConnConfig.Copy(), config.ConnConfig.DialFunc, config.AfterConnect
+	plain, dial := config.ConnConfig.Copy(), config.ConnConfig.DialFunc
 	config.ConnConfig.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
 		conn, err := dial(ctx, network, address)
 		if err != nil {
@@ -68,20 +69,16 @@ func watchSilence(config *pgxpool.Config, onSilence func()) {
 		}
 		return &watchedConn{Conn: conn, plain: plain, onSilence: onSilence}, nil
 	}
-	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		noteBackend(conn.PgConn())
-		return afterConnect(ctx, conn)
-	}
 }
 
 // noteBackend starts the watch on a connection. Until then, the limit on connecting applies.
-func noteBackend(conn *pgconn.PgConn) {
+func noteBackend(conn *pgconn.PgConn, pid int64) {
 	raw := conn.Conn()
 	if secured, ok := raw.(*tls.Conn); ok {
 		raw = secured.NetConn()
 	}
 	if watched, ok := raw.(*watchedConn); ok {
-		watched.backend.Store(conn.PID())
+		watched.backend.Store(pid)
 	}
 }
 
@@ -89,7 +86,7 @@ type watchedConn struct {
 	net.Conn
 	plain     *pgx.ConnConfig
 	onSilence func()
-	backend   atomic.Uint32
+	backend   atomic.Int64
 }
 
 func (c *watchedConn) Read(into []byte) (int, error) {
@@ -125,7 +122,7 @@ func (c *watchedConn) watch() (done func()) {
 
 // backendIsBusy tells a long query, or a wait for a lock, from a connection that leads nowhere.
 func (c *watchedConn) backendIsBusy() (busy bool) {
-	ctx, cancel := context.WithTimeout(context.Background(), c.plain.ConnectTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), c.plain.ConnectTimeout*time.Duration(hosts(c.plain)))
 	defer cancel()
 	conn, err := pgx.ConnectConfig(ctx, c.plain)
 	if err != nil {
@@ -134,6 +131,15 @@ func (c *watchedConn) backendIsBusy() (busy bool) {
 	defer func() { _ = conn.Close(ctx) }()
 	err = conn.QueryRow(ctx, `
 		SELECT state = 'active' AND wait_event_type IS DISTINCT FROM 'Client' OR state_change > clock_timestamp() - interval '1s'
-		FROM pg_stat_activity WHERE pid = $1`, int64(c.backend.Load())).Scan(&busy)
+		FROM pg_stat_activity WHERE pid = $1`, c.backend.Load()).Scan(&busy)
 	return err == nil && busy
+}
+
+// hosts counts a URL's servers, each of which may take the whole limit on connecting.
+func hosts(config *pgx.ConnConfig) int {
+	seen := map[pgconn.FallbackConfig]bool{{Host: config.Host, Port: config.Port}: true}
+	for _, other := range config.Fallbacks {
+		seen[pgconn.FallbackConfig{Host: other.Host, Port: other.Port}] = true
+	}
+	return len(seen)
 }

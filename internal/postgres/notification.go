@@ -39,7 +39,7 @@ func (s *Store) Listen(ctx context.Context, hear func(Notification)) error {
 		return err
 	}
 	hear(Notification{Events: true, Ledgers: true, Assessments: true, Notices: true, Deliveries: true, Rejects: true, Alerts: true, Settings: true})
-	for {
+	for !demoted(conn) {
 		quiet, cancel := context.WithTimeout(ctx, livenessLimit/2)
 		received, err := conn.WaitForNotification(quiet)
 		cancel()
@@ -56,4 +56,5 @@ func (s *Store) Listen(ctx context.Context, hear func(Notification)) error {
 			hear(n)
 		}
 	}
+	return errReadOnly
 }

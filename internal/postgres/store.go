@@ -46,16 +46,31 @@ const sessionSettings = `
 	SET synchronous_commit = on;
 	SET tcp_keepalives_idle = 10;
 	SET tcp_keepalives_interval = 5;
-	SET tcp_keepalives_count = 3`
+	SELECT set_config('tcp_keepalives_count', '3', false) WHERE version() !~* 'windows|mingw|visual c'`
 
-// Open connects with at most the given number of connections, and brings the schema up to date.
+// Open connects to the primary among a URL's hosts, with at most the given number of connections, and brings the schema up to date.
 func Open(ctx context.Context, url string, connections int) (*Store, error) {
+	return open(ctx, url, connections, true)
+}
+
+// Visit is Open for a command that may only read, and makes do with a standby if there is no primary.
+func Visit(ctx context.Context, url string, connections int) (*Store, error) {
+	s, err := Open(ctx, url, connections)
+	if errors.Is(err, errReadOnly) {
+		return open(ctx, url, connections, false)
+	}
+	return s, err
+}
+
+func open(ctx context.Context, url string, connections int, needPrimary bool) (*Store, error) {
 	config, err := pgxpool.ParseConfig(url)
 	if err != nil { // The library's error quotes the URL, and cannot find the password in every broken one.
 		return nil, errors.New("the Postgres URL cannot be read; write it as postgres://USER:PASSWORD@HOST:5432/DATABASE")
 	}
 	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, 5*time.Second)
+	config.ConnConfig.ValidateConnect = vetServer(needPrimary)
 	config.MaxConns = int32(connections)
+	config.PrepareConn = func(_ context.Context, conn *pgx.Conn) (bool, error) { return !demoted(conn), nil }
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
 		_, err := conn.Exec(ctx, sessionSettings)
 		return err
@@ -74,10 +89,10 @@ func Open(ctx context.Context, url string, connections int) (*Store, error) {
 
 // migrate holds a lock in the database, so processes that start together migrate once.
 func migrate(ctx context.Context, config *pgx.ConnConfig) error {
-	db := stdlib.OpenDB(*config, stdlib.OptionAfterConnect(func(_ context.Context, conn *pgx.Conn) error {
-		noteBackend(conn.PgConn())
-		return nil
-	}))
+	if err := checkDatabase(ctx, config); err != nil {
+		return err
+	}
+	db := stdlib.OpenDB(*config)
 	defer func() { _ = db.Close() }()
 	if err := db.PingContext(ctx); err != nil {
 		return fmt.Errorf("%w: %w", ErrUnreachable, err)
@@ -103,11 +118,7 @@ func migrate(ctx context.Context, config *pgx.ConnConfig) error {
 
 // connect opens a connection outside the pool, for a session that is held for long. It is watched for silence like the pool's.
 func (s *Store) connect(ctx context.Context) (*pgx.Conn, error) {
-	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
-	if err == nil {
-		noteBackend(conn.PgConn())
-	}
-	return conn, err
+	return pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
 }
 
 // Close waits for the connections in use, and closes all.
