@@ -8,6 +8,7 @@ import (
 	"mime"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -183,3 +184,17 @@ portfolios:
   heavy: {law: lognormal, reporting: 6mo, description: Long-tailed}
 receivers: [{webhook: %q}]
 `
+
+func TestTheDocumentHoldsUnderASubPath(t *testing.T) {
+	text, err := openapi.JSON()
+	require.NoError(t, err)
+	var document struct{ Servers []struct{ URL string } }
+	require.NoError(t, json.Unmarshal(text, &document))
+	for _, root := range []string{"https://example.com/", "https://example.com/risk/solvency/"} {
+		address, err := url.Parse(root + "api/v1/openapi.json")
+		require.NoError(t, err)
+		server, err := address.Parse(document.Servers[0].URL)
+		require.NoError(t, err)
+		assert.Equal(t, root, server.String())
+	}
+}

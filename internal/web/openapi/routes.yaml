@@ -5,7 +5,8 @@ info:
   description: >-
     A live solvency monitor. Times are RFC 3339, and rates and durations are in years. A figure that does not exist is null,
     with its reason under its path in the nearest `notes`. Later releases may add keys.
-servers: [{url: /}]
+# Relative to this document's own address, so that it holds under whatever path a proxy gives the service.
+servers: [{url: ../..}]
 # The empty choice is a service that has no tokens.
 security: [{readToken: []}, {session: []}, {}]
 
