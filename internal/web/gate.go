@@ -15,6 +15,7 @@ import (
 func Guard(config *access.Config, hosts func() []string, next http.Handler) http.Handler {
 	// A page from elsewhere could otherwise post through the browser of anyone who can reach us.
 	protection := http.NewCrossOriginProtection()
+	guesses := new(access.Guesses)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		route := path.Clean("/" + r.URL.EscapedPath()) // As the mux sees it: an escaped slash or dot moves nowhere.
 		switch {
@@ -23,7 +24,9 @@ func Guard(config *access.Config, hosts func() []string, next http.Handler) http
 		case route == "/healthz" || route == "/readyz":
 			next.ServeHTTP(w, r)
 		case config.ReadToken.Value != "":
-			checkTokens(config, route, next, w, r)
+			if awaitTurn(guesses, config, route, w, r) {
+				checkTokens(config, route, next, w, r)
+			}
 		case access.KnowsHost(r.Host, hosts()):
 			next.ServeHTTP(w, r)
 		default:
@@ -85,8 +88,14 @@ func bearer(r *http.Request) string {
 	return strings.TrimSpace(token)
 }
 
+// sessionCookies gives the first few: a browser holds one for each monitor whose path leads here.
+func sessionCookies(r *http.Request) []*http.Cookie {
+	cookies := r.CookiesNamed(sessionCookie)
+	return cookies[:min(len(cookies), 4)]
+}
+
 func session(config *access.Config, r *http.Request) (ends time.Time, valid bool) {
-	for _, cookie := range r.CookiesNamed(sessionCookie) {
+	for _, cookie := range sessionCookies(r) {
 		if ends, valid = config.CheckSession(cookie.Value, time.Now()); valid {
 			break
 		}

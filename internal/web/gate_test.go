@@ -1,10 +1,12 @@
 package web
 
 import (
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -23,7 +25,7 @@ func guarded(t *testing.T, config access.Config) *rig {
 }
 
 func TestEachRouteAsksForItsOwnToken(t *testing.T) {
-	r, cookie := guarded(t, bothTokens), func(left time.Duration) string {
+	cookie := func(left time.Duration) string {
 		return sessionCookie + "=" + bothTokens.NewSession(time.Now().Add(left))
 	}
 	callers := [][]string{
@@ -44,6 +46,7 @@ func TestEachRouteAsksForItsOwnToken(t *testing.T) {
 	}
 	for request, want := range wanted {
 		method, path, _ := strings.Cut(request, " ")
+		r := guarded(t, bothTokens) // with a whole allowance of wrong tokens
 		var got []int
 		for _, headers := range callers {
 			got = append(got, r.do(method, path, nil, headers...).Code)
@@ -94,4 +97,29 @@ func TestARequestEndsWithItsSession(t *testing.T) {
 		deadline, _ = r.Context().Deadline()
 	})).ServeHTTP(httptest.NewRecorder(), request)
 	assert.Equal(t, ends.Unix(), deadline.Unix())
+}
+
+func TestEveryWayToGuessIsSlowedAndTheRightTokenOnlyWaits(t *testing.T) {
+	for name, guess := range map[string]func(*rig, string) int{
+		"bearer": func(r *rig, token string) int {
+			return r.do("GET", "/metrics", nil, "Authorization", "Bearer "+token).Code
+		},
+		"cookie": func(r *rig, token string) int {
+			signer := access.Config{ReadToken: access.Secret{Value: token}}
+			return r.do("GET", "/", nil, "Cookie", sessionCookie+"="+signer.NewSession(time.Now().Add(time.Hour))).Code
+		},
+		"form": func(r *rig, token string) int {
+			return r.do("POST", "/sign-in", strings.NewReader("token="+token), "Content-Type", "application/x-www-form-urlencoded").Code
+		},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			r, start := guarded(t, bothTokens), time.Now()
+			for i := range 100 {
+				assert.Equal(t, i >= 20, guess(r, fmt.Sprint("wrong", i)) == http.StatusTooManyRequests, name)
+			}
+			assert.Equal(t, 40*time.Second, time.Since(start), name)
+			assert.Equal(t, http.StatusOK, guess(r, readToken), name)
+			assert.Equal(t, 40500*time.Millisecond, time.Since(start), name)
+		})
+	}
 }

@@ -36,9 +36,13 @@ func (s *Server) signInPage(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (s *Server) signIn(w http.ResponseWriter, r *http.Request) {
+func typedToken(w http.ResponseWriter, r *http.Request) string {
 	r.Body = http.MaxBytesReader(w, r.Body, maxSignInBytes)
-	if !s.Access.ReadToken.Is(strings.TrimSpace(r.PostFormValue("token"))) {
+	return strings.TrimSpace(r.PostFormValue("token"))
+}
+
+func (s *Server) signIn(w http.ResponseWriter, r *http.Request) {
+	if !s.Access.ReadToken.Is(typedToken(w, r)) {
 		writeSignIn(w, http.StatusForbidden, "That is not the read token.")
 		return
 	}
