@@ -45,7 +45,7 @@ export function safeAnswer({ surplus, assessment }) {
   return answer("Are we safe?", { ...forecasted(assessment, "solvency_ratio"), aside: "solvency ratio" },
     "The surplus over the one-year capital. It covers underwriting risk alone.", solvencyVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
-      line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`),
+      surplus !== null && line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`),
       line("Checks", { text: warnings > 0 ? count(warnings, "warning") : assessment?.model.claims ? "No warning" : "Not made" }, warnings > 0 ? "See “Fitted model”." : "")));
 }
 
