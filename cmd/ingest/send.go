@@ -16,11 +16,12 @@ import (
 )
 
 type sendFlags struct {
-	file   eventfile.Options
-	url    string
-	login  access.Login
-	speed  float64
-	rename bool
+	file      eventfile.Options
+	url       string
+	namespace stream.Namespace
+	login     access.Login
+	speed     float64
+	rename    bool
 }
 
 func newSend() *cobra.Command {
@@ -38,6 +39,7 @@ func newSend() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.url, "nats", "nats://127.0.0.1:4222", "`URL` of NATS")
+	command.NamespaceFlag(cmd, &f.namespace)
 	command.NATSFlags(cmd, &f.login)
 	command.ReadEnvironment(cmd)
 	command.FileFlags(cmd, &f.file)
@@ -77,6 +79,7 @@ func (f *sendFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	defer conn.Close()
+	conn.Namespace = f.namespace
 	err = f.send(cmd, conn.Publisher(), events, summary)
 	if cause := context.Cause(ctx); err != nil && errors.Is(cause, nats.ErrPermissionViolation) {
 		return fmt.Errorf("%w; check the portfolio and this user's permissions, and then send the file again", cause)

@@ -34,6 +34,8 @@ func newServe() *cobra.Command {
 	flags.StringVar(&config.Listen, "listen", "", "`address` for /healthz, /readyz and /metrics (default none)")
 	flags.IntVar(&config.Replicas, "replicas", 1, "copies of the stream in a NATS cluster, when it is first made")
 	command.ListenerFlags(cmd, &config.Access)
+	command.NamespaceFlag(cmd, &config.Namespace)
+	command.RebindFlag(cmd, &config.Rebind)
 	command.NATSFlags(cmd, &config.Access.NATS)
 	command.ReadEnvironment(cmd)
 	return cmd

@@ -51,6 +51,8 @@ SIGHUP reloads the settings file.`,
 	flags.StringVar(&config.NATS, "nats", "", "`URL` of an outside NATS, or several with commas")
 	flags.StringVar(&config.Postgres, "postgres", "", "`URL` of an outside Postgres")
 	flags.IntVar(&config.Replicas, "replicas", 1, "copies of the stream in a NATS cluster, when it is first made")
+	command.NamespaceFlag(cmd, &config.Namespace)
+	command.RebindFlag(cmd, &config.Rebind)
 	command.NATSFlags(cmd, &config.Access.NATS)
 	command.ReadEnvironment(cmd)
 	return cmd
@@ -75,7 +77,7 @@ func startMonitor(cmd *cobra.Command, config service.Config) (*service.Service, 
 	}
 	addresses := "Dashboard: " + running.URL + "\n"
 	if running.NATSURL != "" {
-		addresses += "Events:    " + running.NATSURL + ", subject ruinwatch.events.<portfolio>\n"
+		addresses += "Events:    " + running.NATSURL + ", subject " + config.Namespace.Prefix() + "<portfolio>\n"
 	}
 	_, _ = fmt.Fprint(cmd.OutOrStdout(), addresses) // The service runs whether or not anybody reads this.
 	return running, nil

@@ -140,6 +140,8 @@ type Reject struct {
 	Portfolio string
 	Reason    string
 	Raw       []byte
+	// More counts the further bad events that Raw holds.
+	More int
 }
 
 // MaxRejects is how many bad events of one message are each kept with a reason.
@@ -155,6 +157,7 @@ func (r *Rejects) Add(reject Reject) {
 	case len(*r) > MaxRejects:
 		rest := &(*r)[MaxRejects]
 		rest.Raw = append(append(rest.Raw, '\n'), reject.Raw...)
+		rest.More++
 		return
 	case len(*r) == MaxRejects:
 		reject.Raw = bytes.Clone(reject.Raw)

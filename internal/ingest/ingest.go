@@ -4,10 +4,10 @@ package ingest
 
 import (
 	"context"
+	"errors"
 	"log/slog"
+	"sync"
 	"time"
-
-	"github.com/cenkalti/backoff/v5"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
@@ -23,18 +23,19 @@ const (
 	batchEvery = 50 * time.Millisecond
 	// turnLength is how long a process reads while another waits. Portfolios' rows are written one batch
 	// at a time anyway, and two readers at once would be dealt alternate messages.
-	turnLength   = 5 * time.Second
-	trimEvery    = time.Second
-	writeTimeout = time.Minute
+	turnLength = 5 * time.Second
+	trimEvery  = time.Second
 )
 
 // Ingest is one consumer of the stream.
 type Ingest struct {
-	Stream   *stream.Conn
-	Replicas int // of the stream, should it have to be made again
-	Store    *postgres.Store
-	Log      *slog.Logger
-	Metrics  *metrics.Ingest
+	Stream  *stream.Conn
+	Setup   stream.Setup
+	Store   *postgres.Store
+	Log     *slog.Logger
+	Metrics *metrics.Ingest
+
+	health health
 }
 
 type batch struct {
@@ -46,8 +47,8 @@ type batch struct {
 
 // Run works until the context ends, through any outage of NATS or Postgres.
 func (in *Ingest) Run(ctx context.Context) {
-	go in.trim(ctx)
-	reader := &stream.Reader{Conn: in.Stream, Log: in.Log}
+	go in.watch(ctx)
+	reader := &stream.Reader{Conn: in.Stream, Setup: in.Setup, Log: in.Log}
 	for ctx.Err() == nil {
 		if err := in.takeTurn(ctx, reader); err != nil && ctx.Err() == nil {
 			in.Log.Warn("cannot take events from the stream, where they wait, and will keep trying", "error", err)
@@ -58,18 +59,34 @@ func (in *Ingest) Run(ctx context.Context) {
 
 // takeTurn waits for this process's turn, and moves events until it is over. All that it read is then written.
 func (in *Ingest) takeTurn(ctx context.Context, reader *stream.Reader) error {
-	identity, err := reader.Open(ctx, in.Replicas)
+	identity, err := reader.Open(ctx)
 	if err != nil {
+		in.health.set(setup, setupCause(err))
 		return err
 	}
+	// A process that waits for its turn is sound, whatever failed in its last one.
+	waiting := time.AfterFunc(time.Second, func() { in.health.set(setup, "") })
 	turn, err := in.Store.LeaseStream(ctx, identity)
+	waiting.Stop()
 	if err != nil {
 		in.Metrics.Errors.Inc()
 		return err
 	}
 	defer turn.End(ctx)
+	err = reader.Join(ctx)
+	if in.health.set(setup, setupCause(err)); err != nil {
+		return err
+	}
 	reading, stopReading := context.WithCancel(ctx)
-	defer stopReading()
+	var trimming sync.WaitGroup
+	trimming.Go(func() {
+		defer stopReading()
+		in.trim(reading, reader)
+	})
+	defer func() {
+		stopReading()
+		trimming.Wait()
+	}()
 	messages, batches, written := make(chan stream.Message, 16), make(chan *batch), make(chan struct{})
 	var failure error
 	go func() {
@@ -86,6 +103,11 @@ func (in *Ingest) takeTurn(ctx context.Context, reader *stream.Reader) error {
 	for started := time.Now(); ; {
 		select {
 		case <-written:
+			if failure == nil { // What is left in the stream, the next reader reads again.
+				last, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+				_ = reader.Trim(last)
+				cancel()
+			}
 			return failure
 		case <-time.After(time.Second):
 		}
@@ -109,17 +131,17 @@ func (in *Ingest) writeAll(ctx context.Context, batches <-chan *batch) {
 	}
 }
 
-// trim keeps the stream down to what is still waiting. An outage is for Run to report.
-func (in *Ingest) trim(ctx context.Context) {
+// trim keeps the stream down to what is still waiting, until the reading ends or must end. An outage is for Run to report.
+func (in *Ingest) trim(reading context.Context, reader *stream.Reader) {
 	for failures := 0; ; {
 		select {
-		case <-ctx.Done():
+		case <-reading.Done():
 			return
 		case <-time.After(trimEvery):
 		}
-		attempt, cancel := context.WithTimeout(ctx, 5*time.Second)
-		err := in.Stream.Trim(attempt)
-		if cancel(); err == nil || in.Stream.Ping(ctx) != nil {
+		if err := reader.Trim(reading); errors.Is(err, stream.ErrMoved) {
+			return
+		} else if err == nil || in.Stream.Ping(reading) != nil {
 			failures = 0
 		} else if failures++; failures == 10 {
 			in.Log.Warn("cannot remove stored events from the stream, which will grow", "error", err)
@@ -155,35 +177,4 @@ func (b *batch) add(message stream.Message) {
 	events, rejects := event.ParseMessage(message.Data, message.Portfolio, event.At(time.Now()))
 	b.bytes += len(message.Data)
 	b.messages, b.events, b.rejects = append(b.messages, message), append(b.events, events...), append(b.rejects, rejects...)
-}
-
-// write stores a batch, and gives up only when the context ends. Meanwhile later events wait in the stream.
-func (in *Ingest) write(ctx context.Context, b *batch) error {
-	waits := backoff.NewExponentialBackOff()
-	waits.InitialInterval, waits.MaxInterval = 50*time.Millisecond, 2*time.Second
-	started, failed := time.Now(), false
-	result, err := backoff.Retry(ctx, func() (postgres.Appended, error) {
-		attempt, cancel := context.WithTimeout(ctx, writeTimeout)
-		defer cancel()
-		return in.Store.Append(attempt, b.events, b.rejects)
-	}, backoff.WithBackOff(waits), backoff.WithMaxElapsedTime(0), backoff.WithNotify(func(err error, _ time.Duration) {
-		if in.Metrics.Errors.Inc(); !failed {
-			in.Log.Error("cannot write to Postgres; events wait in the stream", "error", err)
-		}
-		failed = true
-		for _, message := range b.messages {
-			message.InProgress()
-		}
-	}))
-	if err != nil {
-		return err
-	}
-	if failed {
-		in.Log.Info("writing to Postgres again")
-	}
-	if result.Rejected > 0 {
-		in.Log.Warn("rejected events; see /api/v1/rejects", "count", result.Rejected)
-	}
-	in.Metrics.Wrote(result, time.Since(started))
-	return nil
 }

@@ -33,12 +33,28 @@ type rig struct {
 	nats, postgres string
 	js             jetstream.JetStream
 	db             *pgx.Conn
+	setup          stream.Setup
+	namespace      stream.Namespace
+	ingest         *Ingest // the last one started
+	stop           func()
 }
 
 func newRig(t *testing.T, postgresURL string) *rig {
 	t.Helper()
-	r := &rig{t: t, nats: testrig.NATS(t), postgres: postgresURL}
-	require.NoError(t, r.connect().Ensure(t.Context(), 1))
+	r := bareRig(t, testrig.NATS(t), postgresURL)
+	require.NoError(t, r.ensure())
+	return r
+}
+
+// bareRig has no stream yet.
+func bareRig(t *testing.T, natsURL, postgresURL string) *rig {
+	t.Helper()
+	r := &rig{t: t, nats: natsURL, postgres: postgresURL}
+	store, err := postgres.Open(t.Context(), r.postgres, 1)
+	require.NoError(t, err)
+	defer store.Close()
+	r.setup.Owner.ID, r.setup.Owner.Database, err = store.Installation(t.Context())
+	require.NoError(t, err)
 	producer, err := nats.Connect(r.nats)
 	require.NoError(t, err)
 	t.Cleanup(producer.Close)
@@ -54,21 +70,29 @@ func (r *rig) connect() *stream.Conn {
 	conn, err := stream.Connect(r.nats, quiet)
 	require.NoError(r.t, err)
 	r.t.Cleanup(conn.Close)
+	conn.Namespace = r.namespace
 	return conn
 }
+
+func (r *rig) ensure() error { return r.connect().Ensure(r.t.Context(), r.setup) }
 
 // start runs an ingest with connections of its own, and gives its count of events with a result.
 func (r *rig) start() (count func(result string) int) {
 	store, err := postgres.Open(r.t.Context(), r.postgres, 2)
 	require.NoError(r.t, err)
 	conn, registry, done := r.connect(), prometheus.NewRegistry(), make(chan struct{})
-	in := &Ingest{Stream: conn, Replicas: 1, Store: store, Log: quiet, Metrics: metrics.NewIngest(registry, conn.Backlog)}
+	in := &Ingest{Stream: conn, Setup: r.setup, Store: store, Log: quiet, Metrics: metrics.NewIngest(registry, conn.Backlog)}
+	ctx, cancel := context.WithCancel(r.t.Context())
 	go func() {
 		defer close(done)
 		defer store.Close()
-		in.Run(r.t.Context())
+		in.Run(ctx)
 	}()
-	r.t.Cleanup(func() { <-done })
+	r.ingest, r.stop = in, func() {
+		cancel()
+		<-done
+	}
+	r.t.Cleanup(r.stop)
 	return func(result string) (total int) {
 		families, _ := registry.Gather()
 		for _, family := range families {
@@ -84,7 +108,7 @@ func (r *rig) start() (count func(result string) int) {
 
 // publish sends an event whose amount is its place in the feed.
 func (r *rig) publish(portfolio, id string, place int, options ...jetstream.PublishOpt) {
-	_, err := r.js.Publish(r.t.Context(), stream.SubjectPrefix+portfolio,
+	_, err := r.js.Publish(r.t.Context(), r.namespace.Prefix()+portfolio,
 		fmt.Appendf(nil, `{"id":%q,"type":"capital","time":"2020-01-01","amount":%d}`, id, place), options...)
 	require.NoError(r.t, err)
 }

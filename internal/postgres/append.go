@@ -45,16 +45,21 @@ func (s *Store) Append(ctx context.Context, events []event.Event, rejects []even
 	var result Appended
 	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(tx pgx.Tx) (err error) {
 		a := &appending{tx: tx, repeats: &s.repeats, logs: map[string]*growingLog{}, rejects: rejects[:len(rejects):len(rejects)]}
-		if err := a.lockPortfolios(ctx, events); err != nil {
-			return err
-		}
-		if err := a.insert(ctx, events); err != nil {
-			return err
-		}
-		result = a.sortOut(events)
-		return a.record(ctx)
+		result, err = a.run(ctx, events)
+		return err
 	})
 	return result, err
+}
+
+func (a *appending) run(ctx context.Context, events []event.Event) (Appended, error) {
+	if err := a.lockPortfolios(ctx, events); err != nil {
+		return Appended{}, err
+	}
+	if err := a.insert(ctx, events); err != nil {
+		return Appended{}, err
+	}
+	result := a.sortOut(events)
+	return result, a.record(ctx)
 }
 
 // lockPortfolios takes the batch's portfolios, creating the new ones. Locking in
@@ -130,7 +135,9 @@ func (a *appending) sortOut(events []event.Event) (result Appended) {
 			refuse(i, event.Conflict(e))
 		}
 	}
-	result.Rejected = len(a.rejects)
+	for _, reject := range a.rejects {
+		result.Rejected += 1 + reject.More
+	}
 	return result
 }
 

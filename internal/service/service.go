@@ -40,9 +40,12 @@ type Config struct {
 	NATSListen     string
 	Access         access.Config
 	Replicas       int
-	Settings       *settings.Settings
-	Version        string
-	Log            *slog.Logger
+	Namespace      stream.Namespace
+	// Rebind is the id of an installation whose stream this one may take.
+	Rebind   string
+	Settings *settings.Settings
+	Version  string
+	Log      *slog.Logger
 }
 
 // Service is a running program.
@@ -53,6 +56,8 @@ type Service struct {
 	Store        *postgres.Store
 
 	config         Config
+	setup          stream.Setup
+	stalled        func() string // nil unless it ingests
 	registry       *prometheus.Registry
 	settingsLoaded prometheus.Gauge
 	listener       net.Listener
@@ -180,7 +185,11 @@ func (s *Service) connectNATS() (err error) {
 		return err
 	}
 	s.onClose(s.Stream.Close)
-	_, err = patiently(s, stream.ErrUnreachable, func() (any, error) { return nil, s.Stream.Ensure(s.ctx, s.config.Replicas) })
+	s.Stream.Namespace, s.setup = s.config.Namespace, stream.Setup{Replicas: s.config.Replicas, Rebind: s.config.Rebind}
+	if s.setup.Owner.ID, s.setup.Owner.Database, err = s.Store.Installation(s.ctx); err != nil {
+		return err
+	}
+	_, err = patiently(s, stream.ErrUnreachable, func() (any, error) { return nil, s.Stream.Ensure(s.ctx, s.setup) })
 	return err
 }
 
@@ -201,14 +210,15 @@ func patiently[T any](s *Service, passing error, try func() (T, error)) (T, erro
 
 func (s *Service) runIngest() {
 	in := &ingest.Ingest{
-		Stream: s.Stream, Replicas: s.config.Replicas, Store: s.Store, Log: s.config.Log,
+		Stream: s.Stream, Setup: s.setup, Store: s.Store, Log: s.config.Log,
 		Metrics: metrics.NewIngest(s.registry, s.Stream.Backlog),
 	}
+	s.stalled = in.Stalled
 	s.tasks.Go(func() { in.Run(s.ctx) })
 }
 
 func (s *Service) probes() *http.ServeMux {
-	return web.Probes(s.registry, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping})
+	return web.Probes(s.registry, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping}, s.stalled)
 }
 
 // serve takes the address at which people reach the service, which may be empty, and may change.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -134,8 +135,11 @@ func checkSubject(subject string) (string, error) {
 	switch {
 	case len(subject) > 200 || slices.Contains(strings.Split(subject, "."), "") || strings.ContainsFunc(subject, foreign):
 		return "", errors.New("expected a subject with no wildcard or space, such as ruinwatch.alerts")
-	case strings.HasPrefix(subject, "ruinwatch.events."):
+	case eventSubject.MatchString(subject):
 		return "", errors.New("subjects under ruinwatch.events carry events; use another, such as ruinwatch.alerts")
 	}
 	return subject, nil
 }
+
+// eventSubject matches the subjects of events, in any namespace.
+var eventSubject = regexp.MustCompile(`^ruinwatch(-[^.]+)?\.events\.`)

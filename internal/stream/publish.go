@@ -96,7 +96,7 @@ func (p *Publisher) send(ctx context.Context, portfolio string) error {
 	delete(p.packs, portfolio)
 	p.held -= len(held.lines)
 	// The retries wait for a service that is just starting, or a cluster that is choosing a leader.
-	ack, err := p.conn.js.PublishAsync(SubjectPrefix+portfolio, held.lines,
+	ack, err := p.conn.js.PublishAsync(p.conn.Namespace.Prefix()+portfolio, held.lines,
 		jetstream.WithRetryAttempts(12), jetstream.WithRetryWait(250*time.Millisecond))
 	if err != nil {
 		return explain(err)
@@ -128,6 +128,7 @@ var noRoom = []jetstream.ErrorCode{10077, 10002, 10023}
 func explain(err error) error {
 	if errors.Is(err, jetstream.ErrNoStreamResponse) {
 		return errors.New("no stream takes ruinwatch events on this NATS server; start 'monitor serve' or 'ingest serve' on it first, " +
+			"with the same --namespace, " +
 			"or, if one is running, see whether the disk of NATS is full")
 	}
 	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && slices.Contains(noRoom, refusal.ErrorCode) {

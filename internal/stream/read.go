@@ -14,11 +14,10 @@ import (
 )
 
 const (
-	consumerName = "ledger"
-	// ackWait is how long a message stays with an ingest process that has gone quiet.
-	ackWait       = 10 * time.Second
 	prefetchBytes = 8 << 20
-	askTimeout    = 3 * time.Second
+	// prefetchMessages bounds what is fetched ahead where the server allows no request by bytes alone.
+	prefetchMessages = 64
+	askTimeout       = 3 * time.Second
 	// rereadAttempts is how often in a row rereading may fail before events go ahead of those that are missing.
 	rereadAttempts = 3
 )
@@ -29,10 +28,15 @@ type Message struct {
 	Data      []byte
 
 	delivery jetstream.Msg // nil if it was reread
+	number   uint64
+	reader   *Reader
 }
 
-// Ack says that the message is in the log. Without an answer, or if one is lost, the message comes again.
-func (m Message) Ack() { m.answer(jetstream.Msg.Ack) }
+// Ack says that the message, and all that were given before it, are in the log. Without an answer, or if one is lost, it comes again.
+func (m Message) Ack() {
+	m.reader.stored.Store(max(m.reader.stored.Load(), m.number))
+	m.answer(jetstream.Msg.Ack)
+}
 
 // Nak gives the message back.
 func (m Message) Nak() { m.answer(jetstream.Msg.Nak) }
@@ -50,20 +54,53 @@ func (m Message) answer(how func(jetstream.Msg) error) {
 // The consumer alone would not: what went to a dead process or was lost on the way comes again only after ackWait.
 // So the reader rereads such messages from the stream by their numbers, and acknowledges them when the consumer repeats them.
 type Reader struct {
-	Conn *Conn
-	Log  *slog.Logger
+	Conn  *Conn
+	Setup Setup
+	Log   *slog.Logger
 
-	stream   jetstream.Stream
+	// As Join found them.
+	consumer   jetstream.Consumer
+	at         position
+	reconnects uint64
+
+	stored   atomic.Uint64 // the number of the last message acknowledged since Join
 	failures int
 	rereadAt atomic.Int64 // in Unix nanoseconds
 }
 
-// Open comes before each Read. It makes the stream if it is gone, and gives a number that tells it from another server's.
-func (r *Reader) Open(ctx context.Context, replicas int) (identity uint32, err error) {
-	if r.stream, err = r.Conn.ensure(ctx, replicas); err != nil {
+// Open makes the stream if it is gone, and gives a number that tells it from another server's.
+func (r *Reader) Open(ctx context.Context) (identity uint32, err error) {
+	stream, _, err := r.Conn.ensure(ctx, r.Setup)
+	if err != nil {
 		return 0, err
 	}
-	return crc32.ChecksumIEEE(fmt.Append(nil, r.stream.CachedInfo().Created.UnixNano())), nil
+	return crc32.ChecksumIEEE(fmt.Append(nil, stream.CachedInfo().Created.UnixNano())), nil
+}
+
+// Join comes before each Read, and finds where the consumer stands. One that is past the stream's end is made again.
+func (r *Reader) Join(ctx context.Context) error {
+	if err := r.locate(ctx); err != nil || !r.at.pastEnd() {
+		return err
+	}
+	r.Log.Warn("the stream is behind its consumer, as after a restore, so all that it holds is read again")
+	deleting, cancel := context.WithTimeout(ctx, askTimeout)
+	defer cancel()
+	if err := r.at.stream.DeleteConsumer(deleting, consumerName); err != nil {
+		return fmt.Errorf("the stream is behind its consumer %s, which must be deleted; do that, or permit it: %w", consumerName, err)
+	}
+	return r.locate(ctx)
+}
+
+func (r *Reader) locate(ctx context.Context) (err error) {
+	r.stored.Store(0)
+	r.reconnects = r.Conn.nats.Stats().Reconnects
+	if _, r.consumer, err = r.Conn.ensure(ctx, r.Setup); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, askTimeout)
+	defer cancel()
+	r.at, err = r.Conn.position(ctx)
+	return err
 }
 
 // Settled reports whether the consumer has had time to repeat all that was reread.
@@ -74,18 +111,21 @@ func (r *Reader) Settled() bool {
 
 // Read sends messages until it fails, or until the context has ended and it has sent those that it fetched ahead.
 func (r *Reader) Read(ctx context.Context, messages chan<- Message) error {
-	consumer, info, err := r.join(ctx)
-	if err != nil {
-		return err
+	info := r.at.stream.CachedInfo()
+	first, last := r.at.consumer.AckFloor.Stream+1, r.at.consumer.Delivered.Stream
+	if r.at.trimmed() || info.Config.Retention == jetstream.WorkQueuePolicy {
+		first = info.State.FirstSeq // What such a stream still holds is not known to be stored, whatever the consumer says.
 	}
-	last := info.Delivered.Stream
-	if info.NumAckPending > 0 {
-		if err := r.reread(ctx, info.AckFloor.Stream+1, last, messages); err != nil {
+	if info.State.Msgs > 0 {
+		if err := r.reread(ctx, max(first, 1), last, messages); err != nil {
 			return err
 		}
 	}
-	iterator, err := consumer.Messages(jetstream.PullMaxBytes(max(prefetchBytes, 2*r.Conn.MaxMessageBytes())),
-		jetstream.PullExpiry(5*time.Second), jetstream.PullHeartbeat(time.Second))
+	var ahead jetstream.PullMessagesOpt = jetstream.PullMaxBytes(max(prefetchBytes, 2*r.Conn.MaxMessageBytes()))
+	if limit := r.at.consumer.Config.MaxRequestBatch; limit > 0 {
+		ahead = jetstream.PullMaxMessages(min(limit, prefetchMessages))
+	}
+	iterator, err := r.consumer.Messages(ahead, jetstream.PullExpiry(5*time.Second), jetstream.PullHeartbeat(time.Second))
 	if err != nil {
 		return err
 	}
@@ -106,28 +146,18 @@ func (r *Reader) Read(ctx context.Context, messages chan<- Message) error {
 			return err
 		}
 		last = max(last, about.Sequence.Stream)
-		messages <- Message{strings.TrimPrefix(delivery.Subject(), SubjectPrefix), delivery.Data(), delivery}
+		messages <- r.message(delivery.Subject(), delivery.Data(), about.Sequence.Stream, delivery)
 	}
 }
 
-// join gives the consumer that all ingest processes share, and where it stands.
-func (r *Reader) join(ctx context.Context) (jetstream.Consumer, *jetstream.ConsumerInfo, error) {
-	ctx, cancel := context.WithTimeout(ctx, askTimeout)
-	defer cancel()
-	consumer, err := r.stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: ackWait, MaxDeliver: -1, MaxAckPending: 20_000,
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	info, err := consumer.Info(ctx)
-	return consumer, info, err
+func (r *Reader) message(subject string, data []byte, number uint64, delivery jetstream.Msg) Message {
+	return Message{strings.TrimPrefix(subject, r.Conn.Namespace.Prefix()), data, delivery, number, r}
 }
 
 // reread sends the messages with numbers in a range, but for those that have left the stream.
 func (r *Reader) reread(ctx context.Context, first, last uint64, messages chan<- Message) error {
 	for first <= last {
-		stored, err := messageFrom(ctx, r.stream, first)
+		stored, err := r.Conn.messageFrom(ctx, r.at.stream, first)
 		if err != nil {
 			if r.failures++; r.failures < rereadAttempts || ctx.Err() != nil {
 				return fmt.Errorf("rereading message %d: %w", first, err)
@@ -138,18 +168,20 @@ func (r *Reader) reread(ctx context.Context, first, last uint64, messages chan<-
 		if r.failures = 0; stored == nil || stored.Sequence > last {
 			break
 		}
-		messages <- Message{Portfolio: strings.TrimPrefix(stored.Subject, SubjectPrefix), Data: stored.Data}
-		r.rereadAt.Store(time.Now().UnixNano())
+		messages <- r.message(stored.Subject, stored.Data, stored.Sequence, nil)
+		if stored.Sequence > r.at.consumer.AckFloor.Stream {
+			r.rereadAt.Store(time.Now().UnixNano())
+		}
 		first = stored.Sequence + 1
 	}
 	return nil
 }
 
 // messageFrom gives the first message with at least a number, or nil.
-func messageFrom(ctx context.Context, stream jetstream.Stream, number uint64) (*jetstream.RawStreamMsg, error) {
+func (c *Conn) messageFrom(ctx context.Context, stream jetstream.Stream, number uint64) (*jetstream.RawStreamMsg, error) {
 	ctx, cancel := context.WithTimeout(ctx, askTimeout)
 	defer cancel()
-	stored, err := stream.GetMsg(ctx, number, jetstream.WithGetMsgSubject(SubjectPrefix+">"))
+	stored, err := stream.GetMsg(ctx, number, jetstream.WithGetMsgSubject(c.Namespace.subjects()))
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return nil, nil
 	}

@@ -60,7 +60,7 @@ func newRig(t testing.TB, settings string) *rig {
 	t.Cleanup(tasks.Wait)
 
 	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log}, t: t}
-	mux := Probes(prometheus.NewRegistry(), map[string]func(context.Context) error{"postgres": store.Ping})
+	mux := Probes(prometheus.NewRegistry(), map[string]func(context.Context) error{"postgres": store.Ping}, nil)
 	r.Mount(mux)
 	r.handler = Guard(&r.Access, func() []string { return []string{"example.com"} }, mux)
 	return r

@@ -69,7 +69,7 @@ func TestEventsThatNoIngestTakesAreLag(t *testing.T) {
 	r, url := newRig(t, "watchdog: {lag: 0.001s}"), testrig.NATS(t)
 	bus, err := stream.Connect(url, slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
-	require.NoError(t, bus.Ensure(t.Context(), 1))
+	require.NoError(t, bus.Ensure(t.Context(), stream.Setup{}))
 	r.outside.Bus = bus
 	r.pass("watchdog")
 	require.Empty(t, r.alerts(""))

@@ -290,10 +290,17 @@ paths:
     get:
       operationId: getReadiness
       security: []
-      summary: Whether Postgres and NATS answer.
+      summary: Whether Postgres and NATS answer, and ingest is not stalled.
       responses:
-        "200": {description: Both do., content: *checks}
-        "503": {description: One does not., content: *checks}
+        "200": {description: All is well., content: *checks}
+        "503":
+          description: The part that fails is false.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties: {cause: {type: string, description: Why ingest is stalled.}}
+                additionalProperties: {type: boolean}
 
   /metrics:
     get:
