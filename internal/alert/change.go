@@ -89,16 +89,21 @@ func Judge(portfolio string, rules []Rule, open []Alert, clock event.Instant, re
 		var before, current *Alert
 		if alerts := stored[key]; len(alerts) > 0 {
 			before, current = &alerts[0], new(alerts[0])
+			current.Since, current.FiredAt = min(current.Since, clock), min(current.FiredAt, clock) // A void can turn the clock back.
 		}
 		delete(stored, key)
 		seen := read(&rule.Condition)
 		if !seen.Known() { // Not knowing is no reason to stand down.
+			if current != nil {
+				changes = append(changes, update(before, *current, Now{Clock: clock})...)
+			}
 			continue
 		}
 		if current != nil && current.Measure != rule.Measure {
 			current.Condition, current.Value = rule.Condition, Value(seen.Value)
 		}
 		if after := cmp.Or(rule.observe(portfolio, current, clock, seen)); after != nil {
+			after.Withdrawn = after.State == Resolved && before.FiredAt > clock
 			changes = append(changes, update(before, *after, Now{Clock: clock})...)
 		} else if before != nil {
 			changes = append(changes, Change{Alert: *before, Was: Pending, Dropped: true})

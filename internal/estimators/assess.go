@@ -12,6 +12,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
 // A calibration is the model that a portfolio's experience gives, or as much of one as it does.
@@ -139,7 +140,7 @@ func chooseLaw(sample *fit.Sample, o Options) (fit.Choice, error) {
 
 var errNoExposure = errors.New("no time has passed since the first event, so there is no claim rate yet")
 
-// obstacle is what keeps the rate and the premium from making a model.
+// obstacle is what keeps the rate from making a model.
 func obstacle(e experience.Experience) error {
 	switch {
 	case e.ExposureYears <= 0:
@@ -147,8 +148,6 @@ func obstacle(e experience.Experience) error {
 	case e.RateClaims <= 0:
 		// A rate of zero would show the book as free of risk.
 		return errors.New("there is no claim in the rate window, so the claim rate is unknown; a longer rate_window would give one")
-	case e.Premium < 0:
-		return errors.New("the premium is negative, as refunds exceed what was earned, and the model has no place for that")
 	}
 	return nil
 }
@@ -157,6 +156,9 @@ func obstacle(e experience.Experience) error {
 func warningsOf(e experience.Experience, model model.Model) []string {
 	var warnings []string
 	switch cost := model.Rate * model.Claims.Moment(1); {
+	case model.Premium < 0:
+		warnings = append(warnings, fmt.Sprintf("the net premium is negative, as refunds and expenses exceed what is earned by %s a year, "+
+			"so the surplus only falls and ruin is certain in the long run; send an expense that will not recur as negative capital", human.Money(-model.Premium)))
 	case model.Premium == 0:
 		warnings = append(warnings, "no premium is recorded, so the figures are those of a book that earns none; send premium or premium_rate events if it does")
 	case math.IsInf(cost, 1): // The choice of law warns of that.

@@ -74,7 +74,6 @@ func TestAssessWithoutAModel(t *testing.T) {
 		"the window holds 9":          func(e *experience.Experience) { *e = books.Experience(liveClaims, 9, o) },
 		"no time has passed":          func(e *experience.Experience) { e.ExposureYears = 0 },
 		"no claim in the rate window": func(e *experience.Experience) { e.RateClaims = 0 },
-		"premium is negative":         func(e *experience.Experience) { e.Premium = -1 },
 		"another above or limit":      func(e *experience.Experience) { *e = books.Experience(liveClaims, 50, estimators.Options{Above: 5}) },
 	} {
 		e := books.Experience(liveClaims, 200, o)

@@ -106,6 +106,9 @@ func (in *CalcInput) model(source Source) (m model.Model, err error) {
 		return usage("premium", "give either %s or %s", source.name("loading"))
 	}
 	m = model.Model{Rate: valueOr(in.Rate, 0), Premium: valueOr(in.Premium, 0), Surplus: *in.Surplus, Interest: in.Interest}
+	if m.Premium < 0 { // Typed in, it is likelier a slip than a book in run-off.
+		return m, source.Refuse("premium", fmt.Errorf("the premium must be from 0 to %g a year, not %v", figure.Largest, m.Premium))
+	}
 	if m.Claims, err = in.Kept(*in.Claims, source); err != nil {
 		return m, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
 // A burst of events is assessed once: when it has been quiet for BurstQuiet, or has gone on for BurstLongest.
@@ -94,6 +95,16 @@ func (tx *Tx) SaveTally(job *EstimateJob, key string, tally []byte) {
 		WHERE portfolio = $1`, job.id, job.Version, tx.generation, key, tally, job.Events)
 	tx.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
 	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
+}
+
+// TurnBack withdraws the assessments made at a later clock than a job's, which only a void leaves behind. The alerts that
+// they resolved are dated back, and withdrawn if they raised them too. The clock is zero if no event stands.
+func (tx *Tx) TurnBack(job *EstimateJob, clock event.Instant) {
+	tx.writes.Queue(`
+		WITH undone AS (UPDATE assessments SET withdrawn = true WHERE portfolio = $1 AND as_of > $2 AND NOT withdrawn RETURNING id)
+		UPDATE alerts SET (since, fired_at, until, withdrawn) = (least(since, $2), least(fired_at, $2), $2, withdrawn OR fired_at > $2)
+		WHERE EXISTS (SELECT FROM undone) AND $3 AND portfolio = $1 AND source IN ($4, $5) AND until > $2`,
+		job.id, clock.Time(), clock != 0, FromAssessment, FromInterval)
 }
 
 // SaveAssessment follows SaveTally. It adds an assessment to the history and makes it the current one.

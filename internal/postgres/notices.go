@@ -120,7 +120,7 @@ func (job *NoticeJob) Evidence(ctx context.Context, d *Draft) (*notice.Evidence,
 	// With no wait, the assessment that raised the alert is the first of its breach, even if it shares its clock with the one before.
 	return e, job.db.QueryRow(ctx, `
 		SELECT (SELECT body FROM assessments WHERE id = $2),
-		       (SELECT body FROM assessments WHERE portfolio = $1 AND (as_of, id) < ($3, CASE WHEN $4 THEN $2 ELSE 0 END)
+		       (SELECT body FROM standing_assessments WHERE portfolio = $1 AND (as_of, id) < ($3, CASE WHEN $4 THEN $2 ELSE 0 END)
 		        ORDER BY as_of DESC, id DESC LIMIT 1)`, job.id, d.assessment, d.Since.Time(), d.For == 0).Scan(&e.After, &e.Before)
 }
 

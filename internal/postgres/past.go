@@ -33,7 +33,7 @@ func (s *Store) History(ctx context.Context, name string, f HistoryFilter) ([]Pa
 	if f.BeforeAsOf == 0 {
 		f.BeforeAsOf = event.Forever
 	}
-	return s.queryHistory(ctx, name, `as_of BETWEEN $3 AND $4 AND (as_of, id) < ($5, $6) ORDER BY as_of DESC, id DESC LIMIT $7`,
+	return s.queryHistory(ctx, name, `NOT withdrawn AND as_of BETWEEN $3 AND $4 AND (as_of, id) < ($5, $6) ORDER BY as_of DESC, id DESC LIMIT $7`,
 		f.Brief, f.From.Time(), min(f.To, f.BeforeAsOf).Time(), f.BeforeAsOf.Time(), f.BeforeID, f.Limit)
 }
 

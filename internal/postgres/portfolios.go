@@ -109,11 +109,11 @@ func (s *Store) Series(ctx context.Context, name string, from, to event.Instant,
 	var series []Brief
 	var brief Brief
 	err = each(ctx, s.pool, `
-		WITH span AS (SELECT min(as_of) AS first, max(as_of) AS last FROM assessments
+		WITH span AS (SELECT min(as_of) AS first, max(as_of) AS last FROM standing_assessments
 		         WHERE portfolio = $1 AND as_of BETWEEN $2 AND $3),
 		picked AS (
 			SELECT DISTINCT latest.* FROM span, generate_series(0, $4 - 1) slice,
-			LATERAL (SELECT as_of, id FROM assessments
+			LATERAL (SELECT as_of, id FROM standing_assessments
 			         WHERE portfolio = $1 AND as_of >= first
 			           AND as_of <= last - make_interval(secs => extract(epoch FROM last - first) * slice / ($4 - 1))
 			         ORDER BY as_of DESC, id DESC LIMIT 1) latest)

@@ -30,8 +30,8 @@ func (tx *Tx) Thin(ctx context.Context, receivers []string) (more bool, err erro
 		var seen int
 		err := tx.db.QueryRow(ctx, `
 			WITH due AS (
-				SELECT id, EXISTS (
-					SELECT FROM assessments later
+				SELECT id, withdrawn AND thinned > 0 OR EXISTS (
+					SELECT FROM standing_assessments later
 					WHERE later.portfolio = a.portfolio AND later.id > a.id AND later.as_of >= a.as_of
 					  AND later.as_of < date_bin($3::interval, a.as_of, '1900-01-01 UTC') + $3::interval
 					OFFSET 0) AS outdone

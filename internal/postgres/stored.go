@@ -35,16 +35,16 @@ func (s *Store) AssessmentByID(ctx context.Context, name string, id int64) (Stor
 
 // AssessmentBefore gives the assessment just before another of the same portfolio.
 func (s *Store) AssessmentBefore(ctx context.Context, name string, id int64) (StoredAssessment, error) {
-	return s.firstAssessment(ctx, `(as_of, id) < ((SELECT as_of FROM assessments WHERE id = $2), $2) ORDER BY as_of DESC, id DESC`, name, id)
+	return s.firstAssessment(ctx, `NOT withdrawn AND (as_of, id) < ((SELECT as_of FROM assessments WHERE id = $2), $2) ORDER BY as_of DESC, id DESC`, name, id)
 }
 
 // AssessmentAt gives the assessment that stood at a time on the portfolio's clock, or the first if all are later.
 func (s *Store) AssessmentAt(ctx context.Context, name string, at event.Instant) (StoredAssessment, error) {
-	stored, err := s.firstAssessment(ctx, `as_of <= $2 ORDER BY as_of DESC, id DESC`, name, instant(at))
+	stored, err := s.firstAssessment(ctx, `NOT withdrawn AND as_of <= $2 ORDER BY as_of DESC, id DESC`, name, instant(at))
 	if err != nil || stored.ID != 0 {
 		return stored, err
 	}
-	return s.firstAssessment(ctx, `true ORDER BY as_of, id`, name)
+	return s.firstAssessment(ctx, `NOT withdrawn ORDER BY as_of, id`, name)
 }
 
 // firstAssessment gives the first of a portfolio's assessments under a condition and an order, which are constant SQL.

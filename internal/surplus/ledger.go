@@ -34,7 +34,8 @@ type Ledger struct {
 	lowest   units
 	decimals int32 // the most that any amount had
 
-	pulse pulse
+	pulse   pulse
+	paydays paydays
 
 	scratch, elapsed units
 }
@@ -78,6 +79,7 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 	default:
 		l.level.Add(&l.level.Int, amount)
 		l.earned.Add(&l.earned.Int, amount)
+		l.paydays = l.paydays.with(at, step.Amount)
 	}
 	return settled, moved
 }

@@ -37,8 +37,10 @@ func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.Estima
 	}
 	tx.SaveTally(job, tallyKey(&portfolio), encoded)
 	if known == nil {
+		tx.TurnBack(job, 0)
 		return withoutForecast(ctx, tx, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
 	}
+	tx.TurnBack(job, event.At(known.AsOf))
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
 		defer tx.KeepAlive(ctx)()

@@ -141,3 +141,11 @@ func TestBacktestKeepsNamesAsText(t *testing.T) {
 	require.NoError(t, Text(&summary, comparison))
 	assert.Regexp(t, "Settings +=1\\+1 +red\uFFFD\\[31m\n", summary.String())
 }
+
+func TestBacktestSummaryGivesTheWarnings(t *testing.T) {
+	p := scored("fire", 0)
+	p.Assessment = &estimators.Assessment{Warnings: []string{"claim size has shifted"}}
+	var text strings.Builder
+	require.NoError(t, Text(&text, only(p, scored("motor", 0))))
+	assert.Contains(t, text.String(), "Warning for fire: claim size has shifted.")
+}

@@ -24,6 +24,7 @@ func Text(w io.Writer, c *backtest.Comparison) error {
 	for _, caution := range cautions(c) {
 		sections = append(sections, wrap("Caution: "+caution, ""))
 	}
+	sections = append(sections, lastWarnings(c)...)
 	if len(c.Runs) > 1 {
 		sections = append(sections, sideBySide(c).text(), rulesOfRuns(c).text())
 	} else {
@@ -38,6 +39,26 @@ func Text(w io.Writer, c *backtest.Comparison) error {
 		return r
 	}, text))
 	return err
+}
+
+// lastWarnings are those of each portfolio's last assessment, under any of the settings.
+func lastWarnings(c *backtest.Comparison) (list []string) {
+	for _, run := range c.Runs {
+		for _, p := range run.Portfolios {
+			if p.Assessment == nil {
+				continue
+			}
+			for _, warning := range p.Assessment.Warnings {
+				text := wrap("Warning for "+p.Portfolio+": "+warning+".", "")
+				if len(list) == listedRows {
+					return append(list, "There are more warnings, which --json has.\n")
+				} else if !slices.Contains(list, text) {
+					list = append(list, text)
+				}
+			}
+		}
+	}
+	return list
 }
 
 func subject(run *backtest.Result) string {

@@ -71,6 +71,8 @@ const (
 // Of picks the engine for models with these traits.
 func Of(t model.Traits) Engine {
 	switch {
+	case t.Draining:
+		return withDrain
 	case t.Interest && t.Renewal:
 		return withInterest.named("renewal arrivals and interest")
 	case t.Interest:
@@ -83,7 +85,7 @@ func Of(t model.Traits) Engine {
 
 // For picks the engine of a model.
 func For(m model.Model) Engine {
-	if _, poisson := m.Waits.(law.Exponential); poisson && m.Interest == 0 {
+	if _, poisson := m.Waits.(law.Exponential); poisson && m.Interest == 0 && m.Premium >= 0 {
 		return withExponentialWaits
 	}
 	return Of(m.Traits())

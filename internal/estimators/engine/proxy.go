@@ -19,6 +19,9 @@ func Proxy(model model.Model, questions []uncertainty.Question, known []figure.F
 	if model.Surplus < 0 {
 		return nil // Ruin is certain in every model.
 	}
+	if model.Premium < 0 {
+		return errors.New("no classical book stands in for one with a negative premium")
+	}
 	claims := model.Claims
 	solver, err := classical.NewSolver(claims, model.Rate, model.Premium)
 	if err != nil {

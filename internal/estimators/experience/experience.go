@@ -27,6 +27,8 @@ type Experience struct {
 	Surplus float64
 	// Premium is an amount a year.
 	Premium float64
+	// PaidAhead is premium with no until that is taken to pay for PaidForYears, which is longer than the exposure.
+	PaidAhead, PaidForYears float64 `json:",omitzero"`
 	// Withdrawn is what negative capital events took out, as an amount a year since the book began. It enters no figure.
 	Withdrawn float64 `json:",omitzero"`
 	// ExposureYears is the part of the rate window since the book began. It may be 0.

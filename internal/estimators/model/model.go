@@ -10,7 +10,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 )
 
-// Model is a book: claims of one law arrive at Rate a year (above zero), against Premium a year (not negative).
+// Model is a book: claims of one law arrive at Rate a year (above zero), against Premium a year.
 type Model struct {
 	Claims                 law.Law
 	Rate, Premium, Surplus float64
@@ -60,6 +60,8 @@ func (m Model) Checked() (Model, error) {
 		err = errors.New("the model has no claim law")
 	case !(math.Abs(m.Surplus) <= figure.Largest):
 		err = fmt.Errorf("the surplus must be a number within ±%g, not %v", figure.Largest, m.Surplus)
+	case m.Premium < -figure.Largest:
+		err = fmt.Errorf("the premium must be a number within ±%g, not %v", figure.Largest, m.Premium)
 	case !(m.Interest >= 0 && m.Interest <= MaxInterest):
 		err = fmt.Errorf("interest must be a force from 0 to %d a year, such as 0.03 for 3%%, not %v", MaxInterest, m.Interest)
 	case m.Waits != nil:
@@ -200,14 +202,19 @@ func Differences(a, b Model) (inputs figure.Input) {
 	return inputs
 }
 
-// Traits are what sets a model apart from the classical one. Settings tell them before any claim has come.
-type Traits struct{ Renewal, Interest bool }
+// Traits are what sets a model apart from the classical one. Settings tell them before any claim has come, but for Draining,
+// which is a premium below zero.
+type Traits struct{ Renewal, Interest, Draining bool }
 
 // Traits are the model's.
-func (m Model) Traits() Traits { return Traits{Renewal: m.Waits != nil, Interest: m.Interest > 0} }
+func (m Model) Traits() Traits {
+	return Traits{Renewal: m.Waits != nil, Interest: m.Interest > 0, Draining: m.Premium < 0}
+}
 
 // Traits are the model's, and need no law to be read.
-func (s Stored) Traits() Traits { return Traits{Renewal: s.Waits != nil, Interest: s.Interest != nil} }
+func (s Stored) Traits() Traits {
+	return Traits{Renewal: s.Waits != nil, Interest: s.Interest != nil, Draining: s.Premium != nil && *s.Premium < 0}
+}
 
 // Fields names the inputs, as JSON has them, that give a model these traits.
 func (t Traits) Fields() (fields []string) {
@@ -216,6 +223,9 @@ func (t Traits) Fields() (fields []string) {
 	}
 	if t.Interest {
 		fields = append(fields, "interest")
+	}
+	if t.Draining {
+		fields = append(fields, "premium")
 	}
 	return fields
 }

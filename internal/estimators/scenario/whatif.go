@@ -85,6 +85,9 @@ func WhatIf(live *estimators.Assessment, s Scenario) (*Comparison, error) {
 	if valueOr(s.SizeFactor, 1) != 1 {
 		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims"
 	}
+	if today.Premium < 0 && valueOr(s.PremiumFactor, 1) != 1 {
+		c.Notes["premium_factor"] = "the net premium is negative, so the factor scales what the book pays out"
+	}
 	if live.Periods != nil {
 		c.Notes["after.periods"] = "a what-if watches the surplus at all times, and has no figures for reporting dates or their inflation"
 	}
@@ -180,7 +183,7 @@ func (c *Comparison) reinsure(gross model.Model, s Scenario, ownLoading float64)
 			c.Notes["reinsurance.price"] = "no price was given and the book has no margin, so the cover costs just the expected claims ceded"
 		}
 	}
-	if net.Premium -= cover.Price; net.Premium < 0 {
+	if net.Premium -= cover.Price; net.Premium < 0 && gross.Premium >= 0 {
 		return net, estimators.Source{}.Refuse(payer, fmt.Errorf("the cover would cost %.6g a year, more than the premium of %.6g; cede less, or give a lower price",
 			cover.Price, gross.Premium))
 	}

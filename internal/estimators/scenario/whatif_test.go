@@ -139,3 +139,21 @@ func TestAMistakenScenarioNamesItsField(t *testing.T) {
 	require.ErrorIs(t, err, estimators.ErrNoModel)
 	require.ErrorContains(t, err, "too few claims")
 }
+
+func TestABookWithANegativePremiumHasEveryAnswer(t *testing.T) {
+	o := estimators.Options{Horizons: []float64{1}}
+	e := books.Experience(law.Lognormal{MeanLog: 7, SdLog: 1}, 600, o)
+	before := stored(t, estimators.Assess(e, o))
+	e.Premium, e.Surplus = -5000, 1.2**before.Model.Rate**before.Model.ClaimMean
+	live := estimators.Assess(e, o)
+	estimators.AddUncertainty(live, e, o)
+	live = stored(t, live)
+	assert.Contains(t, live.Brief().Warnings[0], "net premium is negative")
+	c, err := tryScenario(t, live, `{"add_capital": 200000, "share": 0.9}`)
+	require.NoError(t, err)
+	for _, measure := range []string{"ruin", "time_below", "recovery_cost", "forecast.ruin", "forecast.time_below", "forecast.recovery_cost"} {
+		assert.Less(t, c.After.Figure(measure, 1).Value, live.Figure(measure, 1).Value, measure)
+	}
+	assert.NotNil(t, scenario.Draw(live, e.Claims).ByCapital)
+	assert.NotContains(t, scenario.Explain(before, live).Notes, "parts")
+}

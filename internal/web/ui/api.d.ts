@@ -106,6 +106,8 @@ export interface Alert extends Condition {
   fired_at: string | null;
   history: boolean;
   withdrawn: boolean;
+  /** Why a built-in alert holds. */
+  reason?: string;
   /** What crossed what, the main cause, and the surplus that would clear it, as of when it fired. */
   summary?: string | null;
   cause?: string | null;

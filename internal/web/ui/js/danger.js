@@ -12,8 +12,10 @@ export function standing(portfolio) {
   if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
   if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
   if (portfolio.pending > 0) return { rank: 3, tone: "caution", label: `${count(portfolio.pending, "alert")} pending` };
-  if (typeof leadingHorizon(portfolio.assessment).outlook?.ruin !== "number") return { rank: 5, tone: "neutral", label: "No forecast" };
-  return { rank: 4, tone: "calm", label: "No alerts" };
+  const warnings = portfolio.assessment?.warnings?.length ?? 0;
+  if (warnings > 0) return { rank: 4, tone: "caution", label: count(warnings, "warning") };
+  if (typeof leadingHorizon(portfolio.assessment).outlook?.ruin !== "number") return { rank: 6, tone: "neutral", label: "No forecast" };
+  return { rank: 5, tone: "calm", label: "No alerts" };
 }
 
 /** The portfolios by standing, then by ruin probability, then by name. @param {Portfolio[]} portfolios */

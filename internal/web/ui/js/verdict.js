@@ -11,6 +11,11 @@ import { moneyError, roughMoney } from "./format.js";
 /** @type {Verdict} */
 export const NOT_KNOWN = { tone: "neutral", label: "Not known" };
 
+/** Good news is green only if no warning stands against it. @param {string} label @param {Assessment | null} assessment @returns {Verdict} */
+export function allClear(label, assessment) {
+  return assessment?.warnings?.length ? { tone: "caution", label: `${label}?` } : { tone: "calm", label };
+}
+
 /** @param {number} surplus the ledger's, which may be newer than the assessment @param {Assessment | null} assessment @returns {Verdict} */
 export function solvencyVerdict(surplus, assessment) {
   if (surplus < 0) return { tone: "danger", label: "Below zero" };
@@ -18,7 +23,7 @@ export function solvencyVerdict(surplus, assessment) {
   const ratio = assessment?.status?.[path] === "infinite" ? Infinity : assessment?.forecast?.solvency_ratio;
   if (typeof ratio !== "number") return NOT_KNOWN;
   if (Math.abs(ratio - 1) < (assessment?.errors?.[path] ?? 0)) return { tone: "caution", label: "Near 1" };
-  return ratio < 1 ? { tone: "danger", label: "Not covered" } : { tone: "calm", label: "Covered" };
+  return ratio < 1 ? { tone: "danger", label: "Not covered" } : allClear("Covered", assessment);
 }
 
 /** @param {number} surplus the ledger's @param {Assessment | null} assessment @returns {Verdict} */
@@ -27,7 +32,7 @@ export function ruinVerdict(surplus, assessment) {
   const { path, outlook } = leadingHorizon(assessment);
   if (typeof outlook?.ruin !== "number" || !assessment?.target) return NOT_KNOWN;
   if (Math.abs(outlook.ruin - assessment.target) < (assessment.errors?.[`${path}.ruin`] ?? 0)) return { tone: "caution", label: "Near target" };
-  return outlook.ruin > assessment.target ? { tone: "danger", label: "Over target" } : { tone: "calm", label: "Within target" };
+  return outlook.ruin > assessment.target ? { tone: "danger", label: "Over target" } : allClear("Within target", assessment);
 }
 
 /**
@@ -40,6 +45,6 @@ export function capitalGap(assessment) {
   if (typeof capital !== "number" || typeof surplus !== "number") return null;
   const [gap, error] = [capital - surplus, assessment?.errors?.["forecast.one_year_capital"] ?? 0];
   /** @type {Verdict} */
-  const verdict = Math.abs(gap) < error ? { tone: "caution", label: "Near target" } : gap > 0 ? { tone: "caution", label: "Short" } : { tone: "calm", label: "No need" };
+  const verdict = Math.abs(gap) < error ? { tone: "caution", label: "Near target" } : gap > 0 ? { tone: "caution", label: "Short" } : allClear("No need", assessment);
   return { short: gap > 0, amount: roughMoney(Math.abs(gap), error), error: moneyError(gap, error), verdict };
 }

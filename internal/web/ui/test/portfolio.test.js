@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fanAfter, widened } from "../js/charts/fan.js";
 import { tailRows } from "../js/charts/tailrows.js";
+import { standing } from "../js/danger.js";
 import { MEASURES, read, readInterval } from "../js/figures.js";
 import { interval } from "../js/format.js";
 import { newestSettled } from "../js/settled.js";
 import { capitalGap, ruinVerdict, solvencyVerdict } from "../js/verdict.js";
 
-/** @import { Assessment, Interval } from "../api.d.ts" */
+/** @import { Assessment, Interval, Portfolio } from "../api.d.ts" */
 
 const YEAR = 365.25 * 86400;
 const LATE = "still being worked out";
@@ -86,4 +87,14 @@ test("the fitted tail is read at each claim, exactly for a power law", () => {
   const rows = tailRows({ observed: { amount: [10, 500, 900], share: [0.02, 0.001, 0] }, fitted: { amount: [1, 100], share: [1, 1e-4] } });
   assert.deepEqual(rows.map(({ amount, observed, fitted }) => [amount, observed, fitted && Number(fitted.toPrecision(9))]),
     [[1, null, 1], [10, 0.02, 0.01], [100, null, 1e-4], [500, 0.001, null]]);
+});
+
+test("no badge is green beside a warning", () => {
+  /** @param {Assessment} assessment */
+  const tones = (assessment) => [
+    solvencyVerdict(30, assessment), ruinVerdict(30, assessment), capitalGap(assessment)?.verdict,
+    standing(/** @type {Portfolio} */ ({ surplus: "30", firing: 0, pending: 0, assessment })),
+  ].map((verdict) => verdict?.tone);
+  assert.deepEqual(tones(forecasted(0.001, 20)), Array(4).fill("calm"));
+  assert.deepEqual(tones({ ...forecasted(0.001, 20), warnings: ["claim size has shifted"] }), Array(4).fill("caution"));
 });

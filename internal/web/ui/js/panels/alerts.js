@@ -15,6 +15,8 @@ const BUILT_IN = {
   "watchdog.failure": { meaning: "An assessment failed, so the forecast is out of date.", write: () => "Failed" },
   "watchdog.delivery": { meaning: "Notices are not reaching a receiver.", write: () => "Failing" },
   "watchdog.lag": { meaning: "The forecast has fallen behind the events.", write: (years) => `${duration(years)} behind` },
+  "watchdog.blind": { meaning: "A rule has no figure to watch.", write: (total) => count(total, "rule") },
+  "watchdog.claims_silence": { meaning: "Claims have stopped for longer than this book's history can explain.", write: (times) => `${times.toFixed(1)} times too long` },
 };
 
 /** The capital is for the stricter of the target and the rule's clear level, so it may differ from the one-year capital. @param {Alert} alert */
@@ -28,8 +30,10 @@ function advice(alert) {
 function story(alert) {
   // A summary starts with its portfolio, which the page already names.
   const summary = alert.summary?.replace(new RegExp(`^${alert.portfolio || "no portfolio"}: `, "i"), "");
+  const [reason, told] = [alert.reason ?? "", `${summary} ${alert.cause}`];
   return [
     sentence(summary || BUILT_IN[alert.measure]?.meaning || describe(alert)),
+    sentence(told.includes(reason) ? "" : reason),
     sentence(alert.cause ?? ""),
     advice(alert),
   ].filter(Boolean);

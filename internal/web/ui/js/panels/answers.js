@@ -3,7 +3,7 @@ import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { MEASURES, leadingHorizon, read, sameHorizon, sentence, within } from "../figures.js";
 import { count, day, fullMoney, money, probability } from "../format.js";
-import { NOT_KNOWN, capitalGap, ruinVerdict, solvencyVerdict } from "../verdict.js";
+import { NOT_KNOWN, allClear, capitalGap, ruinVerdict, solvencyVerdict } from "../verdict.js";
 import { badge, note, value } from "./parts.js";
 
 /** @import { Assessment, Attribution, Cause, Portfolio } from "../../api.d.ts" */
@@ -84,7 +84,7 @@ export function changeAnswer(assessment, change) {
   const main = CAUSES[pushes.indexOf(Math.max(...pushes))]?.[1].toLowerCase();
   const ends = way === 0 ? "" : `: ${probability(split.before, error)} to ${probability(split.after, error)}`;
   return answer(question, { text: points(after - before), aside: "percentage points" }, `Ruin ${within(years)}, ${day(change.from.as_of)} to ${day(change.to.as_of)}${ends}.`,
-    way === 0 ? { tone: "neutral", label: "Steady" } : way > 0 ? { tone: "caution", label: "Risen" } : { tone: "calm", label: "Fallen" },
+    way === 0 ? { tone: "neutral", label: "Steady" } : way > 0 ? { tone: "caution", label: "Risen" } : allClear("Fallen", assessment),
     el("dl", { class: "lines close" }, ...CAUSES.map(([, label], position) => line(label, { text: points(parts[position] ?? 0) }))),
     note(way === 0 ? "In points. No measurable change in all." : `In points. Mainly ${main}.`));
 }

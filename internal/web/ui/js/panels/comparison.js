@@ -13,11 +13,12 @@ import { note, notice, value } from "./parts.js";
 const gap = (needed, held, error) => `${roughMoney(Math.abs(needed - held), error)} ${needed > held ? "short" : "spare"}`;
 
 /** @param {WhatIf} answer */
-function verdict({ after, reinsurance }) {
+function verdict({ before, after, reinsurance }) {
   const { years, outlook, path } = leadingHorizon(after);
   const { surplus = null, premium = null } = after.forecast ?? {};
   if (typeof outlook?.ruin !== "number" || !after.target) return null;
   const chance = `Ruin ${within(years)} is ${read(after, `${path}.ruin`, MEASURES.ruin).text}, against a target of ${probability(after.target)}.`;
+  if (outlook.ruin <= after.target && before.warnings?.length) return notice("caution", "Meets the target, but see the warnings under “Fitted model”.", chance);
   if (outlook.ruin <= after.target) return notice("calm", "Meets the target.", chance);
   const fixes = [
     typeof outlook.capital_needed === "number" && surplus !== null && outlook.capital_needed > surplus &&
