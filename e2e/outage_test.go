@@ -114,7 +114,7 @@ func TestOnlyALiveProcessKeepsWhatItHolds(t *testing.T) {
 		require.NoError(t, store.AddReceiver(ctx, receiver))
 		job, err := tx.LeaseReceiver(ctx, receiver, true)
 		require.NoError(t, err)
-		tx.Delivered(job, 0)
+		tx.Reached(job)
 	}
 	_, err = store.InTx(ctx, 1, func(busy *postgres.Tx) error {
 		lease(busy, "busy")

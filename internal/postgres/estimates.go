@@ -34,7 +34,7 @@ type EstimateJob struct {
 func (tx *Tx) LeaseEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
 	return tx.leaseEstimate(ctx, `
 			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
-			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND e.generation <= $1 AND e.retry_at <= now()
+			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND l.generation >= $1 AND e.generation <= $1 AND e.retry_at <= now()
 			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
 				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
 				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
