@@ -39,3 +39,25 @@ func TestOnlyAnotherCodeIsAConflict(t *testing.T) {
 	assert.False(t, coded.Repeats(withFields(t, `"type":"claim","catastrophe":"F2"`)))
 	assert.False(t, coded.Repeats(withFields(t, `"type":"claim","catastrophe":"F1","ref":"r"`)))
 }
+
+func TestNoOccurredOrExposureCostsItsEvent(t *testing.T) {
+	loss, err := ParseInstant("2019-12-01")
+	require.NoError(t, err)
+	cases := map[string]Details{
+		`"type":"claim","occurred":"2019-12-01","exposure":2`: {Occurred: loss}, `"type":"premium","occurred":"2019-12-01","exposure":2`: {Exposure: 2},
+		`"type":"premium","exposure":"-0.25"`: {Exposure: -0.25}, `"type":"premium","exposure":"high","exposure":1e3,"exposure":4`: {Exposure: 1000},
+	}
+	for _, odd := range []string{`null`, `true`, `[1]`, `{"a":1}`, `""`, `"NaN"`, `"Inf"`, `1e999`, `1e-300`, `-0`, `"0001-01-01"`, `"last week"`} {
+		cases[`"type":"claim","occurred":`+odd], cases[`"type":"premium","exposure":`+odd] = Details{}, Details{}
+	}
+	for fields, want := range cases {
+		e := withFields(t, fields)
+		assert.Equal(t, want, e.Details, fields)
+		again, err := Parse(e.AppendJSON(nil), "", fuzzNow)
+		require.NoError(t, err)
+		assert.True(t, again.Equal(e), fields)
+		assert.True(t, e.Repeats(withFields(t, `"type":"`+e.Type.String()+`"`)), fields)
+	}
+	assert.False(t, withFields(t, `"type":"claim","occurred":"2019-12-01"`).Repeats(withFields(t, `"type":"claim","occurred":"2019-12-02"`)))
+	assert.False(t, withFields(t, `"type":"premium","exposure":1`).Repeats(withFields(t, `"type":"premium","exposure":2`)))
+}

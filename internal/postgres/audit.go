@@ -98,12 +98,12 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 	var isCheckpoint bool
 	return each(ctx, a.tx, withStanding+`
 		SELECT `+eventColumns+`, ends, checkpoint, at, state, low_at, low, high_at, high FROM (
-			SELECT id, type, time, amount, until, ref, catastrophe, side.*, false AS checkpoint, NULL::bytea AS state,
+			SELECT id, type, time, amount, until, ref, catastrophe, occurred, exposure, side.*, false AS checkpoint, NULL::bytea AS state,
 			       NULL::timestamptz AS low_at, 0::float8 AS low, NULL::timestamptz AS high_at, 0::float8 AS high
 			FROM standing, LATERAL (VALUES (time, version, false), (until, 0, true)) side (at, place, ends)
 			WHERE NOT ends OR until > time AND until <= (SELECT max(time) FROM standing)
 			UNION ALL
-			SELECT '', 'tick', at, 0, NULL, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high
+			SELECT '', 'tick', at, 0, NULL, NULL, NULL, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high
 			FROM checkpoints WHERE portfolio = $1 AND $4
 		) steps WHERE at <= $3 ORDER BY at, place, checkpoint`,
 		[]any{a.id, version, upTo.Time(), meet != nil},

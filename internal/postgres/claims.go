@@ -8,7 +8,7 @@ import (
 )
 
 // paymentColumns are what history.Joiner needs of a claim event.
-const paymentColumns = `id, coalesce(ref, ''), time, amount::text, coalesce(catastrophe, '')`
+const paymentColumns = `id, coalesce(ref, ''), time, amount::text, coalesce(catastrophe, ''), occurred`
 
 // payments runs a query that gives paymentColumns and then the number of a joiner. Each joiner's rows come in order of ref.
 func (l Log) payments(ctx context.Context, sql string, args []any, joiners ...*history.Joiner) error {
@@ -16,7 +16,7 @@ func (l Log) payments(ctx context.Context, sql string, args []any, joiners ...*h
 	var amount string
 	var joiner int32
 	err := each(ctx, l.db, sql, append([]any{l.id, l.Version}, args...),
-		[]any{&payment.ID, &payment.Ref, (*instant)(&payment.Time), &amount, &payment.Catastrophe, &joiner}, func() (err error) {
+		[]any{&payment.ID, &payment.Ref, (*instant)(&payment.Time), &amount, &payment.Catastrophe, (*instant)(&payment.Occurred), &joiner}, func() (err error) {
 			if payment.Amount, err = event.ParseAmount(amount); err == nil {
 				joiners[joiner].Add(&payment)
 			}

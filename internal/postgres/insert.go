@@ -37,21 +37,24 @@ func (a *appending) insert(ctx context.Context, events []event.Event) error {
 
 func textOrNull(text string) pgtype.Text { return pgtype.Text{String: text, Valid: text != ""} }
 
+func floatOrNull(x float64) pgtype.Float8 { return pgtype.Float8{Float64: x, Valid: x != 0} }
+
 func numeric(e *event.Event) pgtype.Numeric {
 	return pgtype.Numeric{Int: e.Amount.Coefficient(), Exp: e.Amount.Exponent(), Valid: true}
 }
 
 func (a *appending) copy(ctx context.Context, tx pgx.Tx, events []*event.Event) error {
 	var row struct {
-		portfolio   pgtype.Int4
-		version     pgtype.Int8
-		id, ref     pgtype.Text
-		amount      pgtype.Numeric
-		time, until instant
-		catastrophe pgtype.Text
+		portfolio             pgtype.Int4
+		version               pgtype.Int8
+		id, ref               pgtype.Text
+		amount                pgtype.Numeric
+		time, until, occurred instant
+		exposure              pgtype.Float8
+		catastrophe           pgtype.Text
 	}
-	values := []any{&row.portfolio, &row.version, &row.id, nil, &row.ref, &row.amount, &row.time, &row.until, &row.catastrophe}
-	columns := []string{"portfolio", "version", "id", "type", "ref", "amount", "time", "until", "catastrophe"}
+	values := []any{&row.portfolio, &row.version, &row.id, nil, &row.ref, &row.amount, &row.time, &row.until, &row.catastrophe, &row.occurred, &row.exposure}
+	columns := []string{"portfolio", "version", "id", "type", "ref", "amount", "time", "until", "catastrophe", "occurred", "exposure"}
 	_, err := tx.CopyFrom(ctx, pgx.Identifier{"events"}, columns,
 		pgx.CopyFromSlice(len(events), func(i int) ([]any, error) {
 			e := events[i]
@@ -59,7 +62,7 @@ func (a *appending) copy(ctx context.Context, tx pgx.Tx, events []*event.Event) 
 			row.portfolio, row.version = pgtype.Int4{Int32: log.id, Valid: true}, pgtype.Int8{Int64: log.version, Valid: true}
 			row.id, row.ref = pgtype.Text{String: e.ID, Valid: true}, textOrNull(e.Ref)
 			row.amount, row.time, row.until, values[3] = numeric(e), instant(e.Time), instant(e.Until), e.Type.String()
-			row.catastrophe = textOrNull(e.Catastrophe)
+			row.catastrophe, row.occurred, row.exposure = textOrNull(e.Catastrophe), instant(e.Occurred), floatOrNull(e.Exposure)
 			return values, nil
 		}))
 	return err
@@ -75,6 +78,8 @@ func (a *appending) insertNew(ctx context.Context, events []*event.Event) error 
 		amounts       []pgtype.Numeric
 		times, untils []instant
 		catastrophes  []pgtype.Text
+		occurred      []instant
+		exposures     []pgtype.Float8
 	)
 	for _, e := range events {
 		log := a.logs[e.Portfolio]
@@ -83,12 +88,14 @@ func (a *appending) insertNew(ctx context.Context, events []*event.Event) error 
 		refs, amounts = append(refs, textOrNull(e.Ref)), append(amounts, numeric(e))
 		times, untils = append(times, instant(e.Time)), append(untils, instant(e.Until))
 		catastrophes = append(catastrophes, textOrNull(e.Catastrophe))
+		occurred, exposures = append(occurred, instant(e.Occurred)), append(exposures, floatOrNull(e.Exposure))
 	}
 	inserted, err := a.tx.Exec(ctx, `
-		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until, catastrophe)
+		INSERT INTO events (portfolio, version, id, type, ref, amount, time, until, catastrophe, occurred, exposure)
 		SELECT unnest($1::integer[]), unnest($2::bigint[]), unnest($3::text[]), unnest($4::text[])::event_type,
-		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[]), unnest($9::text[])
-		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils, catastrophes)
+		       unnest($5::text[]), unnest($6::numeric[]), unnest($7::timestamptz[]), unnest($8::timestamptz[]), unnest($9::text[]),
+		       unnest($10::timestamptz[]), unnest($11::float8[])
+		ON CONFLICT (portfolio, id) DO NOTHING`, portfolios, versions, ids, types, refs, amounts, times, untils, catastrophes, occurred, exposures)
 	a.repeats.Store(inserted.RowsAffected() < int64(len(ids)))
 	if err != nil || inserted.RowsAffected() == int64(len(ids)) {
 		return err

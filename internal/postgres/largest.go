@@ -61,7 +61,7 @@ func (s *Store) LargestClaims(ctx context.Context, name string, from event.Insta
 func (l Log) largest(ctx context.Context, since event.Instant, most int) ([]Claim, error) {
 	var found []history.Claim
 	err := l.payments(ctx, `
-		WITH paid AS (SELECT id, ref, time, amount, catastrophe FROM standing_events($1, $2) WHERE time >= $3 AND type || '' = 'claim')
+		WITH paid AS (SELECT id, ref, time, amount, catastrophe, occurred FROM standing_events($1, $2) WHERE time >= $3 AND type || '' = 'claim')
 		(SELECT `+paymentColumns+`, 0 FROM (SELECT * FROM paid WHERE ref IS NULL ORDER BY amount DESC, time DESC, id LIMIT $4) single)
 		UNION ALL
 		(SELECT `+paymentColumns+`, 0 FROM paid WHERE ref IS NOT NULL ORDER BY ref)`,

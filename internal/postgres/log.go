@@ -13,7 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-const eventColumns = `id, type::text, time, amount::text, until, coalesce(ref, ''), coalesce(catastrophe, '')`
+const eventColumns = `id, type::text, time, amount::text, until, coalesce(ref, ''), coalesce(catastrophe, ''), occurred, coalesce(exposure, 0)`
 
 // eventRow receives eventColumns.
 type eventRow struct {
@@ -23,7 +23,7 @@ type eventRow struct {
 }
 
 func (r *eventRow) targets() []any {
-	return []any{&r.id, &r.kind, &r.time, &r.amount, &r.until, &r.ref, &r.details.Catastrophe}
+	return []any{&r.id, &r.kind, &r.time, &r.amount, &r.until, &r.ref, &r.details.Catastrophe, (*instant)(&r.details.Occurred), &r.details.Exposure}
 }
 
 func (r *eventRow) event(portfolio string) (event.Event, error) {

@@ -37,8 +37,12 @@ func Random(random *rand.Rand, portfolio string, count int) []event.Event {
 			if i%3 == 0 {
 				e.Catastrophe = "storm-" + strconv.Itoa(i%7)
 			}
+			if i%4 == 0 {
+				e.Occurred = e.Time - event.Instant(i%200)*event.Day
+			}
 		case kind < 78:
 			e.Type, e.Amount = event.Premium, money(-20, 220)
+			e.Exposure = float64(i%5) / 10
 			if random.IntN(2) == 0 {
 				e.Until = e.Time + event.Instant(1+random.IntN(400))*event.Day
 			}

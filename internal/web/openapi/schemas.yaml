@@ -36,6 +36,8 @@ components:
         until: {type: string, description: The end of a premium that is earned evenly.}
         ref: {type: string, maxLength: 256, description: "The claim that a payment belongs to, or the id that a void cancels."}
         catastrophe: {type: string, maxLength: 256, description: "On a claim, a code that the claims of one storm or fire share. A value that is no code is ignored."}
+        occurred: {type: string, description: "On a claim, when the loss happened, written as `time` is. A value that is no time is ignored."}
+        exposure: {type: number, description: "On a premium, how much risk it covers, such as vehicle-years. A value that is no number is ignored."}
         portfolio: {$ref: "#/components/schemas/Name"}
 
     Receipt:
