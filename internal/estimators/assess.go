@@ -30,7 +30,10 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 	c := calibration{sample: e.Claims.Sample()}
 	c.choice, c.lawErr = choose(c.sample, o)
 	c.model = model.Model{
-		Claims: c.choice.Law, Rate: float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
+		Claims: c.choice.Law, Rate: e.LateFactor() * float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
+	}
+	if c.lawErr == nil && e.SizeFactor() != 1 {
+		c.model.Claims, c.lawErr = model.Scale(c.model.Claims, e.SizeFactor())
 	}
 	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil {
 		c.waits, c.err = o.apply(&c.model, e)
@@ -88,6 +91,7 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	}
 	explain := c.forecast(a, e, o, everyFigure)
 	explain()
+	a.addReserve(e.Reserve)
 	a.withoutUncertainty(cmp.Or(err, errNotYet))
 	a.AsOf, a.Events = &e.AsOf, e.Events
 	dispersion := e.RatePeriods.Dispersion()
@@ -119,7 +123,7 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	if model.Traits().Fields() == nil {
 		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
 	}
-	if a.Warnings = slices.Concat(warningsOf(e, model), dataWarnings(e), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
+	if a.Warnings = slices.Concat(a.Warnings, warningsOf(e, model), dataWarnings(e), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a

@@ -41,11 +41,11 @@ func TestAssessEqualsCalcOnItsOwnModel(t *testing.T) {
 			calc, err := estimators.Calc(model, engine.Request{Horizons: o.Horizons, Target: 0.005})
 			require.NoError(t, err)
 			assert.InEpsilon(t, 400*claims.Moment(1), *live.Aggregate.Mean, 1e-9)
-			live.AsOf, live.Events, live.Fit, live.Warnings, live.Aggregate, live.Forecast = nil, 0, nil, nil, nil, nil
+			live.AsOf, live.Events, live.Fit, live.Warnings, live.Aggregate, live.Forecast, live.Reserved = nil, 0, nil, nil, nil, nil, nil
 			live.Ultimate.Uncertainty, live.Horizons[0].Uncertainty = nil, nil
 			liveOnly := func(path string) bool {
 				return strings.HasPrefix(path, "fit.") || strings.HasPrefix(path, "aggregate.") || live.Pending(path) ||
-					strings.HasPrefix(path, "forecast.") || strings.HasSuffix(path, "ruin_averaged")
+					strings.HasPrefix(path, "forecast.") || path == "reserve" || strings.HasSuffix(path, "ruin_averaged")
 			}
 			maps.DeleteFunc(live.Errors, func(path string, _ float64) bool { return liveOnly(path) })
 			maps.DeleteFunc(live.Methods, func(path, _ string) bool { return liveOnly(path) })

@@ -19,6 +19,8 @@ type Assessment struct {
 	// Forecast is nil in a calculation.
 	Forecast *Forecast `json:"forecast,omitempty"`
 
+	*Reserved
+
 	Model model.Stored `json:"model"`
 	Measures
 

@@ -50,8 +50,16 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 		evidence.LeastLevel = fitted.Rate * e.WindowYears / float64(max(e.Claims.Count(), 1))
 		f.remark("whatever `rate_window` is set to, the forecast chooses its own memory, and takes this window's claim rate only where that is higher")
 	}
+	// The filter sees claims as they are reported, which lags. In the end it is the losses that count.
+	if late := e.LateFactor(); late > 1 && e.ExposureYears > 0 {
+		evidence.LeastLevel = max(evidence.LeastLevel, fitted.Rate*e.WindowYears/float64(max(e.Claims.Count(), 1)))
+	}
 	whole, apart := forecast.Calibrate(evidence, o.Forecast)
+	whole.Severity, apart.Severity = whole.Scaled(e.SizeFactor()), apart.Scaled(e.SizeFactor())
 	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
+	if r := e.Reserve; r != nil {
+		f.whole.ReserveShort, f.whole.ReserveOver = r.High-r.Total, r.Total-r.Low
+	}
 	f.honour(o, fitted)
 	return f, nil
 }
@@ -143,6 +151,10 @@ func (f *forecasting) explain(a *Assessment, solver *forecast.Solver, c *calibra
 		{"drift", "Drift of the level", fmt.Sprintf("%.0f%% a year, up or down", 100*m.Drift), "forecast.drift"},
 		{"dispersion", "Variance of a month's claims", fmt.Sprintf("%.1f times that of Poisson counts", m.Dispersion), "forecast.dispersion"},
 		{"catastrophes", "Catastrophes", catastrophesIn(m), "forecast.storms"},
+	}
+	if m.ReserveShort > 0 {
+		a.Forecast.Assumptions = append(a.Forecast.Assumptions,
+			Assumption{"reserve", "Error of the reserve", "Short by over " + human.Money(m.ReserveShort) + " one time in 20; each step after the first allows for it", ""})
 	}
 }
 

@@ -83,6 +83,9 @@ func (a *Assessment) addUncertainty(e experience.Experience) error {
 		}
 		remark = "approximate: it is that of a classical book with the same claims and the same chance of ruin"
 	}
+	for i := range questions { // The claims are as they stand, and the money is scaled in their place.
+		questions[i].Surplus, questions[i].Premium = questions[i].Surplus/e.SizeFactor(), questions[i].Premium/e.SizeFactor()
+	}
 	evidence := uncertainty.Evidence{Sizes: sample, Rate: *a.Model.Rate, RateClaims: float64(e.RateClaims), Dispersion: e.RatePeriods.Dispersion()}
 	answers, err := evidence.Ruin(questions)
 	if err != nil {

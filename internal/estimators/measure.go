@@ -12,6 +12,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 )
 
 // HorizonPath starts the JSON path of each figure of the horizon at an index.
@@ -70,6 +71,7 @@ func (a *Assessment) Measure(measure string, horizonYears float64) (value float6
 var watchable = sync.OnceValues(func() (plain, ofHorizon []string) {
 	a := layout(engine.Request{Target: DefaultTarget, Horizons: []float64{1}})
 	a.Model.Interest, a.Forecast = new(0.0), newForecast([]float64{1})
+	a.Reserved = &Reserved{ReserveOf(&reserve.Estimate{})}
 	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
 	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
 	for _, o := range a.outlooks() {
@@ -129,7 +131,7 @@ func (o *Options) Lacks(measure string, horizonYears float64) string {
 		return fmt.Sprintf("the horizons reach only %d reporting dates, which are counted from 0", o.dates(o.Horizons))
 	case entry.Key == "model.interest" && o.Interest == 0:
 		return "no interest is set"
-	case group == "periods" || group == "forecast" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
+	case group == "periods" || group == "forecast" || group == "reserve" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
 		return ""
 	}
 	return engine.Of(o.traits()).Lacks(entry.Key, horizonYears != 0)

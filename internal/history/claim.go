@@ -2,6 +2,7 @@ package history
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"strings"
 
@@ -20,14 +21,44 @@ type Claim struct {
 	Total  float64
 	// Catastrophe is the code that any payment gives, or the least if they give several.
 	Catastrophe string
+	// Occurred is the earliest loss date that any payment gives, or none.
+	Occurred event.Instant
+	// payments are in order of time. They are kept only for a claim of several that has a loss date.
+	payments []movement
+}
+
+type movement struct {
+	at     event.Instant
+	amount decimal.Decimal
+}
+
+// Movements yields when a claim that has a loss date moved, and by how much.
+func (c *Claim) Movements() iter.Seq2[event.Instant, float64] {
+	return func(yield func(event.Instant, float64) bool) {
+		if c.payments == nil {
+			yield(c.At, c.Total)
+		}
+		for _, p := range c.payments {
+			if !yield(p.at, event.Float(p.amount)) {
+				return
+			}
+		}
+	}
 }
 
 func newClaim(payment *event.Event) Claim {
-	return Claim{ID: payment.ID, Ref: payment.Ref, At: payment.Time, Amount: payment.Amount, Catastrophe: payment.Catastrophe}
+	return Claim{ID: payment.ID, Ref: payment.Ref, At: payment.Time, Amount: payment.Amount, Catastrophe: payment.Catastrophe, Occurred: payment.Occurred}
 }
 
 // add takes a further payment. The order in which they come does not matter.
 func (c *Claim) add(payment *event.Event) {
+	if c.payments == nil {
+		c.payments = []movement{{c.At, c.Amount}}
+	}
+	c.payments = append(c.payments, movement{payment.Time, payment.Amount})
+	if payment.Occurred != 0 {
+		c.Occurred = min(cmp.Or(c.Occurred, payment.Occurred), payment.Occurred)
+	}
 	if payment.Time < c.At || payment.Time == c.At && payment.ID < c.ID {
 		c.ID, c.At = payment.ID, payment.Time
 	}
@@ -78,7 +109,10 @@ func (j *Joiner) Flush() {
 }
 
 func (j *Joiner) finish(claim Claim) {
-	claim.Total = event.Float(claim.Amount)
+	if claim.Total = event.Float(claim.Amount); claim.Occurred == 0 {
+		claim.payments = nil
+	}
+	slices.SortFunc(claim.payments, func(a, b movement) int { return cmp.Or(cmp.Compare(a.at, b.at), a.amount.Cmp(b.amount)) })
 	j.visit(claim)
 }
 

@@ -19,7 +19,7 @@ const maxHorizons = 12
 
 func defaultPortfolio() Portfolio {
 	return Portfolio{
-		Windows: experience.Windows{Law: 5, Rate: 2},
+		Windows: experience.UsualWindows,
 		Silence: 7 / years.Days,
 		Options: estimators.Options{Law: "auto", Horizons: []float64{0.25, 1, 5}},
 	}
@@ -45,7 +45,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 		"window": window(&p.Windows.Law),
 		"rate_window": func(n *yaml.Node) error {
 			err := window(&p.Windows.Rate)(n)
-			p.Options.RateWindowSet = p.Windows.Rate != defaultPortfolio().Windows.Rate
+			p.Options.RateWindowSet = p.Windows.Rate != experience.UsualWindows.Rate
 			return err
 		},
 		"forecast": p.readForecast,

@@ -164,3 +164,19 @@ func (b *Book) UnmarshalBinary(stored []byte) (err error) {
 	}
 	return err
 }
+
+// BySize gives every claim, in classes of a quarter of a doubling, from the largest down.
+func (r *Record) BySize() []Claims {
+	classes := map[uint64]Claims{} // Amount holds the cost, until the end.
+	for _, entry := range slices.Concat(r.Days, r.Catastrophes) {
+		for _, c := range entry.Claims {
+			class := math.Float64bits(c.Amount) >> 50
+			classes[class] = Claims{classes[class].Amount + c.Count*c.Amount, classes[class].Count + c.Count}
+		}
+	}
+	var bySize []Claims
+	for _, class := range slices.Backward(slices.Sorted(maps.Keys(classes))) {
+		bySize = append(bySize, Claims{classes[class].Amount / classes[class].Count, classes[class].Count})
+	}
+	return bySize
+}

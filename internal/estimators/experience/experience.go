@@ -7,6 +7,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
@@ -22,9 +23,12 @@ const recentWaits = 2000
 
 // Experience is what a portfolio's events show at its clock.
 type Experience struct {
-	AsOf    time.Time
-	Events  int64
+	AsOf   time.Time
+	Events int64
+	// Surplus is the ledger's, less any reserve.
 	Surplus float64
+	// Reserve is nil if no claim has a loss date.
+	Reserve *reserve.Estimate `json:",omitzero"`
 	// Premium is an amount a year.
 	Premium float64
 	// PaidAhead is premium with no until that is taken to pay for PaidForYears, which is longer than the exposure.
@@ -59,6 +63,24 @@ type Experience struct {
 	Waits []time.Duration
 }
 
+// LateFactor takes the claims that were reported in the rate window to the losses that happened in it.
+func (e *Experience) LateFactor() float64 {
+	if e.Reserve == nil || e.RateClaims == 0 {
+		return 1
+	}
+	// The reserve counts the claims under the recording threshold too.
+	recorded := float64(e.Claims.Count()) / float64(max(e.Claims.Count()+e.BelowThreshold, 1))
+	return max(1+recorded*e.Reserve.RateClaims/float64(e.RateClaims), 0.5)
+}
+
+// SizeFactor takes the known claims to what they will come to.
+func (e *Experience) SizeFactor() float64 {
+	if e.Reserve == nil {
+		return 1
+	}
+	return e.Reserve.SizeFactor
+}
+
 // Experience is what an assessment starts from. The tally has been slid to the ledger's frame.
 func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events int64, withWaits bool, log history.Lookback) (Experience, error) {
 	e := Experience{
@@ -78,6 +100,10 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	lawFrom, rateFrom := max(first, t.Frame.Law), max(first, t.Frame.Rate)
 	e.WindowYears, e.ExposureYears = ledger.Clock.YearsSince(lawFrom), ledger.Clock.YearsSince(rateFrom)
 	e.StrayYears, e.StrayClaims = lawFrom.YearsSince(max(ledger.First, t.Frame.Law)), began.strays
+	if !t.Reserve.Empty() {
+		e.Reserve = new(reserve.Evidence{Book: t.Reserve, Sizes: e.Daybook, Start: first, RateFrom: rateFrom, Clock: ledger.Clock}.Estimate())
+		e.Surplus -= e.Reserve.Total
+	}
 	if e.ExposureYears <= 0 {
 		return e, nil
 	}

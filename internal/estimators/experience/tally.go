@@ -11,6 +11,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
@@ -21,9 +22,16 @@ type Windows struct {
 	Law, Rate float64
 }
 
+// UsualWindows are those of a portfolio that sets none.
+var UsualWindows = Windows{Law: 5, Rate: 2}
+
+// reserveYears is how long claims are followed for the reserve, whatever the windows: some take that long to settle.
+const reserveYears = 20
+
 // Frame is where the windows start: a claim counts if it is dated later. Zero lets every claim count.
 type Frame struct {
 	Law, Rate event.Instant
+	Reserve   event.Instant `json:",omitzero"`
 	// LawSpan and RateSpan are the microseconds of history in each window.
 	LawSpan, RateSpan int64
 	// clock is where the windows end. A tally does not keep it.
@@ -38,7 +46,7 @@ func (w Windows) Frame(ledger *surplus.Ledger) Frame {
 		}
 		return 0
 	}
-	f := Frame{Law: start(w.Law), Rate: start(w.Rate), clock: ledger.Clock}
+	f := Frame{Law: start(w.Law), Rate: start(w.Rate), Reserve: start(reserveYears), clock: ledger.Clock}
 	f.LawSpan, f.RateSpan = int64(ledger.Clock-max(f.Law, ledger.First)), int64(ledger.Clock-max(f.Rate, ledger.First))
 	return f
 }
@@ -56,6 +64,8 @@ type Tally struct {
 	OverLimit int64 `json:",omitzero"`
 	// Daybook holds every claim above zero in the law's window.
 	Daybook *daybook.Book `json:"-"`
+	// Reserve holds the claims that have a loss date.
+	Reserve *reserve.Book `json:"-"`
 	// LawCalendar and RateCalendar hold the recorded claims of each window by period.
 	LawCalendar, RateCalendar Calendar
 }
@@ -63,8 +73,8 @@ type Tally struct {
 // NewTally starts with windows that hold nothing: Slide then fills them.
 func NewTally(above, limit float64) *Tally {
 	return &Tally{
-		Frame: Frame{Law: event.Forever, Rate: event.Forever}, Above: above, Limit: limit, Sizes: fit.NewSummary(above, limit),
-		Daybook:     daybook.New(limit),
+		Frame: Frame{Law: event.Forever, Rate: event.Forever, Reserve: event.Forever}, Above: above, Limit: limit, Sizes: fit.NewSummary(above, limit),
+		Daybook: daybook.New(limit), Reserve: reserve.NewBook(),
 		LawCalendar: newCalendar(event.Day), RateCalendar: newCalendar(event.Day),
 	}
 }
@@ -76,6 +86,9 @@ func (t *Tally) Count(claim history.Claim, sign int64) {
 	}
 	if claim.At > t.Frame.Rate {
 		t.countArrival(claim, sign)
+	}
+	if claim.At > t.Frame.Reserve {
+		t.Reserve.Count(&claim, sign)
 	}
 }
 
@@ -132,6 +145,9 @@ func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error
 	if err := slide(&t.Frame.Rate, to.Rate, t.countArrival); err != nil {
 		return err
 	}
+	if err := slide(&t.Frame.Reserve, to.Reserve, func(claim history.Claim, sign int64) { t.Reserve.Count(&claim, sign) }); err != nil {
+		return err
+	}
 	age := to.clock - t.outset(t.Daybook.Record(), to.clock).at
 	recut := func(calendar *Calendar, start event.Instant, span int64) error {
 		if calendar.recut(periodFor(min(event.Instant(span), age))) {
@@ -146,20 +162,21 @@ func (t *Tally) Slide(ctx context.Context, to Frame, log history.Lookback) error
 }
 
 // Format goes up when a tally holds something new. One of an earlier format still opens, but must be counted again.
-const Format = 2
+const Format = 3
 
 // stored is the first line of a tally's stored form.
 type stored struct {
 	*Tally
-	DaybookBytes int `json:",omitzero"`
+	DaybookBytes, ReserveBytes int `json:",omitzero"`
 }
 
-// Encode gives the tally's stored form: a line of JSON, the daybook, and then the sizes.
+// Encode gives the tally's stored form: a line of JSON, the daybook, the triangles, and then the sizes.
 func (t *Tally) Encode() ([]byte, error) {
 	days, daysErr := t.Daybook.MarshalBinary()
-	counts, countsErr := json.Marshal(stored{t, len(days)})
+	triangles, trianglesErr := t.Reserve.MarshalBinary()
+	counts, countsErr := json.Marshal(stored{t, len(days), len(triangles)})
 	sizes, sizesErr := t.Sizes.MarshalBinary()
-	return slices.Concat(counts, []byte("\n"), days, sizes), errors.Join(daysErr, countsErr, sizesErr)
+	return slices.Concat(counts, []byte("\n"), days, triangles, sizes), errors.Join(daysErr, trianglesErr, countsErr, sizesErr)
 }
 
 // Decode reads what Encode gave.
@@ -167,7 +184,12 @@ func Decode(encoded []byte) (*Tally, error) {
 	t := stored{Tally: NewTally(0, 0)}
 	counts, rest, _ := bytes.Cut(encoded, []byte("\n"))
 	err := json.Unmarshal(counts, &t)
-	days := min(max(t.DaybookBytes, 0), len(rest))
+	take := func(size int) (part []byte) {
+		size = min(max(size, 0), len(rest))
+		part, rest = rest[:size], rest[size:]
+		return part
+	}
+	days, triangles := take(t.DaybookBytes), take(t.ReserveBytes)
 	t.Daybook = daybook.New(t.Limit)
-	return t.Tally, errors.Join(err, t.Daybook.UnmarshalBinary(rest[:days]), t.Sizes.UnmarshalBinary(rest[days:]))
+	return t.Tally, errors.Join(err, t.Daybook.UnmarshalBinary(days), t.Reserve.UnmarshalBinary(triangles), t.Sizes.UnmarshalBinary(rest))
 }

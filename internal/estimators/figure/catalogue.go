@@ -44,6 +44,17 @@ var Catalogue = []Entry{
 		Phrase: "the forecast premium needed", MovedBy: ByAll &^ ByPremium, Metric: "forecast_premium_needed"},
 	{Key: "forecast.steps.0.capital_needed", Unit: Money, Label: "Capital at a step", Meaning: "The one-year capital once one more thing is allowed for.",
 		MovedBy: byBook},
+	// The reserve.
+	{Key: "reserve.total", Unit: Money, Label: "Reserve", Meaning: "What is still to be booked for losses that have already happened.",
+		Given: true, Metric: "reserve"},
+	{Key: "reserve.interval.0", Unit: Money, Label: "Lower end of the reserve's interval", Meaning: "Where the 90% interval for the reserve starts.",
+		Given: true, Metric: "reserve_low"},
+	{Key: "reserve.interval.1", Unit: Money, Label: "Upper end of the reserve's interval", Meaning: "Where the 90% interval for the reserve ends.",
+		Given: true, Metric: "reserve_high"},
+	{Key: "reserve.unreported_claims", Unit: Count, Label: "Unreported claims", Meaning: "How many losses have happened and are yet to be reported.",
+		Phrase: "the count of unreported claims", Given: true, Metric: "unreported_claims"},
+	{Key: "reserve.unreported", Unit: Money, Label: "Reserve for unreported claims", Meaning: "What those will cost.", Given: true},
+	{Key: "reserve.development", Unit: Money, Label: "Development of known claims", Meaning: "How far their estimates will still move.", Given: true},
 	// The fitted model.
 	{Key: "model.surplus", Unit: Money, Label: "Surplus", Meaning: "The surplus that the figures start from.",
 		Given: true, MovedBy: BySurplus},

@@ -30,6 +30,8 @@ type draw struct {
 	tail   int
 	// level has unit variance.
 	level float64
+	// reserve is a normal score, in units of its 95% quantile.
+	reserve float64
 	// ranks place the large losses, the largest first: the k-th is exceeded ranks[k] times in a horizon, on average.
 	// The first is not drawn, since the chance that it causes ruin is known exactly.
 	ranks [large]float64
@@ -79,6 +81,7 @@ var design = sync.OnceValue(func() []draw {
 		d.ranks[1] = secondArrival(crowd(1, 1.6))
 		d.level = -student.Quantile(crowd(2, 1.8))
 		endNoise := -distuv.UnitNormal.Quantile(crowd(3, 1.4))
+		d.reserve = distuv.UnitNormal.Quantile(axis(7)) / distuv.UnitNormal.Quantile(0.95)
 		d.ranks[2] = d.ranks[1] - math.Log(axis(6))
 		for k := 3; k < large; k++ {
 			d.ranks[k] = d.ranks[k-1] + random.ExpFloat64()

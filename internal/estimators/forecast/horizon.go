@@ -77,6 +77,8 @@ func newHorizon(m *Model, tables []table, years float64) *horizon {
 			f.losses[k] = f.table.amount(d.ranks[k] * each)
 		}
 		f.room = d.ranks[1] * each
+		// The reserve's error comes out as its claims are settled, which is taken to be evenly within a year.
+		shortfall := min(years, 1) * (max(d.reserve, 0)*m.ReserveShort + min(d.reserve, 0)*m.ReserveOver)
 		sum, square := f.table.above(d.ranks[large-1] * each)
 		f.mean = f.expected * max(f.table.mean-sum, 0)
 		square = max(f.table.square-square, 0)
@@ -85,6 +87,7 @@ func newHorizon(m *Model, tables []table, years float64) *horizon {
 		if z := d.stretches[large].noise; f.mean > 0 {
 			f.mean += math.Sqrt(f.losses[large-1]*min(f.expected*square/f.mean, f.losses[large-1])) * (z*z - 1) / 6
 		}
+		f.mean += shortfall
 	}
 	return h
 }

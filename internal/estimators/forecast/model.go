@@ -22,6 +22,9 @@ type Model struct {
 	Horizons []float64 `json:"horizons"`
 	Frequency
 	Severity
+	// The reserve, which is already off the surplus, proves ReserveShort too low one time in 20, and ReserveOver too high as often.
+	ReserveShort float64 `json:"reserve_short,omitempty"`
+	ReserveOver  float64 `json:"reserve_over,omitempty"`
 	// Inflation is a rate a year at which claims and premium grow, while the surplus does not.
 	Inflation float64 `json:"inflation,omitempty"`
 }
@@ -97,7 +100,7 @@ func (s Severity) Limited(limit float64) (_ Severity, credited bool) {
 // With gives the model with some of its inputs taken from another.
 func (m Model) With(inputs figure.Input, other *Model) Model {
 	if inputs&figure.BySurplus != 0 {
-		m.Surplus = other.Surplus
+		m.Surplus, m.ReserveShort, m.ReserveOver = other.Surplus, other.ReserveShort, other.ReserveOver
 	}
 	if inputs&figure.ByRate != 0 {
 		m.Frequency = other.Frequency

@@ -4,6 +4,13 @@ export interface Assessment {
   as_of?: string;
   events?: number;
   forecast?: Forecast;
+  reserve?: {
+    total: number | null;
+    interval: [low: number, high: number] | null;
+    unreported_claims: number | null;
+    unreported: number | null;
+    development: number | null;
+  } | null;
   model: Model;
   adjustment_coefficient: number | null;
   lundberg_bound: number | null;
@@ -74,6 +81,8 @@ export interface Forecast {
       excess?: number;
       cover?: number;
     }>;
+    reserve_short?: number;
+    reserve_over?: number;
     inflation?: number;
   };
 }
