@@ -40,6 +40,7 @@ func FormatFlags(cmd *cobra.Command, options *eventfile.Options) {
 func TableFlags(cmd *cobra.Command, options *eventfile.Options) {
 	flags := cmd.Flags()
 	flags.StringVar(&options.TimeColumn, "time-column", "", "`name` of the column of times")
+	flags.StringVar(&options.OccurredColumn, "occurred-column", "", "`name` of the column of loss dates, or none")
 	flags.StringVar(&options.AmountColumn, "amount-column", "", "`name` of the column of amounts")
 	flags.StringVar(&options.PortfolioColumn, "portfolio-column", "", "`name` of the column of portfolios, or none")
 	flags.StringVar(&options.TypeColumn, "type-column", "", "`name` of the column of event types, or none")

@@ -2,6 +2,7 @@ package eventfile
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,17 +23,18 @@ const (
 	refField
 	untilField
 	clockField
+	occurredField
 	// The fields from here on are details: a doubt about one never stops a file.
 	catastropheField
 	fieldCount
 )
 
-var fieldNames = [fieldCount]string{"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day", "catastrophe"}
+var fieldNames = [fieldCount]string{"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day", "occurred", "catastrophe"}
 
 // usualNames are in the form that plainName gives. One of these wins over a name that only holds a telling word.
 var usualNames = [fieldCount]string{
 	" time date timestamp datetime ", " amount ", " portfolio ", " type eventtype ", " id eventid ",
-	" ref claimid claimnumber claimno claimnr claimnum claimref claimreference schadennummer ", " until ", "",
+	" ref claimid claimnumber claimno claimnr claimnum claimref claimreference schadennummer ", " until ", "", "",
 	" catastrophe catastrophecode catastropheid catastropheno catastrophenumber catastrophename catcode ",
 }
 
@@ -63,16 +65,19 @@ func likeness(f field, header string) int {
 	case name == "" || len(name) > 40:
 	case strings.Contains(usualNames[f], " "+name+" "):
 		return 2
-	case f == timeField && (holds(name, timeWords) && !holds(name, "update birth") || name == "day" || name == "data"),
+	case f == timeField && (holds(name, timeWords) && !holds(name, "update birth") && !(holds(name, "todate") && holds(name, amountWords+" "+rivalWords+" total")) || name == "day" || name == "data"),
 		f == amountField && (holds(name, amountWords+" "+rivalWords) || slices.Contains([]string{"value", "claim", "claims", "size", "total"}, name)) &&
-			!holds(name, otherWords) && (!holds(name, timeWords) || holds(name, "todate")):
+			!holds(name, otherWords) && !identifier.MatchString(name) && (!holds(name, timeWords) || holds(name, "todate")):
 		return 1
 	}
 	return 0
 }
 
 func (o *Options) named() [fieldCount]string {
-	return [fieldCount]string{o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn, catastropheField: o.CatastropheColumn}
+	return [fieldCount]string{
+		o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn,
+		occurredField: o.OccurredColumn, catastropheField: o.CatastropheColumn,
+	}
 }
 
 // judge scores a row as the header of a table of events.
@@ -107,45 +112,57 @@ func (o *Options) judge(row table.Row) (score int, complete bool) {
 // columns gives each field's column, or -1.
 type columns [fieldCount]int
 
-func findColumns(t *table.Table, o *Options) (c columns, err error) {
-	c[clockField] = -1
+// findColumns gives each field its column, and says what is in doubt about any.
+func (l *layout) findColumns() (doubts []error) {
+	t, names := l.table, l.named()
+	var found [fieldCount][]int
 	for f := range fieldCount {
-		if f == clockField {
-			continue
-		}
-		name := o.named()[f]
-		found := candidates(t, f, name)
-		if f == timeField && name == "" && len(found) == 2 {
-			if at := slices.IndexFunc(found, func(i int) bool { return plainName(t.Header[i]) == "time" && !sampled(t, i, timeField) }); at >= 0 {
-				c[clockField], found = found[at], found[1-at:2-at]
-			}
-		}
-		if len(found) > 1 && name == "" && f <= amountField {
-			found = slices.DeleteFunc(found, func(i int) bool { return !sampled(t, i, f) })
-		}
-		if len(found) == 1 && name == "" && f == amountField && holds(plainName(t.Header[found[0]]), rivalWords) {
-			found = nil
-		}
-		needed := f == amountField || f == timeField && !o.amountsOnly
-		switch c[f] = -1; {
-		case len(found) == 1 || len(found) > 1 && f > clockField:
-			c[f] = found[0]
-		case len(found) > 1 && (needed || f != timeField):
-			var names []string
-			for _, i := range found {
-				names = append(names, t.Header[i])
-			}
-			return c, fmt.Errorf("each of the columns %.40q could be the %s; give the name or number of one with --%[2]s-column", names, fieldNames[f])
-		case name != "" && name != "none":
-			return c, fmt.Errorf("--%s-column %q is not among the columns %.40q", fieldNames[f], name, t.Header[:min(len(t.Header), 50)])
-		case needed:
-			return c, fmt.Errorf("no %s column among %.40q; name it with --%[1]s-column", fieldNames[f], t.Header[:min(len(t.Header), 50)])
+		found[f] = candidates(t, f, names[f])
+	}
+	if times := found[timeField]; l.TimeColumn == "" && len(times) == 2 {
+		if at := slices.IndexFunc(times, func(i int) bool { return plainName(t.Header[i]) == "time" && !sampled(t, i, timeField) }); at >= 0 {
+			found[clockField], found[timeField] = []int{times[at]}, []int{times[1-at]}
 		}
 	}
-	if c[timeField] == c[amountField] {
-		return c, fmt.Errorf("the column %q cannot be both; name the others with --time-column and --amount-column", t.Header[c[timeField]])
+	for _, f := range [...]field{timeField, amountField} {
+		if len(found[f]) > 1 && names[f] == "" {
+			found[f] = slices.DeleteFunc(found[f], func(i int) bool { return !sampled(t, i, f) })
+		}
 	}
-	return c, nil
+	found[timeField], found[occurredField] = l.pairDates(found[timeField], found[occurredField])
+	if amounts := found[amountField]; len(amounts) == 1 && l.AmountColumn == "" && holds(plainName(t.Header[amounts[0]]), rivalWords) {
+		found[amountField] = nil
+	}
+	for f := range fieldCount {
+		if err := l.choose(f, found[f]); err != nil {
+			doubts = append(doubts, err)
+		}
+	}
+	if at := l.column[timeField]; at >= 0 && at == l.column[amountField] {
+		doubts = append(doubts, fmt.Errorf("the column %q cannot be both; name the others with --time-column and --amount-column", t.Header[at]))
+	}
+	return doubts
+}
+
+// choose gives a field the one of its candidates, or no column.
+func (l *layout) choose(f field, found []int) error {
+	name, header := l.named()[f], l.table.Header[:min(len(l.table.Header), 50)]
+	needed := f == amountField || f == timeField && !l.amountsOnly
+	switch l.column[f] = -1; {
+	case len(found) == 1 || len(found) > 1 && f >= catastropheField:
+		l.column[f] = found[0]
+	case len(found) > 1 && (needed || f != timeField):
+		var names []string
+		for _, i := range found {
+			names = append(names, l.table.Header[i])
+		}
+		return fmt.Errorf("each of the columns %.40q could be the %s; give the name or number of one with --%[2]s-column", names, fieldNames[f])
+	case name != "" && name != "none" && (f != occurredField || !l.amountsOnly):
+		return fmt.Errorf("--%s-column %q is not among the columns %.40q", fieldNames[f], name, header)
+	case needed:
+		return fmt.Errorf("no %s column among %.40q; name it with --%[1]s-column", fieldNames[f], header)
+	}
+	return nil
 }
 
 func candidates(t *table.Table, f field, name string) (found []int) {
@@ -191,3 +208,6 @@ func sampled(t *table.Table, column int, f field) bool {
 	}
 	return blank
 }
+
+// identifier matches the names of labels, such as "Loss ID", which may hold numbers but no money.
+var identifier = regexp.MustCompile(`(loss|cost|payment|payout|settlement|claim|event)(id|no|nr|num|ref|reference|key|seq)$`)

@@ -22,6 +22,7 @@ type Options struct {
 	Portfolio string // for events that name none
 	// A column is named by its header or its number. "none" leaves it unread.
 	TimeColumn, AmountColumn, PortfolioColumn, TypeColumn, IDColumn, RefColumn, CatastropheColumn string
+	OccurredColumn                                                                                string
 
 	Sheet, Encoding string
 	Zone            *time.Location

@@ -21,6 +21,7 @@ type Summary struct {
 	Skipped        int            // rows with a blank amount or a placeholder
 	Rejects        []event.Reject // the first bad lines of a log
 	Rejected       int            // how many there were in all
+	Columns        []Column       // all of a table's, in its order
 
 	name, format, columns string
 	notes                 []string

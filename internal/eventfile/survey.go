@@ -48,7 +48,7 @@ func (l *layout) survey() error {
 		if cell.Text == "" && row.Filled() == 1 {
 			return nil // A lone date under the table is a note.
 		}
-		for _, f := range [...]field{timeField, untilField} {
+		for _, f := range [...]field{timeField, untilField, occurredField} {
 			if date, ok := l.date(row, f); ok {
 				dates.See(row.Number, l.text(row, f), date)
 				dated = true
@@ -77,17 +77,16 @@ func (l *layout) survey() error {
 	if !dated && l.amountsOnly {
 		l.column[timeField], l.column[clockField] = -1, -1
 	}
+	var markErr, orderErr error
 	if l.Mark == 0 {
-		if l.Mark, err = amounts.Decide(); err != nil {
-			return err
-		}
+		l.Mark, markErr = amounts.Decide()
 	}
 	if l.Order == 0 {
-		if l.Order, err = dates.Decide(); err != nil && l.amountsOnly {
-			l.undated, err = true, nil
+		if l.Order, orderErr = dates.Decide(); orderErr != nil && l.amountsOnly {
+			l.undated, orderErr = true, nil
 		}
 	}
-	return err
+	return l.doubt(markErr, orderErr)
 }
 
 var currencySigns = map[string]string{"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
@@ -119,5 +118,6 @@ func (l *layout) describe(s *Summary) {
 	if len(others) > 0 {
 		s.notef("%.40q not read; --amount-column chooses another column", others)
 	}
+	s.Columns = l.roles()
 	s.format, s.columns, s.notes = l.table.String(), strings.Join(parts, ", "), append(s.notes, l.notes...)
 }

@@ -18,13 +18,15 @@ func tableReading(file *table.File, o Options, now event.Instant, beforeSurvey f
 	l := &layout{Options: o}
 	l.Zone = cmp.Or(l.Zone, time.UTC)
 	if l.table, err = file.Table(o.Sheet, o.judge); err != nil {
-		return nil, err
+		l.table = nil
+		return nil, l.doubt(err)
 	}
-	if l.column, err = findColumns(l.table, &o); err != nil {
-		return nil, err
-	}
+	doubts := l.findColumns()
 	beforeSurvey()
-	return func(s *Summary, visit func(*event.Event) error) error { return l.read(now, s, visit) }, l.survey()
+	if err := l.doubt(append(doubts, l.survey())...); err != nil {
+		return nil, err
+	}
+	return func(s *Summary, visit func(*event.Event) error) error { return l.read(now, s, visit) }, nil
 }
 
 func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) error) error {
@@ -50,7 +52,7 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 			err = e.Check(now)
 		}
 		if err != nil {
-			return fmt.Errorf("row %d: %w", row.Number, err)
+			return l.doubt(fmt.Errorf("row %d: %w", row.Number, err))
 		} else if !fresh {
 			return nil
 		}
@@ -60,7 +62,7 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 		return err
 	}
 	ids.describe(s)
-	return sums.check(l, s)
+	return l.doubt(sums.check(l, s))
 }
 
 // fill makes a row into an event, unless its amount is blank.
@@ -104,6 +106,16 @@ func (l *layout) fill(e *event.Event, row table.Row, date spelling.Date, dated b
 		if e.Time, err = l.instant(row, timeField, date, dated); err != nil {
 			return false, err
 		}
+	}
+	if e.Type == event.Claim && !spelling.Blank(l.text(row, occurredField)) {
+		date, dated = l.date(row, occurredField)
+		if e.Occurred, err = l.instant(row, occurredField, date, dated); err != nil {
+			return false, err
+		} else if e.Occurred >= e.Time+event.Day {
+			return false, fmt.Errorf("the loss on %s comes after its booking on %s; correct it, or name the dates with --occurred-column and --time-column",
+				day(e.Occurred), day(e.Time))
+		}
+		e.Occurred = min(e.Occurred, e.Time) // A loss may have a time of day where its report has none.
 	}
 	if !spelling.Blank(l.text(row, untilField)) {
 		date, dated = l.date(row, untilField)
