@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"encoding/binary"
 	"errors"
-	"maps"
 	"math"
 	"slices"
 	"sort"
@@ -27,7 +26,7 @@ var delayEdges = func() (edges []float64) {
 type table int64
 
 const (
-	// byDelay counts claims, and sums the roots of their amounts, by week of loss and band of delay.
+	// byDelay counts claims, and sums their amounts, by week of loss and band of delay.
 	byDelay table = iota
 	// byReport sums movements by month of report and months since. A claim's first day is column -1.
 	byReport
@@ -56,9 +55,6 @@ func NewBook() *Book { return &Book{cells: map[key]sum{}} }
 // Empty tells that no claim has a loss date. A nil book is empty.
 func (b *Book) Empty() bool { return b == nil || len(b.cells) == 0 }
 
-// Clone shares nothing with the book.
-func (b *Book) Clone() *Book { return &Book{cells: maps.Clone(b.cells)} }
-
 func (b *Book) add(at key, amount float64, sign int64) {
 	whole, fraction := math.Modf(min(max(amount, -1e16), 1e16))
 	s := b.cells[at]
@@ -84,7 +80,7 @@ func (b *Book) Count(claim *history.Claim, sign int64) {
 	occurred := min(claim.Occurred, claim.At)
 	if delay := float64(day(claim.At) - day(occurred)); claim.Total > 0 {
 		band := sort.Search(len(delayEdges), func(i int) bool { return delayEdges[i] > delay }) - 1
-		b.add(key{byDelay, day(occurred) / 7, int64(band)}, math.Sqrt(claim.Total), sign)
+		b.add(key{byDelay, day(occurred) / 7, int64(band)}, claim.Total, sign)
 	}
 	lost, reported := month(occurred), month(claim.At)
 	for at, amount := range claim.Movements() {

@@ -3,16 +3,32 @@ package reserve
 import (
 	"math"
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-var Tune = struct{ Memory, Smooth, Tail, Cred, Error, X, Y float64 }{365, 45, 0, 30, 0.2, 0, 0}
+// The constants were chosen on real files, and none for a particular one; docs/reserves.md has the score.
+const (
+	// memoryDays is the half-life of what the past says of delays.
+	memoryDays = 1000
+	// batchClaims discounts a band of delay that holds only a few claims: very late ones come in one-off clear-outs.
+	batchClaims = 2
+	// The rate is smoothed with a half-life of leastSmoothing days, or as long as it takes for smoothedClaims to come.
+	leastSmoothing, smoothedClaims = 30, 500
+	// unseenShare is added for delays longer than a record of one year shows. It falls with the record's length.
+	unseenShare = 0.2
+	// sizeClaims, times the claims' second moment over their squared mean, is how many it takes to half believe that late claims differ in size.
+	sizeClaims = 5
+	// amountError is how far real reserves strayed from their estimates, on a log scale, beyond chance.
+	amountError = 0.45
+)
 
 // A week holds the claims whose loss fell in it.
 type week struct {
 	// first is its first day, and days how many of its days have passed.
 	first, days float64
-	// counts and roots are by band of delay.
-	counts, roots []float64
+	// counts and costs are by band of delay.
+	counts, costs []float64
 	known         float64
 }
 
@@ -40,13 +56,13 @@ func newDelays(cells []cell, start, today float64) *delays {
 	store := make([]float64, 2*len(delayEdges)*int(last-first+1))
 	for row := first; row <= last; row++ {
 		w := week{first: float64(7 * row), days: min(today-float64(7*row)+1, 7)}
-		w.counts, w.roots, store = store[:len(delayEdges)], store[len(delayEdges):2*len(delayEdges)], store[2*len(delayEdges):]
+		w.counts, w.costs, store = store[:len(delayEdges)], store[len(delayEdges):2*len(delayEdges)], store[2*len(delayEdges):]
 		d.weeks = append(d.weeks, w)
 	}
 	for _, c := range cells {
 		if c.row >= first && c.row <= last && c.column >= 0 && c.column < int64(len(delayEdges)) {
 			w := &d.weeks[c.row-first]
-			w.counts[c.column], w.roots[c.column], w.known = float64(c.count), c.amount(), w.known+float64(c.count)
+			w.counts[c.column], w.costs[c.column], w.known = float64(c.count), c.amount(), w.known+float64(c.count)
 		}
 	}
 	in, within := make([]float64, len(delayEdges)), make([]float64, len(delayEdges))
@@ -54,19 +70,19 @@ func newDelays(cells []cell, start, today float64) *delays {
 		var sofar float64
 		for band := 0; band+1 < len(delayEdges); band++ {
 			sofar += w.counts[band]
-			// seen is the part of the band that the week's losses have lived through.
+			// A band counts once all the week's losses have lived through it.
 			past := today - w.first - 3 + 1 - delayEdges[band]
 			width := delayEdges[band+1] - delayEdges[band]
 			if past < width+3 {
 				break
 			}
-			weight := math.Exp2(-(past - width) / (Tune.Memory + Tune.X*delayEdges[band]))
+			weight := math.Exp2(-(past - width) / memoryDays)
 			in[band], within[band] = in[band]+weight*w.counts[band], within[band]+weight*sofar
 		}
 	}
 	d.shorter[len(delayEdges)] = 1
 	for band := len(delayEdges) - 1; band > 0; band-- {
-		d.shorter[band] = d.shorter[band+1] * (1 - in[band]/(within[band]+0.5))
+		d.shorter[band] = d.shorter[band+1] * (1 - in[band]/(within[band]+0.5)*in[band]/(in[band]+batchClaims))
 	}
 	return d
 }
@@ -92,26 +108,27 @@ type unreported struct {
 }
 
 // unreported gives each week the rate of those around it, over their exposure so far (the Cape Cod method), since the newest weeks show next to nothing themselves.
-func (d *delays) unreported() (u unreported) {
+func (d *delays) unreported(variation float64) (u unreported) {
 	seen := make([]float64, len(d.weeks))
 	for i, w := range d.weeks {
 		for back := range int(w.days) {
 			seen[i] += d.reported(d.today - w.first - float64(back))
 		}
 	}
-	counts, exposures := make([]float64, len(d.weeks)), smoothed(seen)
+	counts, known := make([]float64, len(d.weeks)), 0.0
 	for i, w := range d.weeks {
-		counts[i] = w.known
+		counts[i], known = w.known, known+w.known
 	}
-	counts = smoothed(counts)
+	halfLife := max(leastSmoothing, smoothedClaims*floats.Sum(seen)/max(known, 1))
+	counts, exposures := smoothed(counts, halfLife), smoothed(seen, halfLife)
 	u.unfinished = d.reported(0.6*(d.today-d.weeks[0].first)) < 1-unfinishedShare
-	sizes := d.sizesBeyond()
+	sizes := d.sizesBeyond(sizeClaims * (1 + variation))
 	var cost, doubt float64
 	for i, w := range d.weeks {
 		if exposures[i] <= 0 {
 			continue
 		}
-		coming := counts[i] / exposures[i] * (w.days - seen[i])
+		coming := (1 + unseenShare*365/max(d.today-d.weeks[0].first, 365)) * counts[i] / exposures[i] * (w.days - seen[i])
 		band := sort.Search(len(delayEdges), func(j int) bool { return delayEdges[j] > max(d.today-w.first-3, 0) }) - 1
 		u.count, cost, doubt = u.count+coming, cost+coming*sizes[band], doubt+coming/math.Sqrt(counts[i]+1)
 	}
@@ -122,8 +139,8 @@ func (d *delays) unreported() (u unreported) {
 }
 
 // smoothed sums each week's neighbours, with weights that fall by half every so many days.
-func smoothed(values []float64) []float64 {
-	decay, sums := math.Exp2(-7/Tune.Smooth), make([]float64, len(values))
+func smoothed(values []float64, halfLife float64) []float64 {
+	decay, sums := math.Exp2(-7/halfLife), make([]float64, len(values))
 	var before, after float64
 	for i := range values {
 		j := len(values) - 1 - i
@@ -135,20 +152,19 @@ func smoothed(values []float64) []float64 {
 }
 
 // sizesBeyond gives, for each band, the size of the claims that are at least that late, against the size of all.
-// It compares the means of their roots, which one giant claim does not sway, and believes a few claims only in part.
-func (d *delays) sizesBeyond() []float64 {
-	counts, roots := make([]float64, len(delayEdges)+1), make([]float64, len(delayEdges)+1)
+// The prior, a count of claims of the usual size, keeps one giant claim from swaying it.
+func (d *delays) sizesBeyond(prior float64) []float64 {
+	counts, costs := make([]float64, len(delayEdges)+1), make([]float64, len(delayEdges)+1)
 	for band := len(delayEdges) - 1; band >= 0; band-- {
-		counts[band], roots[band] = counts[band+1], roots[band+1]
+		counts[band], costs[band] = counts[band+1], costs[band+1]
 		for _, w := range d.weeks {
-			counts[band], roots[band] = counts[band]+w.counts[band], roots[band]+w.roots[band]
+			counts[band], costs[band] = counts[band]+w.counts[band], costs[band]+w.costs[band]
 		}
 	}
 	sizes := make([]float64, len(delayEdges))
 	for band := range sizes {
-		if sizes[band] = 1; roots[0] > 0 {
-			ratio := (roots[band]*counts[0]/roots[0] + Tune.Cred) / (counts[band] + Tune.Cred)
-			sizes[band] = ratio * ratio
+		if sizes[band] = 1; costs[0] > 0 {
+			sizes[band] = (costs[band]*counts[0]/costs[0] + prior) / (counts[band] + prior)
 		}
 	}
 	return sizes

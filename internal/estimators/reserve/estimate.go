@@ -38,9 +38,9 @@ type Estimate struct {
 // Estimate works out the reserve of a book that is not empty.
 func (e Evidence) Estimate() Estimate {
 	cells := e.Book.sorted()
-	late := newDelays(only(cells, byDelay), float64(day(e.Start)), float64(day(e.Clock))).unreported()
-	known := develop(only(cells, byReport), e.Clock)
 	sizes := newSizes(e.Sizes)
+	late := newDelays(only(cells, byDelay), float64(day(e.Start)), float64(day(e.Clock))).unreported(sizes.variation())
+	known := develop(only(cells, byReport), e.Clock)
 	r := Estimate{UnreportedClaims: late.count, Development: known.amount, SizeFactor: 1, Unfinished: late.unfinished || known.unfinished}
 	r.RateClaims = late.count - backlog(only(cells, byDelay), float64(day(e.RateFrom)))
 	if sizes.cost > 0 {
@@ -49,7 +49,7 @@ func (e Evidence) Estimate() Estimate {
 	}
 	r.Total = max(r.Unreported+r.Development, 0)
 
-	spread := math.Sqrt(math.Log1p(late.relativeVariance) + Tune.Error*Tune.Error)
+	spread := math.Sqrt(math.Log1p(late.relativeVariance) + amountError*amountError)
 	developmentError := math.Sqrt(known.variance + leastDevelopmentError*leastDevelopmentError*known.amount*known.amount)
 	totals := make([]float64, outcomes)
 	for i, o := range design() {
@@ -107,6 +107,14 @@ func newSizes(record *daybook.Record) (s sizes) {
 		s.sums[i-1], s.squares[i-1] = s.sums[i]+cost, s.squares[i]+cost*s.amounts[i]
 	}
 	return s
+}
+
+// variation is the square of the claims' coefficient of variation.
+func (s *sizes) variation() float64 {
+	if s.count == 0 {
+		return 0
+	}
+	return max((s.squares[0]+s.larger[0]*s.amounts[0]*s.amounts[0])*s.count/(s.cost*s.cost)-1, 0)
 }
 
 // total is that of a Poisson number of claims: the largest one by one, and the rest by the normal law.
