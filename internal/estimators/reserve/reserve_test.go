@@ -19,6 +19,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
 // late simulates losses of mean 100 that are reported after some days on average. Each is first put at a part of its cost,
@@ -98,7 +99,7 @@ func BenchmarkReserve(b *testing.B) {
 		events, _, _ := late(1, rate, 120, 0.5, 5)
 		log, err := history.NewMemory(b.Context(), "p", events, history.Split(events)["p"], nil)
 		require.NoError(b, err)
-		ledger, err := log.Final().Ledger()
+		ledger, err := log.Fold(b.Context(), func(*surplus.Stretch) {}, func(*surplus.Ledger) {})
 		require.NoError(b, err)
 		tally := experience.NewTally(0, 0)
 		require.NoError(b, tally.Slide(b.Context(), experience.UsualWindows.Frame(ledger), log.Final()))
