@@ -12,6 +12,7 @@ export type Interval = [low: number, high: number];
 export interface Portfolio {
   portfolio: string;
   description?: string;
+  archived?: boolean;
   clock: string | null;
   events: number;
   /** Null, like `observed`, while a damaged ledger is rebuilt. No panel is given such a portfolio. */
@@ -212,4 +213,55 @@ export interface Access {
   read_token: boolean;
   write_token: boolean;
   signed_in: boolean;
+}
+
+export interface FileColumn {
+  name: string;
+  /** Empty for a column that is not read. */
+  read_as: string;
+}
+
+interface UploadEffect {
+  portfolio: string;
+  source: string;
+  added: number;
+  changed: number;
+  withdrawn: number;
+  surplus_change: string;
+}
+
+export interface UploadSummary extends UploadEffect {
+  unchanged: number;
+  read?: string;
+  columns?: FileColumn[] | null;
+  warnings?: string[] | null;
+}
+
+export interface Upload extends UploadEffect {
+  id: string | number;
+  name: string;
+  made_at: string;
+  undone: boolean;
+}
+
+export interface Triangle {
+  months: number;
+  origins: string[];
+  rows: number[][];
+}
+
+export interface RunOff {
+  period_end: string;
+  as_of: string;
+  held: number;
+  booked_since: number;
+}
+
+export interface Reserves {
+  as_of: string | null;
+  reserve: Assessment["reserve"];
+  triangle: Triangle | null;
+  chain_ladder: { total: number | null; standard_error: number | null } | null;
+  run_off: RunOff[];
+  notes: Record<string, string>;
 }

@@ -6,9 +6,10 @@
 const SILENCE_MS = 12_000;
 const RETRY_MS = 2_000;
 const TIMEOUT_MS = 20_000;
+const UPLOAD_TIMEOUT_MS = 30 * 60_000;
 const REFUSALS = [400, 404, 409, 422];
 
-/** A request with a body is posted. @typedef {{path: string, query?: Record<string, string | number | null | undefined>, body?: object}} Request */
+/** A request with a body is posted. @typedef {{path: string, query?: Record<string, string | string[] | number | null | undefined>, body?: object}} Request */
 
 /**
  * @template Answer
@@ -44,17 +45,19 @@ function reportHealth() {
 
 /** @param {Request} request */
 export function address({ path, query = {} }) {
-  const given = Object.entries(query).flatMap(([name, value]) => (value || value === 0 ? [[name, String(value)]] : []));
+  const given = Object.entries(query).flatMap(([name, values]) => [values].flat().flatMap((value) => (value || value === 0 ? [[name, String(value)]] : [])));
   return `api/v1/${path}${given.length > 0 ? `?${new URLSearchParams(given)}` : ""}`;
 }
 
-/** Posts a change once, with the write token if there is one. @param {Request} request @param {string} token */
-export async function write(request, token) {
+/** Posts a change once, with the write token if there is one. @param {Request} request @param {string} token @param {Blob} [file] */
+export async function write(request, token, file) {
   try {
-    const response = await fetch(address(request), { method: "POST", headers: token ? { Authorization: `Bearer ${token}` } : {}, signal: AbortSignal.timeout(TIMEOUT_MS) });
-    return { status: response.status, answer: await response.json() };
+    const signal = AbortSignal.timeout(request.path.startsWith("uploads") ? UPLOAD_TIMEOUT_MS : TIMEOUT_MS);
+    const response = await fetch(address(request), { method: "POST", headers: token ? { Authorization: `Bearer ${token}` } : {}, body: file, signal });
+    const answer = await response.json().catch(() => null);
+    return answer ? { status: response.status, answer } : { status: 0, answer: { error: `No usable answer (status ${response.status}).` } };
   } catch {
-    return { status: 0, answer: { error: "The monitor cannot be reached." } };
+    return { status: 0, answer: { error: `The monitor cannot be reached${file ? ", or the file is too large or has changed since it was chosen" : ""}.` } };
   }
 }
 

@@ -4,9 +4,11 @@ import { moment } from "./format.js";
 import { connect, follow } from "./live.js";
 import { alertsPage } from "./pages/alerts.js";
 import { showReceivers } from "./pages/delivery.js";
+import { catchDrops } from "./pages/drop.js";
 import { overviewPage } from "./pages/overview.js";
 import { portfolioPage } from "./pages/portfolio.js";
 import { rejectsPage } from "./pages/rejects.js";
+import { uploadPage } from "./pages/upload.js";
 import { VIEWS } from "./pages/views.js";
 import { badge } from "./panels/parts.js";
 import { deliveryNotice } from "./panels/receivers.js";
@@ -23,6 +25,7 @@ function route(path, query, signal) {
   const [, name, slug = ""] = /^\/portfolios\/([^/]+)(?:\/([^/]+))?\/?$/.exec(path) ?? [];
   const view = VIEWS.find((each) => each.slug === slug);
   if (name && view) return { title: `${unescaped(name)}${slug && ` · ${view.label}`}`, tab: "#/", content: portfolioPage(unescaped(name), view, signal) };
+  if (path === "/upload") return { title: "Upload", tab: "#/upload", content: uploadPage(query, signal) };
   if (path === "/alerts") return { title: "Alerts", tab: "#/alerts", content: alertsPage(query, signal) };
   if (path === "/rejects") return { title: "Rejected events", tab: "#/rejects", content: rejectsPage(query, signal) };
   if (path === "/" || path === "") return { title: "Portfolios", tab: "#/", content: overviewPage(query, signal) };
@@ -81,6 +84,7 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   search.focus();
 });
+catchDrops();
 showPage();
 showReceivers(part("delivery"), deliveryNotice, new AbortController().signal);
 follow(new AbortController().signal, { request: () => ({ path: "access" }), affectedBy: () => false, show: showAccess });

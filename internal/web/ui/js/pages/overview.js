@@ -54,6 +54,12 @@ function totals(portfolios) {
     total("No current forecast", "Too little data, a failure or a backlog.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).outlook?.ruin !== "number"));
 }
 
+/** @param {Portfolio[]} archived */
+function archivedList(archived) {
+  return archived.length > 0 && el("details", {}, el("summary", {}, count(archived.length, "archived portfolio")),
+    el("div", { class: "row" }, ...archived.map(({ portfolio }) => portfolioLink(portfolio))));
+}
+
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
 export function overviewPage(query, signal) {
   /** @type {Portfolio[] | null} */
@@ -62,6 +68,7 @@ export function overviewPage(query, signal) {
 
   const summary = el("div", {}, empty("Loading…"));
   const search = el("input", { type: "search", placeholder: "Search portfolios", "aria-label": "Search portfolios", "aria-keyshortcuts": "/", value: query.get("q") ?? "" });
+  const archive = el("div", { class: "stack" });
   const tally = el("span", { class: "note", role: "status" });
   const rows = el("div", { class: "overview" });
   const more = button("Show more", () => {
@@ -93,16 +100,17 @@ export function overviewPage(query, signal) {
   signal.addEventListener("abort", () => clearInterval(ageing));
 
   follow(signal, {
-    request: () => ({ path: "portfolios", query: { brief: "true" } }),
+    request: () => ({ path: "portfolios", query: { brief: "true", archived: "true" } }),
     affectedBy: (change) => change.alerts || Boolean(change.portfolios?.length),
     restMs: () => Math.min(30_000, Math.max(1000, 5 * (portfolios?.length ?? 0))), // Each update is the whole list.
     /** @param {{portfolios: Portfolio[]}} answer */
     show(answer) {
-      portfolios = byDanger(answer.portfolios);
+      portfolios = byDanger(answer.portfolios.filter((each) => !each.archived));
+      patch(archive, archivedList(answer.portfolios.filter((each) => each.archived)));
       render();
     },
   });
   return el("div", { class: "stack" },
     el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. A solvency ratio under 1 means that it is likelier than the portfolio's target.")),
-    summary, list);
+    summary, list, archive);
 }

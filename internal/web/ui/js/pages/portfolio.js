@@ -7,6 +7,7 @@ import { ago, count, day, moment } from "../format.js";
 import { follow } from "../live.js";
 import { badge, empty, note, notice } from "../panels/parts.js";
 import { portfolioAddress } from "./address.js";
+import { archiveControls } from "./archive.js";
 import { VIEWS } from "./views.js";
 
 /** @import { Alert, Change, Portfolio, Rule } from "../../api.d.ts" */
@@ -40,11 +41,12 @@ function heading(portfolio) {
 }
 
 /** @param {Portfolio} portfolio @param {Alert[]} firing */
-function notices({ portfolio, failure, assessment }, firing) {
+function notices({ portfolio, archived, failure, assessment }, firing) {
   // An alert's own figures are from when it fired, so they stay on its page.
   const alarm = notice("danger", "Firing:", `${firing.map(({ rule, since }) => `${rule}, since ${day(since)}`).join("; ")}. `);
   alarm.append(el("a", { href: portfolioAddress(portfolio, "alerts") }, "See why"));
   return [
+    archived && notice("caution", "Archived.", "It is left out of the list of portfolios until it is brought back, at the foot of this page."),
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
     firing.length > 0 && alarm,
   ];
@@ -71,7 +73,8 @@ export function portfolioPage(name, { slug, open }, signal) {
   const view = open({ name, base, affectedBy, signal });
   const top = stack(el("h1", {}, name), empty("Loading…"));
   const urgent = el("div", { class: "stack tight" });
-  const body = stack(tabs(name, slug), urgent, ...view.parts);
+  const archive = archiveControls(base, () => refetch());
+  const body = stack(tabs(name, slug), urgent, ...view.parts, archive.element);
   body.hidden = true;
 
   function render() {
@@ -79,6 +82,7 @@ export function portfolioPage(name, { slug, open }, signal) {
     body.hidden = false;
     patch(top, heading(portfolio));
     patch(urgent, ...notices(portfolio, firing));
+    archive.update(Boolean(portfolio.archived));
     view.update?.(portfolio, rules);
   }
 
@@ -92,7 +96,7 @@ export function portfolioPage(name, { slug, open }, signal) {
   const ageing = setInterval(render, 30_000);
   signal.addEventListener("abort", () => clearInterval(ageing));
 
-  follow(signal, {
+  const refetch = follow(signal, {
     request: () => ({ path: base }),
     affectedBy: (change) => change.alerts || affectedBy(change),
     /** @param {Portfolio} answer */

@@ -13,6 +13,7 @@ import { liveCurves } from "./curves.js";
 import { fittedView } from "./fitted.js";
 import { historyPanels } from "./history.js";
 import { listing } from "./listing.js";
+import { reservesView } from "./reserves.js";
 import { whatIfPanel } from "./whatif.js";
 
 /** @import { Alert, Cursor, LargestClaims } from "../../api.d.ts" */
@@ -24,6 +25,7 @@ export const VIEWS = [
   { slug: "horizons", label: "Horizons", open: horizonsView },
   { slug: "change", label: "Why it changed", open: changeView },
   { slug: "what-if", label: "What if", open: ({ name, affectedBy, signal }) => ({ parts: [whatIfPanel(name, affectedBy, signal)] }) },
+  { slug: "reserves", label: "Reserves", open: reservesView },
   { slug: "alerts", label: "Alerts", open: alertsView },
   { slug: "model", label: "Fitted model", open: fittedView },
 ];

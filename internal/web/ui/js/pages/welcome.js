@@ -1,8 +1,13 @@
-import { el } from "../dom.js";
+import { el, stack } from "../dom.js";
 import { panel } from "../panels/parts.js";
+import { dropZone } from "./drop.js";
 
-/** What an empty installation shows: how to send the first event. */
+/** What an empty installation shows. */
 export function welcome() {
+  return stack(panel("Start from your own claims", "You will see how the file is read before anything is written.", dropZone()), firstEvent());
+}
+
+function firstEvent() {
   const day = (/** @type {number} */ daysAgo) => new Date(Date.now() - daysAgo * 86_400_000).toISOString().slice(0, 10);
   const events = [
     { id: "opening", type: "capital", time: day(30), amount: "500000" },
@@ -10,7 +15,7 @@ export function welcome() {
     { id: "c-1", type: "claim", time: day(0), amount: "1250.40" },
   ];
   const post = `--data-binary @events.jsonl '${new URL("api/v1/events?portfolio=my-book", location.href)}'`;
-  return panel("Send the first event", "A portfolio exists from its first event, and appears here as soon as that arrives.",
+  return panel("Or send the first event", "A portfolio exists from its first event, and appears here as soon as that arrives.",
     el("p", {}, "1. Save some opening capital, a yearly premium and a claim as ", el("code", {}, "events.jsonl"), "."),
     el("pre", {}, events.map((event) => JSON.stringify(event)).join("\n")),
     el("p", { class: "if-open" }, "2. Send them over HTTP:"),

@@ -42,10 +42,13 @@ const forecasted = (assessment, key) => read(assessment, `forecast.${key}`, MEAS
 /** @param {Portfolio} portfolio */
 export function safeAnswer({ surplus, assessment }) {
   const warnings = assessment?.warnings?.length ?? 0;
+  const reserve = assessment?.reserve?.total ?? 0;
   return answer("Are we safe?", { ...forecasted(assessment, "solvency_ratio"), aside: "solvency ratio" },
     "The surplus over the one-year capital. It covers underwriting risk alone.", solvencyVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
-      surplus !== null && line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`),
+      surplus !== null && (reserve > 0
+        ? line("Surplus", { text: money(Number(surplus) - reserve) }, `Net of a reserve of ${money(reserve)}. Booked: ${fullMoney(surplus)}.`)
+        : line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`)),
       line("Checks", { text: warnings > 0 ? count(warnings, "warning") : assessment?.model.claims ? "No warning" : "Not made" }, warnings > 0 ? "See “Fitted model”." : "")));
 }
 

@@ -1,0 +1,98 @@
+// The controls that say how a file is read: what each column holds, and whatever else can be in doubt.
+import { el } from "../dom.js";
+import { note } from "../panels/parts.js";
+
+/** @import { FileColumn } from "../../api.d.ts" */
+
+/** What a column can be said to hold. Each has the parameter `KEY_column`. @type {Record<string, string>} */
+const ROLES = {
+  time: "Date booked or reported", occurred: "Date of loss", amount: "Amount", ref: "Claim number", id: "Row's own id",
+  type: "Event type", portfolio: "Portfolio", catastrophe: "Catastrophe code",
+};
+
+/** Each choice sets one of its parameters to true. @type {[label: string, choices: Record<string, string>][]} */
+const CHOICES = [
+  ["Dates", { day_first: "03/04/2025 is 3 April", month_first: "03/04/2025 is 4 March", year_first: "25-04-03 is 3 April 2025" }],
+  ["Numbers", { decimal_point: "1,250.50", decimal_comma: "1.250,50" }],
+  ["A totals row that differs", { ignore_totals: "Go on" }],
+];
+
+/** @type {[parameter: string, label: string, example: string][]} */
+const TEXTS = [
+  ["sheet", "Sheet", ""],
+  ["exchange", "Exchange rates", "JPY=0.0061 EUR=1"],
+  ["time_zone", "Time zone", "UTC"],
+  ["encoding", "Code page", "windows-1250"],
+  ["start", "Date of the opening capital", "2025-01-01"],
+  ["source", "Source, if the portfolio has several", "motor-system"],
+];
+
+/** @param {string} label @param {HTMLElement} control @param {string} [meaning] */
+export const field = (label, control, meaning) => el("label", { class: "field" }, label, control, note(meaning));
+
+/** Its controls send `input` and `change` to the form around them. */
+export function readingControls() {
+  /** The columns that the user has named, by role. @type {Map<string, string>} */
+  const named = new Map();
+  const columns = el("div", { class: "fields columns" });
+  const settings = [
+    ...CHOICES.map(([label, choices]) => {
+      const control = el("select", {}, el("option", { value: "" }, "As the file shows"), ...Object.entries(choices).map(([value, text]) => el("option", { value }, text)));
+      return { parameters: Object.keys(choices), control, element: field(label, control), given: () => (control.value ? [[control.value, "true"]] : []) };
+    }),
+    ...TEXTS.map(([name, label, placeholder]) => {
+      const control = el("input", { type: "text", name, placeholder });
+      const values = () => (name === "exchange" ? control.value.replace(/\s*=\s*/g, "=").split(/[\s;]+|,\s*(?=[a-z])/i) : [control.value.trim()]);
+      return { parameters: [name], control, element: field(label, control), given: () => values().filter(Boolean).map((value) => [name, value]) };
+    }),
+  ];
+  const [doubted, others] = [el("div", { class: "fields" }), el("div", { class: "fields" }, ...settings.map(({ element }) => element))];
+
+  /** @param {FileColumn[]} all */
+  function showColumns(all) {
+    // A name that does not tell its column from the others gives way to the column's number.
+    const keys = all.map(({ name }, index) => (name && name !== "none" && all.filter((other) => other.name.toLowerCase() === name.toLowerCase()).length === 1 ? name : String(index + 1)));
+    const roles = all.map(({ read_as }, index) => [...named].find(([, key]) => key === keys[index])?.[0] ?? (named.has(read_as) ? "" : read_as));
+    const focused = [...columns.querySelectorAll("select")].findIndex((control) => control === document.activeElement);
+    const controls = roles.map((role, index) => {
+      const control = el("select", { name: `column-${index + 1}` }, el("option", { value: "" }, "Not read"),
+        ...Object.entries({ ...(role && { [role]: role }), ...ROLES }).map(([value, text]) => el("option", { value }, text)));
+      control.value = role;
+      control.addEventListener("change", () => {
+        const [before = "", key = ""] = [roles[index], keys[index]];
+        if (before === "time" || before === "amount") named.delete(before); // No file does without these.
+        else if (before in ROLES) named.set(before, "none");
+        if (control.value in ROLES) named.set(control.value, key);
+        roles[index] = control.value;
+        // Naming the time alone would stop the date of loss from being read.
+        const lost = keys[roles.indexOf("occurred")];
+        if (lost && !named.has("occurred")) named.set("occurred", lost);
+      });
+      return control;
+    });
+    columns.replaceChildren(...controls.map((control, index) => field(all[index]?.name || `Column ${index + 1}`, control)));
+    controls[focused]?.focus();
+  }
+
+  return {
+    element: el("div", { class: "stack" }, doubted, columns, el("details", {}, el("summary", {}, "More ways to read it"), others)),
+    /** @returns {string[][]} pairs of a parameter and its value */
+    parameters: () => [...[...named].map(([role, key]) => [`${role}_column`, key]), ...settings.flatMap(({ given }) => given())],
+    /** Shows the monitor's reading, and brings forward the controls that would settle a doubt. @param {{columns?: FileColumn[] | null, options?: string[] | null}} answer */
+    show({ columns: all, options }) {
+      if (all?.length) showColumns(all);
+      for (const { parameters, element } of settings) {
+        if (element.parentNode === others && parameters.some((name) => options?.includes(name))) doubted.append(element);
+      }
+    },
+    /** What was said of one file is not taken for the next, where it could misread in silence. */
+    reset() {
+      named.clear();
+      columns.replaceChildren();
+      for (const { control, element } of settings) {
+        control.value = "";
+        others.append(element);
+      }
+    },
+  };
+}

@@ -1,0 +1,48 @@
+// A portfolio's page of reserves.
+import { button, el, patch, stack } from "../dom.js";
+import { sentence } from "../figures.js";
+import { follow } from "../live.js";
+import { empty, headed, panel } from "../panels/parts.js";
+import { reservePanel, runOffPanel, triangleParts } from "../panels/reserves.js";
+
+/** @import { Reserves } from "../../api.d.ts" */
+/** @import { View, Visit } from "./portfolio.js" */
+
+const GRAINS = { "1mo": "Months", "3mo": "Quarters", "1y": "Years" };
+
+/** @param {Visit} visit @returns {View} */
+export function reservesView({ base, affectedBy, signal }) {
+  let grain = "3mo";
+  const [estimate, amounts, runOff] = [stack(empty("Loading…")), stack(), stack()];
+  const choices = Object.entries(GRAINS).map(([value, label]) => {
+    const control = button(label, () => {
+      grain = value;
+      for (const each of choices) each.ariaPressed = String(each === control);
+      refetch();
+    });
+    control.ariaPressed = String(value === grain);
+    return control;
+  });
+  const section = headed(panel("Triangle", "What had been incurred for the losses of each period, so many months from its start. The last of each row is the period under way.", amounts),
+    el("div", { class: "buttons", role: "group", "aria-label": "Length of a period" }, ...choices));
+  section.hidden = true;
+
+  const refetch = follow(signal, {
+    request: () => ({ path: `${base}/reserve`, query: { grain } }),
+    affectedBy, restMs: 2000,
+    /** @param {Reserves} answer */
+    show(answer) {
+      const { triangle } = answer;
+      section.hidden = !triangle;
+      patch(estimate, reservePanel(answer));
+      patch(amounts, ...(triangle ? triangleParts(triangle, answer) : []));
+      patch(runOff, triangle && runOffPanel(answer.run_off, triangle.months));
+    },
+    refused(reason) {
+      section.hidden = true;
+      patch(estimate, empty(sentence(reason)));
+      patch(runOff);
+    },
+  });
+  return { parts: [estimate, section, runOff] };
+}
