@@ -5,6 +5,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/backtest"
 	"github.com/ruinwatch/ruinwatch/internal/command"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/report"
 )
@@ -23,9 +24,9 @@ func newReserve() *cobra.Command {
 		Example: "  monitor reserve claims.csv --grain 3mo",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			months, ok := map[string]int{"": 0, "1mo": 1, "3mo": 3, "1y": 12}[grain]
-			if !ok {
-				return command.Usagef("--grain: %.20q is not one of 1mo, 3mo and 1y", grain)
+			months, err := reserve.ParseGrain(grain)
+			if err != nil {
+				return command.Usagef("--grain: %v", err)
 			}
 			events, summary, err := readPacked(cmd, args[0], file)
 			if err != nil {

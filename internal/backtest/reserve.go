@@ -28,5 +28,5 @@ func Reserve(ctx context.Context, events *event.Packed, months int) (*estimators
 	} else if known.Reserve == nil {
 		return nil, errors.New("no claim has a loss date; name its column with --occurred-column, and that of the report with --time-column")
 	}
-	return estimators.StudyReserve(tally.Reserve, known.Reserve, logs[0].Clock, months), nil
+	return estimators.StudyReserve(tally.Reserve, estimators.ReserveOf(known.Reserve), logs[0].Clock, months), nil
 }

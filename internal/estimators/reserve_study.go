@@ -28,8 +28,8 @@ type ChainLadder struct {
 const mostShown = 16
 
 // StudyReserve gives the study at a grain of 1, 3 or 12 months, or with 0 at the finest that is easy to read.
-func StudyReserve(book *reserve.Book, estimate *reserve.Estimate, clock event.Instant, months int) *ReserveStudy {
-	s := &ReserveStudy{AsOf: clock.Time(), Reserve: ReserveOf(estimate), Footnotes: figure.NewFootnotes()}
+func StudyReserve(book *reserve.Book, estimate *Reserve, clock event.Instant, months int) *ReserveStudy {
+	s := &ReserveStudy{AsOf: clock.Time(), Reserve: estimate, Footnotes: figure.NewFootnotes()}
 	for _, grain := range []int{1, 3, 12} {
 		if s.Triangle = book.Triangle(clock, cmp.Or(months, grain)); months != 0 || len(s.Triangle.Rows) <= mostShown {
 			break

@@ -41,6 +41,7 @@ func (s *Server) routes() map[string]http.Handler {
 		"GET /api/v1/portfolios/{name}/series":           s.json(s.series),
 		"GET /api/v1/portfolios/{name}/path/exact":       s.json(s.exactPath),
 		"GET /api/v1/portfolios/{name}/claims":           s.json(s.claims),
+		"GET /api/v1/portfolios/{name}/reserve":          s.json(s.reserve),
 		"GET /api/v1/portfolios/{name}/assessments":      s.json(s.assessments),
 		"GET /api/v1/portfolios/{name}/assessments/{id}": s.json(s.pastAssessment),
 		"POST /api/v1/events":                            s.json(s.postEvents()),

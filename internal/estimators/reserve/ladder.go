@@ -1,6 +1,7 @@
 package reserve
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -18,6 +19,15 @@ type Triangle struct {
 	Months  int         `json:"months"`
 	Origins []string    `json:"origins"`
 	Rows    [][]float64 `json:"rows"`
+}
+
+// ParseGrain gives the months in a triangle's period, or 0 for no text.
+func ParseGrain(text string) (int, error) {
+	months, ok := map[string]int{"": 0, "1mo": 1, "3mo": 3, "1y": 12}[text]
+	if !ok {
+		return 0, fmt.Errorf("%.20q is not one of 1mo, 3mo and 1y", text)
+	}
+	return months, nil
 }
 
 // Triangle gives the book's at a clock, in periods of 1, 3 or 12 months. The last of each row is the period under way.

@@ -139,6 +139,35 @@
         reinsurance: {type: object, nullable: true, required: [ceded, price], properties: {ceded: *figure, price: *number}}
         notes: *notes
 
+    Reserves:
+      type: object
+      required: [as_of, reserve, chain_ladder, triangle, run_off]
+      properties:
+        as_of: *time
+        chain_ladder: {type: object, required: [total, standard_error], properties: {total: *figure, standard_error: *figure}}
+        triangle:
+          type: object
+          nullable: true
+          required: [months, origins, rows]
+          properties:
+            months: {type: integer, description: The length of a period.}
+            origins: {type: array, items: &date {type: string, format: date}, description: The first day of each period of loss.}
+            rows: {type: array, items: {type: array, items: *number}, description: "For each, what had been incurred by the end of it and of each later one."}
+        run_off:
+          type: array
+          description: Of the last 24 periods that have ended, newest first, those with a reserve assessed in their last 14 days.
+          items:
+            type: object
+            required: [period_end, as_of, held, booked_since]
+            properties:
+              period_end: *date
+              as_of: *time
+              held: *number
+              booked_since: {type: number, description: Booked after the period for the losses up to its end.}
+        notes: *notes
+        status: *notes
+        errors: {type: object, additionalProperties: *number}
+
     Calculation:
       type: object
       description: The flags of `monitor calc`. Give `rate` or `waits`, and `premium` or `loading`.

@@ -37,6 +37,7 @@ var JSON = sync.OnceValues(func() (json.RawMessage, error) {
 	for _, p := range new(estimators.CalcInput).Parameters() {
 		calculation[p.Name] = shape.Schema{"type": "number", "description": p.Usage}
 	}
+	components["Reserves"].(map[string]any)["properties"].(map[string]any)["reserve"] = shape.Schemas()["Assessment"]["properties"].(shape.Schema)["reserve"]
 	past := shape.Schemas()["Assessment"]
 	maps.Copy(past["properties"].(shape.Schema), shape.Schema{
 		"id": shape.Schema{"type": "integer", "format": "int64"}, "made_at": shape.Schema{"type": "string", "format": "date-time"},

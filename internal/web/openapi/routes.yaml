@@ -115,6 +115,17 @@ paths:
         "200": {description: Largest first., content: {application/json: {schema: {$ref: "#/components/schemas/Claims"}}}}
         default: *problem
 
+  /api/v1/portfolios/{name}/reserve:
+    get:
+      operationId: getReserve
+      summary: The reserve, its triangle, the chain ladder, and how past reserves ran off.
+      parameters:
+        - *name
+        - {name: grain, in: query, schema: {type: string, enum: [1mo, 3mo, 1y]}, description: By default the finest that gives at most 16 periods.}
+      responses:
+        "200": {description: As of the current assessment., content: {application/json: {schema: {$ref: "#/components/schemas/Reserves"}}}}
+        default: *problem
+
   /api/v1/portfolios/{name}/assessments:
     get:
       operationId: listAssessments

@@ -258,10 +258,10 @@ export interface RunOff {
 }
 
 export interface Reserves {
-  as_of: string | null;
+  as_of: string;
   reserve: Assessment["reserve"];
   triangle: Triangle | null;
-  chain_ladder: { total: number | null; standard_error: number | null } | null;
+  chain_ladder: { total: number | null; standard_error: number | null };
   run_off: RunOff[];
-  notes: Record<string, string>;
+  notes?: Record<string, string>;
 }

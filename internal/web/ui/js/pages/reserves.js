@@ -8,23 +8,22 @@ import { reservePanel, runOffPanel, triangleParts } from "../panels/reserves.js"
 /** @import { Reserves } from "../../api.d.ts" */
 /** @import { View, Visit } from "./portfolio.js" */
 
-const GRAINS = { "1mo": "Months", "3mo": "Quarters", "1y": "Years" };
+/** @type {[grain: string, months: number, label: string][]} */
+const GRAINS = [["1mo", 1, "Months"], ["3mo", 3, "Quarters"], ["1y", 12, "Years"]];
 
 /** @param {Visit} visit @returns {View} */
 export function reservesView({ base, affectedBy, signal }) {
-  let grain = "3mo";
+  let grain = ""; // The monitor chooses, until the user does.
   const [estimate, amounts, runOff] = [stack(empty("Loading…")), stack(), stack()];
-  const choices = Object.entries(GRAINS).map(([value, label]) => {
-    const control = button(label, () => {
+  const choices = GRAINS.map(([value, months, label]) => ({
+    months,
+    control: button(label, () => {
       grain = value;
-      for (const each of choices) each.ariaPressed = String(each === control);
       refetch();
-    });
-    control.ariaPressed = String(value === grain);
-    return control;
-  });
+    }),
+  }));
   const section = headed(panel("Triangle", "What had been incurred for the losses of each period, so many months from its start. The last of each row is the period under way.", amounts),
-    el("div", { class: "buttons", role: "group", "aria-label": "Length of a period" }, ...choices));
+    el("div", { class: "buttons", role: "group", "aria-label": "Length of a period" }, ...choices.map(({ control }) => control)));
   section.hidden = true;
 
   const refetch = follow(signal, {
@@ -34,6 +33,7 @@ export function reservesView({ base, affectedBy, signal }) {
     show(answer) {
       const { triangle } = answer;
       section.hidden = !triangle;
+      for (const { months, control } of choices) control.ariaPressed = String(months === triangle?.months);
       patch(estimate, reservePanel(answer));
       patch(amounts, ...(triangle ? triangleParts(triangle, answer) : []));
       patch(runOff, triangle && runOffPanel(answer.run_off, triangle.months));

@@ -2,7 +2,7 @@
 import { el } from "../dom.js";
 import { sentence } from "../figures.js";
 import { day, money, number } from "../format.js";
-import { badge, empty, figure, panel, table } from "./parts.js";
+import { badge, empty, figure, note, panel, table } from "./parts.js";
 
 /** @import { Reserves, RunOff, Triangle } from "../../api.d.ts" */
 /** @import { Column } from "./parts.js" */
@@ -11,8 +11,8 @@ import { badge, empty, figure, panel, table } from "./parts.js";
 const reading = (amount, reason) => (typeof amount === "number" ? { text: money(amount) } : { text: "No figure", absent: true, remark: sentence(reason ?? "") });
 
 /** @param {Reserves} reserves */
-export function reservePanel({ as_of, reserve, notes }) {
-  const meaning = `What is still to be booked for losses that have already happened${as_of ? `, on ${day(as_of)}` : ""}.`;
+export function reservePanel({ as_of, reserve, notes = {} }) {
+  const meaning = `What is still to be booked for losses that have already happened, on ${day(as_of)}.`;
   if (!reserve) return panel("Reserve", meaning, empty(`There is no reserve. ${sentence(notes.reserve ?? "")}`));
   const { total, interval, unreported, unreported_claims: claims, development } = reserve;
   return panel("Reserve", meaning, el("dl", { class: "figures" },
@@ -28,7 +28,7 @@ function period(date, months) {
 }
 
 /** @param {Triangle} triangle @param {Reserves} reserves */
-export function triangleParts({ months, origins, rows }, { chain_ladder, notes }) {
+export function triangleParts({ months, origins, rows }, { chain_ladder, notes = {} }) {
   const head = (rows[0] ?? []).map((_, age) => el("th", { scope: "col", class: "number" }, String((age + 1) * months)));
   const body = rows.map((row, index) => el("tr", {}, el("th", { scope: "row", class: "nowrap" }, period(origins[index] ?? "", months)),
     ...row.map((amount) => el("td", { class: "number nowrap" }, number(Math.round(amount), 15)))));
@@ -36,8 +36,9 @@ export function triangleParts({ months, origins, rows }, { chain_ladder, notes }
     el("div", { class: "triangle", tabindex: "0", role: "group", "aria-label": "Amounts incurred" },
       el("table", { class: "close" }, el("thead", {}, el("tr", {}, el("th", { scope: "col", class: "nowrap" }, "Months on"), ...head)), el("tbody", {}, ...body))),
     el("dl", { class: "figures" },
-      figure({ label: "Chain ladder", meaning: "This triangle's reserve, with no tail. It is only a comparison, and runs low while the last period is incomplete." }, reading(chain_ladder?.total, notes["chain_ladder.total"])),
-      figure({ label: "Standard error", meaning: "Of the chain ladder, by Mack's formula." }, reading(chain_ladder?.standard_error, notes["chain_ladder.standard_error"]))),
+      figure({ label: "Chain ladder", meaning: "This triangle's reserve, with no tail. It is only a comparison." }, reading(chain_ladder.total, notes["chain_ladder.total"])),
+      figure({ label: "Standard error", meaning: "Of the chain ladder, by Mack's formula." }, reading(chain_ladder.standard_error, notes["chain_ladder.standard_error"]))),
+    note(sentence(notes.chain_ladder ?? "")),
   ];
 }
 
