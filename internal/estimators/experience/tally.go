@@ -31,7 +31,7 @@ const reserveYears = 20
 // Frame is where the windows start: a claim counts if it is dated later. Zero lets every claim count.
 type Frame struct {
 	Law, Rate event.Instant
-	Reserve   event.Instant `json:",omitzero"`
+	Reserve   event.Instant
 	// LawSpan and RateSpan are the microseconds of history in each window.
 	LawSpan, RateSpan int64
 	// clock is where the windows end. A tally does not keep it.
