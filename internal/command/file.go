@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
@@ -77,4 +78,11 @@ func FileFlags(cmd *cobra.Command, options *eventfile.Options) {
 		options.Start, err = event.ParseInstant(text)
 		return err
 	})
+}
+
+// FileFlagSet gives FileFlags with no command, for a service that takes them as parameters.
+func FileFlagSet(options *eventfile.Options) *pflag.FlagSet {
+	cmd := &cobra.Command{}
+	FileFlags(cmd, options)
+	return cmd.Flags()
 }

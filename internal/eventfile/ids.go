@@ -2,7 +2,6 @@ package eventfile
 
 import (
 	"crypto/sha256"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
 	"hash/maphash"
@@ -56,13 +55,8 @@ func (d *identities) assign(e *event.Event) (fresh bool, err error) {
 	} else if d.used+4 > len(d.slots) {
 		return false, fmt.Errorf("the file grew past %d rows while it was read; try again", d.layout.rows)
 	}
-	b := append(append(d.buffer[:0], e.Type.String()...), 0)
-	b = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(b, uint64(e.Time)), uint64(e.Until))
-	for _, text := range [...]string{e.Amount.String(), e.Ref, d.layout.Source} {
-		b = append(append(b, text...), 0)
-	}
-	d.buffer = b
-	digest := sha256.Sum256(b)
+	d.buffer = appendMeaning(d.buffer[:0], e, d.layout.Source)
+	digest := sha256.Sum256(d.buffer)
 	key, repeated := d.see('r', e.Portfolio, string(digest[:10])+e.ID)
 	switch {
 	case e.ID != "" && repeated:

@@ -3,7 +3,6 @@ package postgres
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"sync/atomic"
 
 	"github.com/jackc/pgx/v5"
@@ -37,6 +36,15 @@ type growingLog struct {
 	added    int64
 	earliest event.Instant
 	voided   []string
+}
+
+// note counts a new event, and what it touches.
+func (log *growingLog) note(e *event.Event) {
+	if log.added++; e.Type == event.Void {
+		log.voided = append(log.voided, e.Ref)
+	} else {
+		log.earliest = min(cmp.Or(log.earliest, e.Time), e.Time)
+	}
 }
 
 // Append stores events and rejects in one durable transaction. A repeat changes
@@ -119,16 +127,10 @@ func (a *appending) sortOut(events []event.Event) (result Appended) {
 		log := a.logs[e.Portfolio]
 		switch first := log.standing[e.ID]; {
 		case first == nil:
-			reason := fmt.Sprintf("there are %d portfolios already, which is the limit", MaxPortfolios)
-			refuse(i, event.Reject{Portfolio: e.Portfolio, Reason: reason, Raw: e.AppendJSON(nil)})
+			refuse(i, event.Reject{Portfolio: e.Portfolio, Reason: ErrTooManyPortfolios.Error(), Raw: e.AppendJSON(nil)})
 		case first == e:
 			result.Accepted++
-			log.added++
-			if e.Type == event.Void {
-				log.voided = append(log.voided, e.Ref)
-			} else {
-				log.earliest = min(cmp.Or(log.earliest, e.Time), e.Time)
-			}
+			log.note(e)
 		case e.Repeats(first):
 			result.Repeated++
 		default:
@@ -154,7 +156,7 @@ func (a *appending) record(ctx context.Context) error {
 	batch := &pgx.Batch{}
 	batch.Queue(`
 		WITH grown AS (
-			UPDATE portfolios p SET version = version + 1, events = events + g.added, received_at = clock_timestamp(),
+			UPDATE portfolios p SET version = version + 1, events = events + g.added, received_at = clock_timestamp(), archived = false,
 			                        bulk_at = CASE WHEN g.added >= $4 THEN clock_timestamp() ELSE bulk_at END
 			FROM unnest($1::integer[], $2::bigint[], $3::timestamptz[]) g (portfolio, added, earliest)
 			WHERE p.id = g.portfolio RETURNING p.id, p.version, g.earliest)

@@ -13,6 +13,7 @@ import (
 type Portfolio struct {
 	book.Figures
 	Description string          `json:"description,omitempty"`
+	Archived    bool            `json:"archived,omitempty"`
 	Assessment  json.RawMessage `json:"assessment"`
 	Firing      int             `json:"firing"`
 	Pending     int             `json:"pending"`
@@ -38,8 +39,13 @@ func (p Portfolio) MarshalJSON() ([]byte, error) {
 	}{plain: plain(p)})
 }
 
-// Portfolios lists the portfolios by name, with brief or whole assessments.
+// Portfolios lists the portfolios that are not archived by name, with brief or whole assessments.
 func (s *Store) Portfolios(ctx context.Context, brief bool) ([]Portfolio, error) {
+	return s.queryPortfolios(ctx, `AND NOT p.archived ORDER BY p.name`, brief)
+}
+
+// AllPortfolios is Portfolios with the archived ones.
+func (s *Store) AllPortfolios(ctx context.Context, brief bool) ([]Portfolio, error) {
 	return s.queryPortfolios(ctx, `ORDER BY p.name`, brief)
 }
 
@@ -60,14 +66,14 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 	var state []byte
 	var unreadable []string
 	err := each(ctx, s.pool, `
-		SELECT p.name, l.events, l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
+		SELECT p.name, p.archived, l.events, l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
 		       (SELECT CASE WHEN $1 THEN brief ELSE body END FROM assessments WHERE id = e.assessment),
 		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'firing'),
 		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'pending'),
 		       coalesce((SELECT clock_timestamp() - made_at FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), '0')
 		FROM portfolios p JOIN ledgers l ON l.portfolio = p.id JOIN estimates e ON e.portfolio = p.id
 		WHERE l.version > 0 `+rest, args,
-		[]any{&p.Portfolio, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
+		[]any{&p.Portfolio, &p.Archived, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
 		func() error {
 			if b, err := book.Open(p.Portfolio, nil, append([]byte{}, state...)); err == nil { // Nil would start an empty book.
 				p.Figures = b.Figures(p.Events)

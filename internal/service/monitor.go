@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/web"
@@ -29,7 +30,7 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 		if config.NATS == "" || config.Postgres == "" {
 			s.runIngest()
 		}
-		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Access: s.config.Access, Log: config.Log}
+		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Access: s.config.Access, Log: config.Log, FileFlags: command.FileFlagSet}
 		s.tasks.Go(func() { workers.Run(s.ctx) })
 		s.tasks.Go(func() { s.relayNews(workers.Hear, api.Push.Hear) })
 		s.registry.MustRegister(metrics.Portfolios{Store: s.Store}, metrics.Receivers{Store: s.Store, Settings: workers.Settings})

@@ -26,6 +26,9 @@ import (
 
 var probeRoutes = []string{"GET /healthz", "GET /readyz", "GET /metrics"}
 
+// uploadRoutes change what the others answer, so the tests of uploads hold them to the document.
+var uploadRoutes = []string{"POST /api/v1/uploads", "POST /api/v1/uploads/{id}/undo", "POST /api/v1/portfolios/{name}/archive"}
+
 // documented gives the document's operations by their patterns. Its objects are closed, so that a key that it lacks fails.
 func documented(t *testing.T) (*openapi3.T, map[string]*openapi3.Operation) {
 	t.Helper()
@@ -115,7 +118,9 @@ func TestAnswersAreAsDocumented(t *testing.T) {
 	}
 	for pattern, operation := range operations {
 		method, route, _ := strings.Cut(pattern, " ")
-		if route == "/api/v1/stream" {
+		if slices.Contains(uploadRoutes, pattern) {
+			continue
+		} else if route == "/api/v1/stream" {
 			gone, leave := context.WithCancel(t.Context())
 			leave()
 			response := httptest.NewRecorder()

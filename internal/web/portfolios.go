@@ -3,11 +3,14 @@ package web
 import "github.com/ruinwatch/ruinwatch/internal/event"
 
 func (s *Server) portfolios(r *request) (any, error) {
-	brief := r.flag("brief")
+	brief, list := r.flag("brief"), s.Store.Portfolios
+	if r.flag("archived") {
+		list = s.Store.AllPortfolios
+	}
 	if r.err != nil {
 		return nil, r.err
 	}
-	portfolios, err := s.Store.Portfolios(r.Context(), brief)
+	portfolios, err := list(r.Context(), brief)
 	for i := range portfolios {
 		portfolios[i].Description = s.Settings().For(portfolios[i].Portfolio).Description
 	}
@@ -30,4 +33,14 @@ func (s *Server) claims(r *request) (any, error) {
 		return nil, r.err
 	}
 	return s.Store.LargestClaims(r.Context(), name, from, int(limit))
+}
+
+func (s *Server) archive(archived bool) answer {
+	return func(r *request) (any, error) {
+		name := r.name()
+		if r.err != nil {
+			return nil, r.err
+		}
+		return map[string]any{"portfolio": name, "archived": archived}, s.Store.Archive(r.Context(), name, archived)
+	}
 }

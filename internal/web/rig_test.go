@@ -21,6 +21,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/metrics"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
@@ -59,7 +60,7 @@ func newRig(t testing.TB, settings string) *rig {
 	tasks.Go(func() { _ = store.Listen(t.Context(), workers.Hear) })
 	t.Cleanup(tasks.Wait)
 
-	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log}, t: t}
+	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log, FileFlags: command.FileFlagSet}, t: t}
 	mux := Probes(prometheus.NewRegistry(), map[string]func(context.Context) error{"postgres": store.Ping}, nil)
 	r.Mount(mux)
 	r.handler = Guard(&r.Access, func() []string { return []string{"example.com"} }, mux)

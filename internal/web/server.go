@@ -10,8 +10,10 @@ import (
 	"time"
 
 	"github.com/klauspost/compress/gzhttp"
+	"github.com/spf13/pflag"
 
 	"github.com/ruinwatch/ruinwatch/internal/access"
+	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/web/openapi"
@@ -27,6 +29,8 @@ type Server struct {
 	Push     *Push
 	Access   access.Config
 	Log      *slog.Logger
+	// FileFlags gives the flags of the file reader, which are an upload's parameters.
+	FileFlags func(*eventfile.Options) *pflag.FlagSet
 }
 
 // An answer is a route's result, which is sent as JSON unless it is a download.
@@ -48,6 +52,11 @@ func (s *Server) routes() map[string]http.Handler {
 		"GET /api/v1/portfolios/{name}/change":           s.json(s.change()),
 		"GET /api/v1/portfolios/{name}/curves":           s.json(s.curves()),
 		"POST /api/v1/portfolios/{name}/what-if":         s.json(s.whatIf()),
+		"POST /api/v1/portfolios/{name}/archive":         s.json(s.archive(true)),
+		"POST /api/v1/portfolios/{name}/unarchive":       s.json(s.archive(false)),
+		"GET /api/v1/uploads":                            s.json(s.uploads),
+		"POST /api/v1/uploads":                           s.jsonWithin(uploadTimeout, s.postUpload()),
+		"POST /api/v1/uploads/{id}/undo":                 s.jsonWithin(uploadTimeout, s.undoUpload),
 		"POST /api/v1/calc":                              s.json(s.calc()),
 		"GET /api/v1/receivers":                          s.json(s.receivers),
 		"POST /api/v1/receivers/resend":                  s.json(s.onRefusals(s.Store.Resend)),
@@ -79,13 +88,22 @@ type problem struct {
 	Status  int    `json:"-"`
 	Message string `json:"error"`
 	Field   string `json:"field,omitempty"`
+	// Of a file in doubt: how its columns were read, and the parameters that would settle it.
+	Columns []eventfile.Column `json:"columns,omitempty"`
+	Options []string           `json:"options,omitzero"`
 }
 
 func (p *problem) Error() string { return p.Message }
 
-func (s *Server) json(give answer) http.Handler {
+func (s *Server) json(give answer) http.Handler { return s.jsonWithin(requestTimeout, give) }
+
+func (s *Server) jsonWithin(timeout time.Duration, give answer) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
+		if timeout > requestTimeout { // The listener's own limits suit short requests.
+			control := http.NewResponseController(w)
+			_, _ = control.SetReadDeadline(time.Now().Add(timeout)), control.SetWriteDeadline(time.Now().Add(timeout+requestTimeout))
+		}
+		ctx, cancel := context.WithTimeout(r.Context(), timeout)
 		defer cancel()
 		result, err := give(&request{Request: r.WithContext(ctx)})
 		if err != nil {

@@ -38,9 +38,10 @@ paths:
   /api/v1/portfolios:
     get:
       operationId: listPortfolios
-      summary: Every portfolio, by name.
+      summary: The portfolios that are not archived, by name.
       parameters:
         - &brief {name: brief, in: query, schema: {type: boolean, default: false}, description: Cut assessments to their headline figures.}
+        - {name: archived, in: query, schema: {type: boolean, default: false}, description: List the archived ones too.}
       responses:
         "200": {description: The portfolios., content: {application/json: {schema: {$ref: "#/components/schemas/Portfolios"}}}}
         default: *problem
@@ -260,6 +261,71 @@ paths:
         - *cursor
       responses:
         "200": {description: A page., content: {application/json: {schema: {$ref: "#/components/schemas/Rejects"}}}}
+        default: *problem
+
+  /api/v1/uploads:
+    get:
+      operationId: listUploads
+      summary: The uploads that changed a log, newest first.
+      parameters:
+        - {name: portfolio, in: query, schema: {$ref: "#/components/schemas/Name"}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 1000}}
+        - *cursor
+      responses:
+        "200": {description: A page., content: {application/json: {schema: {$ref: "#/components/schemas/Uploads"}}}}
+        default: *problem
+    post:
+      operationId: upload
+      security: [{writeToken: []}, {}]
+      summary: Bring a portfolio in line with a file, all or nothing.
+      description: >-
+        Up to 256 MiB and 2,000,000 rows, whatever the content type. Each flag of `ingest upload` that says how to read the file is a
+        parameter too, with `_` for `-`, such as `time_column`, `day_first=true` and `surplus`. The same upload twice changes nothing.
+      parameters:
+        - {name: portfolio, in: query, required: true, schema: {$ref: "#/components/schemas/Name"}}
+        - {name: name, in: query, schema: {type: string}, description: "The file's name, for messages and the list."}
+        - {name: source, in: query, schema: {type: string}, description: "By default `claims`, `premiums` or `other`, by what the file holds."}
+        - {name: replace, in: query, schema: {type: boolean, default: false}, description: The file is the whole truth for its source.}
+        - {name: as_of, in: query, schema: {type: string}, description: "With `replace`, the date at which differences in claims are booked."}
+        - {name: dry_run, in: query, schema: {type: boolean, default: false}, description: Write nothing.}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "200": &uploadSummary {description: What changed., content: {application/json: {schema: {$ref: "#/components/schemas/UploadSummary"}}}}
+        default: *problem
+
+  /api/v1/uploads/{id}/undo:
+    post:
+      operationId: undoUpload
+      security: [{writeToken: []}, {}]
+      summary: Undo an upload. It is refused with 409 while a later one builds on it.
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: integer, format: int64}}
+      responses:
+        "200": *uploadSummary
+        default: *problem
+
+  /api/v1/portfolios/{name}/archive:
+    post:
+      operationId: archivePortfolio
+      security: [{writeToken: []}, {}]
+      summary: Take a portfolio off the lists and the metrics, and retire its alerts. Its events stay, and a new one brings it back.
+      parameters: [*name]
+      responses:
+        "200": &archived
+          description: How it stands.
+          content: {application/json: {schema: {type: object, required: [portfolio, archived], properties: {portfolio: {type: string}, archived: {type: boolean}}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/unarchive:
+    post:
+      operationId: unarchivePortfolio
+      security: [{writeToken: []}, {}]
+      summary: Bring an archived portfolio back.
+      parameters: [*name]
+      responses:
+        "200": *archived
         default: *problem
 
   /api/v1/stream:

@@ -8,7 +8,7 @@ components:
     Problem:
       description: >-
         400 a bad field, 403 a post from another origin's page, 404 no such thing, 405 another method, 408 a slow body,
-        409 no model yet, 413 too large, 415 another type or encoding, 429 busy, 503 no answer in time.
+        409 no model yet or a later upload, 413 too large, 415 another type or encoding, 429 busy, 503 no answer in time.
       content: {application/json: {schema: {$ref: "#/components/schemas/Problem"}}}
 
   schemas:
@@ -22,6 +22,11 @@ components:
       properties:
         error: &string {type: string}
         field: {type: string, description: The parameter or field at fault.}
+        columns: &columns
+          type: array
+          description: Each column of an uploaded table, and what it is read as, if anything.
+          items: {type: object, required: [name, read_as], properties: {name: *string, read_as: *string}}
+        options: {type: array, items: *string, description: The parameters that would settle a file in doubt.}
 
     Name: {type: string, pattern: "^[A-Za-z0-9_-]{1,64}$"}
 
@@ -70,6 +75,7 @@ components:
       properties:
         portfolio: {$ref: "#/components/schemas/Name"}
         description: *string
+        archived: {type: boolean, description: Absent unless it is.}
         clock: &maybeTime {type: string, format: date-time, nullable: true}
         events: {<<: *integer, description: "Distinct accepted ids, voids and voided events included."}
         surplus: {type: string, pattern: &amount '^-?[0-9]+(\.[0-9]+)?$', nullable: true, description: "Null, like `observed`, only while a damaged ledger is rebuilt."}
@@ -212,3 +218,39 @@ components:
             required: [id, portfolio, reason, raw, received_at]
             properties: {id: *integer, portfolio: *string, reason: *string, raw: *string, received_at: *time}
 
+
+    UploadSummary:
+      type: object
+      required: [portfolio, source, dry_run, added, changed, withdrawn, unchanged, surplus_change, read, columns, warnings]
+      properties:
+        <<: &effect
+          portfolio: *string
+          source: *string
+          added: *integer
+          changed: *integer
+          withdrawn: *integer
+          unchanged: *integer
+          surplus_change: {<<: *decimal, description: "The surplus with it less that without, at one clock."}
+        id: {type: integer, format: int64, description: "Absent on a dry run, and when nothing changed."}
+        dry_run: {type: boolean}
+        read: {type: string, description: "What was understood of the file, in words."}
+        columns: *columns
+        warnings: {type: array, items: *string}
+    Uploads:
+      type: object
+      required: [uploads, next]
+      properties:
+        next: {type: string, nullable: true}
+        uploads:
+          type: array
+          items:
+            type: object
+            required: [id, portfolio, source, name, replace, as_of, made_at, added, changed, withdrawn, unchanged, surplus_change, undone]
+            properties:
+              <<: *effect
+              id: {type: integer, format: int64}
+              name: *string
+              replace: {type: boolean}
+              as_of: *maybeTime
+              made_at: {type: string, format: date-time}
+              undone: {type: boolean}
