@@ -2,7 +2,6 @@ package history
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 	"strings"
 
@@ -23,27 +22,22 @@ type Claim struct {
 	Catastrophe string
 	// Occurred is the earliest loss date that any payment gives, or none.
 	Occurred event.Instant
-	// payments are in order of time. They are kept only for a claim of several that has a loss date.
-	payments []movement
+	// Payments are in order of time. They are kept only for a claim of several that has a loss date.
+	Payments []Payment
 }
 
-type movement struct {
-	at     event.Instant
-	amount decimal.Decimal
+// Payment is one movement of a claim.
+type Payment struct {
+	At     event.Instant
+	Amount float64
 }
 
-// Movements yields when a claim that has a loss date moved, and by how much.
-func (c *Claim) Movements() iter.Seq2[event.Instant, float64] {
-	return func(yield func(event.Instant, float64) bool) {
-		if c.payments == nil {
-			yield(c.At, c.Total)
-		}
-		for _, p := range c.payments {
-			if !yield(p.at, event.Float(p.amount)) {
-				return
-			}
-		}
+// Movements are all those of a claim that has a loss date.
+func (c *Claim) Movements() []Payment {
+	if c.Payments == nil {
+		return []Payment{{c.At, c.Total}}
 	}
+	return c.Payments
 }
 
 func newClaim(payment *event.Event) Claim {
@@ -52,10 +46,10 @@ func newClaim(payment *event.Event) Claim {
 
 // add takes a further payment. The order in which they come does not matter.
 func (c *Claim) add(payment *event.Event) {
-	if c.payments == nil {
-		c.payments = []movement{{c.At, c.Amount}}
+	if c.Payments == nil {
+		c.Payments = []Payment{{c.At, event.Float(c.Amount)}}
 	}
-	c.payments = append(c.payments, movement{payment.Time, payment.Amount})
+	c.Payments = append(c.Payments, Payment{payment.Time, event.Float(payment.Amount)})
 	if payment.Occurred != 0 {
 		c.Occurred = min(cmp.Or(c.Occurred, payment.Occurred), payment.Occurred)
 	}
@@ -110,9 +104,9 @@ func (j *Joiner) Flush() {
 
 func (j *Joiner) finish(claim Claim) {
 	if claim.Total = event.Float(claim.Amount); claim.Occurred == 0 {
-		claim.payments = nil
+		claim.Payments = nil
 	}
-	slices.SortFunc(claim.payments, func(a, b movement) int { return cmp.Or(cmp.Compare(a.at, b.at), a.amount.Cmp(b.amount)) })
+	slices.SortFunc(claim.Payments, func(a, b Payment) int { return cmp.Or(cmp.Compare(a.At, b.At), cmp.Compare(a.Amount, b.Amount)) })
 	j.visit(claim)
 }
 

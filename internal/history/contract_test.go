@@ -194,12 +194,25 @@ func directClaims(known []event.Event) (claims []history.Claim) {
 		if code := step.Catastrophe; code != "" && (claims[i].Catastrophe == "" || code < claims[i].Catastrophe) {
 			claims[i].Catastrophe = code
 		}
+		if step.Occurred != 0 && (claims[i].Occurred == 0 || step.Occurred < claims[i].Occurred) {
+			claims[i].Occurred = step.Occurred
+		}
+		claims[i].Payments = append(claims[i].Payments, history.Payment{At: step.Time, Amount: step.Amount.InexactFloat64()})
 		claims[i].Total = claims[i].Amount.InexactFloat64()
 	}
 	return claims
 }
 
-func claimLine(c history.Claim) string { return fmt.Sprintf("%v", c) }
+func claimLine(c history.Claim) string {
+	var movements []string
+	for _, payment := range c.Movements() {
+		if c.Occurred != 0 {
+			movements = append(movements, fmt.Sprint(payment))
+		}
+	}
+	slices.Sort(movements)
+	return fmt.Sprint(c.ID, c.Ref, c.At, c.Amount, c.Total, c.Catastrophe, c.Occurred, movements)
+}
 
 func stepLine(s *surplus.Step) string {
 	return fmt.Sprintln(s.ID, s.Type, s.Time, s.Until, s.Amount, s.Ref, s.Details, s.Ends)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -120,16 +121,23 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 }
 
 // Claims visits the claims of a version that are dated after one instant and up to another.
-// It joins the payments by itself, as a check on package history, and gives only a claim's date, total and catastrophe.
+// It joins the payments by itself, as a check on package history, and gives only what a tally reads of a claim.
 func (a *Audit) Claims(ctx context.Context, version int64, after, upTo event.Instant, visit func(history.Claim)) error {
 	if after >= upTo {
 		return nil
 	}
 	var claim history.Claim
+	var times []time.Time
+	var amounts []float64
 	return each(ctx, a.tx, withStanding+`
-		SELECT min(time), sum(amount)::float8, coalesce(min(catastrophe), '') FROM standing WHERE type = 'claim'
+		SELECT min(time), sum(amount)::float8, coalesce(min(catastrophe), ''), min(occurred),
+		       array_agg(time), array_agg(amount::float8) FROM standing WHERE type = 'claim'
 		GROUP BY ref IS NULL, coalesce(ref, id) HAVING min(time) > $3 AND min(time) <= $4`,
-		[]any{a.id, version, after.Time(), upTo.Time()}, []any{(*instant)(&claim.At), &claim.Total, &claim.Catastrophe}, func() error {
+		[]any{a.id, version, after.Time(), upTo.Time()}, []any{(*instant)(&claim.At), &claim.Total, &claim.Catastrophe, (*instant)(&claim.Occurred), &times, &amounts}, func() error {
+			claim.Payments = nil
+			for i, at := range times {
+				claim.Payments = append(claim.Payments, history.Payment{At: event.At(at), Amount: amounts[i]})
+			}
 			visit(claim)
 			return nil
 		})

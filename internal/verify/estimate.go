@@ -79,6 +79,9 @@ func contrastTally(state []byte, want *experience.Tally) string {
 	if wantedSizes, _ := want.Sizes.MarshalBinary(); how == "" && !bytes.Equal(storedSizes, wantedSizes) {
 		return "the sizes of the claims are not those in the log"
 	}
+	if wanted, _ := want.Encode(); how == "" && !bytes.Equal(state, wanted) {
+		return "the claims by day, or their triangles, are not those in the log"
+	}
 	return how
 }
 

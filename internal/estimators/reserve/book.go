@@ -83,7 +83,8 @@ func (b *Book) Count(claim *history.Claim, sign int64) {
 		b.add(key{byDelay, day(occurred) / 7, int64(band)}, claim.Total, sign)
 	}
 	lost, reported := month(occurred), month(claim.At)
-	for at, amount := range claim.Movements() {
+	for _, payment := range claim.Movements() {
+		at, amount := payment.At, payment.Amount
 		booked, sinceReport := reported, int64(-1)
 		if day(at) > day(claim.At) {
 			booked = month(at)
