@@ -9,6 +9,7 @@ import { count } from "./format.js";
 export function standing(portfolio) {
   if (Number(portfolio.surplus) < 0) return { rank: 0, tone: "danger", label: "Below zero" };
   if (portfolio.surplus === null) return { rank: 1, tone: "danger", label: "Ledger unreadable" };
+  if (portfolio.archived) return { rank: 6, tone: "neutral", label: "Archived" }; // It raises no alerts, so their absence says nothing.
   if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
   if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
   if (portfolio.pending > 0) return { rank: 3, tone: "caution", label: `${count(portfolio.pending, "alert")} pending` };

@@ -16,7 +16,7 @@ export function archiveControls(base, onChange) {
     act.textContent = archived ? "Bring back" : asking ? "Yes, archive it" : "Archive";
   }
 
-  const question = el("span", { class: "quiet" }, "It will leave the list of portfolios. Its events stay.");
+  const question = el("span", { class: "quiet" }, "It will leave the list of portfolios and raise no alerts. Its events stay.");
   const keep = button("Keep it", () => ask(false));
   const act = button("", async () => {
     if (!archived && !asking) return ask(true);

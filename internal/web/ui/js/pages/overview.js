@@ -21,6 +21,13 @@ function assessed({ assessment, failure }, path, measure) {
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
+/** @param {Portfolio} portfolio */
+function surplusCell({ surplus, assessment }) {
+  if (surplus === null) return [value({ text: "Not known" })];
+  const reserve = assessment?.reserve?.total ?? 0;
+  return [value({ text: money(Number(surplus) - reserve) }), note(reserve > 0 && "net of a reserve")];
+}
+
 /** @type {Column<Portfolio>[]} */
 const COLUMNS = [
   { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
@@ -34,7 +41,7 @@ const COLUMNS = [
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
-  { label: "Surplus", meaning: "in currency", kind: "number", content: ({ surplus }) => [value({ text: surplus === null ? "Not known" : money(Number(surplus)) })] },
+  { label: "Surplus", meaning: "in currency", kind: "number", content: surplusCell },
   { label: "One-year capital", meaning: "that the target needs", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.one_year_capital", MEASURES["forecast.one_year_capital"]) },
   {
     label: "Latest event", kind: "number",

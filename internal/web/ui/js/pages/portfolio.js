@@ -46,7 +46,7 @@ function notices({ portfolio, archived, failure, assessment }, firing) {
   const alarm = notice("danger", "Firing:", `${firing.map(({ rule, since }) => `${rule}, since ${day(since)}`).join("; ")}. `);
   alarm.append(el("a", { href: portfolioAddress(portfolio, "alerts") }, "See why"));
   return [
-    archived && notice("caution", "Archived.", "It is left out of the list of portfolios until it is brought back, at the foot of this page."),
+    archived && notice("caution", "Archived.", "It is not listed and raises no alerts, until a new event or the button at the foot of this page brings it back."),
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
     firing.length > 0 && alarm,
   ];

@@ -2,7 +2,7 @@
 import { button, el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
 import { follow } from "../live.js";
-import { empty, headed, panel } from "../panels/parts.js";
+import { empty, headed, notice, panel } from "../panels/parts.js";
 import { reservePanel, runOffPanel, triangleParts } from "../panels/reserves.js";
 
 /** @import { Reserves } from "../../api.d.ts" */
@@ -44,5 +44,9 @@ export function reservesView({ base, affectedBy, signal }) {
       patch(runOff);
     },
   });
-  return { parts: [estimate, section, runOff] };
+  const doubts = stack();
+  return {
+    parts: [doubts, estimate, section, runOff],
+    update: ({ assessment }) => patch(doubts, ...(assessment?.warnings ?? []).filter((text) => /reserve|occurred/.test(text)).map((text) => notice("caution", "Warning:", sentence(text)))),
+  };
 }

@@ -2,7 +2,7 @@
 import { button, el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
 import { follow } from "../live.js";
-import { empty, notice, panel } from "../panels/parts.js";
+import { empty, note, notice, panel } from "../panels/parts.js";
 import { uploadFigures } from "../panels/uploads.js";
 import { portfolioAddress } from "./address.js";
 import { dropZone, takeFiles } from "./drop.js";
@@ -55,7 +55,8 @@ function destination(name, signal) {
   return {
     element, portfolio,
     parameters: () => [...[portfolio, surplus, premium].map((input) => [input.name, input.value.trim()]), ...(replace.checked ? [["replace", "true"], ["as_of", asOf.value]] : [])],
-    caution: () => (found()?.archived ? "This portfolio is archived."
+    opens: () => Boolean(surplus.value || premium.value),
+    caution: () => (found()?.archived ? "This portfolio is archived, and the upload will bring it back."
       : isNew() && !(surplus.value && premium.value) ? "This portfolio is new. Its forecast needs an opening capital and a premium, from above or from a file." : ""),
     /** An opening is booked once, and is not carried to the next file. */
     reset() {
@@ -93,7 +94,7 @@ export function uploadPage(query, signal) {
   /** @param {UploadSummary} summary */
   function showPreview(summary) {
     const { added, changed, withdrawn, portfolio } = summary;
-    apply.hidden = added + changed + withdrawn === 0;
+    apply.hidden = added + changed + withdrawn === 0 && Number(summary.surplus_change) === 0 && !to.opens(); // An opening is counted as no row.
     apply.textContent = `Apply to ${portfolio}`;
     patch(effect, ...uploadFigures(summary), to.caution() && notice("caution", "Note:", to.caution()),
       apply.hidden && notice("neutral", "Nothing would change.", `${portfolio} already has all of this file.`));
@@ -117,7 +118,8 @@ export function uploadPage(query, signal) {
       effect.ariaBusy = "false";
       reading.show(answer);
       if (status === 200) showPreview(answer);
-      else patch(effect, notice(status === 400 ? "caution" : "danger", status === 400 ? "Settle this first." : "No preview.", sentence(answer.error)));
+      else patch(effect, notice(status === 400 ? "caution" : "danger", status === 400 ? "Settle this first." : "No preview.", sentence(answer.error)),
+        answer.options?.length > 0 && note("The controls above stand for these flags."));
     }
     running = false;
   }

@@ -15,9 +15,9 @@ export function reservePanel({ as_of, reserve, notes = {} }) {
   const meaning = `What is still to be booked for losses that have already happened, on ${day(as_of)}.`;
   if (!reserve) return panel("Reserve", meaning, empty(`There is no reserve. ${sentence(notes.reserve ?? "")}`));
   const { total, interval, unreported, unreported_claims: claims, development } = reserve;
-  return panel("Reserve", meaning, el("dl", { class: "figures" },
+  return panel("Reserve", meaning, el("dl", { class: "figures reserve" },
     figure({ label: "Reserve", meaning: "The forecast takes it off the surplus." }, reading(total, notes.reserve)),
-    figure({ label: "90% interval", meaning: "What comes should lie in it 9 times in 10." }, interval ? { text: money(interval[0]), aside: `to ${money(interval[1])}` } : reading(null, notes.reserve)),
+    figure({ label: "90% interval", meaning: "What comes should lie in it 9 times in 10." }, interval ? { text: interval.map(money).join(" to ") } : reading(null, notes.reserve)),
     figure({ label: "Not yet reported", meaning: "Claims that are still to come in." }, { ...reading(unreported, notes.reserve), aside: claims === null ? "" : `about ${number(claims)} claims` }),
     figure({ label: "Development", meaning: "What the known claims will still move by." }, reading(development, notes.reserve))));
 }
