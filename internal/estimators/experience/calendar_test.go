@@ -53,9 +53,13 @@ func TestACalendarStaysSmall(t *testing.T) {
 	tally := NewTally(0, 0)
 	for day := range event.Instant(days) {
 		ledger := &surplus.Ledger{First: first, Clock: first + day*event.Day}
-		require.NoError(t, tally.Slide(t.Context(), Windows{}.Frame(ledger), events.Lookback{}))
-		tally.Count(history.Claim{At: ledger.Clock, Total: 1}, 1)
-		require.LessOrEqual(t, len(tally.RateCalendar.Sums), mostPeriods+1)
+		slides := day < 1000 || day%97 == 0 || day == days-1 // Each slide reads the whole daybook.
+		if slides {
+			require.NoError(t, tally.Slide(t.Context(), Windows{}.Frame(ledger), events.Lookback{}))
+		}
+		if tally.Count(history.Claim{At: ledger.Clock, Total: 1}, 1); slides {
+			require.LessOrEqual(t, len(tally.RateCalendar.Sums), mostPeriods+1)
+		}
 	}
 	periods := tally.RateCalendar.periods(first, first+days*event.Day)
 	assert.GreaterOrEqual(t, len(periods), mostPeriods/2)
