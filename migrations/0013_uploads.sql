@@ -2,6 +2,7 @@
 
 -- +goose Up
 ALTER TABLE portfolios ADD COLUMN archived boolean NOT NULL DEFAULT false;
+ALTER TABLE alerts ADD COLUMN retired boolean NOT NULL DEFAULT false;
 
 -- An upload is one version of its portfolio's log, and the events of that version belong to its source.
 CREATE TABLE uploads (

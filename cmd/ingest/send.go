@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"regexp"
 
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
@@ -59,7 +61,10 @@ func (f *sendFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	cmd.PrintErrln(summary)
+	if cmd.PrintErrln(summary); looksRevisable(path, events, summary) {
+		cmd.PrintErrln("This looks like an extract whose amounts get revised. 'ingest send' adds a changed row to the old one, so if\n" +
+			"the file is a revision of an earlier one, use 'ingest upload --replace', which also mends what was counted twice.")
+	}
 	if events.Len()+summary.Rejected == 0 {
 		return errors.New("the file holds no event to send")
 	}
@@ -161,4 +166,29 @@ func (f *sendFlags) send(cmd *cobra.Command, publisher *stream.Publisher, events
 			"To change one, void opening-capital or opening-premium-rate, and send the right event under a new id.")
 	}
 	return nil
+}
+
+var revisionWords = regexp.MustCompile(`(?i)revis|correct|amend|updat|restat|extract|incurred|estimate|to.?date`)
+
+// looksRevisable is true of a table with one row for each claim number, or whose name or amounts speak of revision.
+// The stream cannot be asked what was sent before.
+func looksRevisable(path string, events *event.Packed, summary *eventfile.Summary) bool {
+	if summary.Claims == 0 || len(summary.Columns) == 0 {
+		return false
+	}
+	numbered := false
+	for _, column := range summary.Columns {
+		if column.ReadAs == "amount" && revisionWords.MatchString(column.Name) {
+			return true
+		}
+		numbered = numbered || column.ReadAs == "ref" || column.ReadAs == "id"
+	}
+	const sampled = 10_000
+	refs := map[string]bool{}
+	for i := range min(events.Len(), sampled) {
+		if e := events.WithoutAmount(i); e.Ref != "" {
+			numbered, refs[e.Ref] = numbered && !refs[e.Ref], true
+		}
+	}
+	return numbered || revisionWords.MatchString(filepath.Base(path))
 }

@@ -23,7 +23,7 @@ type Config struct {
 
 // Load reads the secrets' files, and refuses tokens that are unsafe or do not go together.
 func (c *Config) Load() error {
-	if err := errors.Join(c.ReadToken.load("read-token"), c.WriteToken.load("write-token"), c.NATS.Load()); err != nil {
+	if err := errors.Join(c.ReadToken.Load("read-token"), c.WriteToken.Load("write-token"), c.NATS.Load()); err != nil {
 		return err
 	}
 	read, write := c.ReadToken.Value, c.WriteToken.Value

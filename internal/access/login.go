@@ -39,7 +39,7 @@ func (l *Login) Load() error {
 			return fmt.Errorf("--nats-%s must name a file that can be read: %w", flag, withoutPath(err))
 		}
 	}
-	return l.Password.load("nats-password")
+	return l.Password.Load("nats-password")
 }
 
 // Options are for the connection. With a CA or a certificate it insists on TLS.

@@ -21,7 +21,8 @@ type Secret struct{ Value, File string }
 // String keeps the secret out of anything that prints it by mistake.
 func (Secret) String() string { return "(secret)" }
 
-func (s *Secret) load(flag string) error {
+// Load reads the secret from its file, if it has one. The flag is for messages.
+func (s *Secret) Load(flag string) error {
 	if s.File == "" {
 		return nil
 	} else if s.Value != "" {

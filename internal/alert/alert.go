@@ -35,7 +35,7 @@ type Alert struct {
 	History bool `json:"history"`
 	// Withdrawn marks an alert that a late or voided event showed never to have held.
 	Withdrawn bool `json:"withdrawn"`
-	// Retired is only in a notice of resolving, and says that the rule was edited or removed: the breach may go on.
+	// Retired marks an alert that ended as its rule was edited or removed, or its portfolio archived: the breach may go on.
 	Retired bool `json:"retired,omitempty"`
 	// Explanation is present once a notice of the alert has been made.
 	*Explanation

@@ -193,6 +193,9 @@ func end(a Alert, clock event.Instant) Change {
 	return change
 }
 
+// Retire ends open alerts that no rule watches.
+func Retire(open []Alert, clock event.Instant) []Change { return retire(byRule(open), clock) }
+
 // retire ends the open alerts of rules that are no longer set. It goes before other
 // changes, so that the last word on an edited rule is that of its new alert.
 func retire(stored map[string][]Alert, clock event.Instant) []Change {

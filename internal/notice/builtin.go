@@ -34,7 +34,7 @@ func builtInSummary(a *alert.Alert) string {
 		firing, resolved = "its assessment failed, so it has no forecast", "it is being assessed again"
 	}
 	if a.Retired {
-		firing = "the alert is closed, as its setting was changed"
+		firing = "the alert is closed, as its setting was changed or its portfolio archived"
 	} else if a.State == alert.Resolved {
 		firing = resolved
 	}

@@ -41,7 +41,7 @@ func Summary(a *alert.Alert) string {
 	case a.Withdrawn:
 		return fmt.Sprintf("%swithdrawn. A late or voided event shows that %s was not %s as reported.", subject, w.name, level)
 	case a.Retired:
-		return fmt.Sprintf("%sclosed, as its rule was edited or removed. That does not mean that %s is no longer %s.", subject, w.name, level)
+		return fmt.Sprintf("%sclosed, as its rule was edited or removed, or its portfolio archived. That does not mean that %s is no longer %s.", subject, w.name, level)
 	case a.State == alert.Resolved:
 		return fmt.Sprintf("%sresolved. At its worst %s was %s, against a threshold of %s.", subject, w.name, worst, w.write(a.Threshold()))
 	}

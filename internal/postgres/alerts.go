@@ -23,11 +23,11 @@ func queryAlerts(ctx context.Context, db querier, conditions string, args ...any
 	var a alert.Alert
 	err := each(ctx, db, `
 		SELECT a.id, a.rule, coalesce(p.name, ''), a.state, a.since, a.fired_at, a.until, a.value, a.severity, a.condition,
-		       a.history OR coalesce(said.history, false), a.withdrawn, a.reason, said.explanation
+		       a.history OR coalesce(said.history, false), a.withdrawn, a.retired, a.reason, said.explanation
 		FROM alerts a LEFT JOIN portfolios p ON p.id = a.portfolio LEFT JOIN announcements said ON said.alert = a.id WHERE `+conditions, args,
 		[]any{
 			&a.ID, &a.Rule, &a.Portfolio, &a.State, (*instant)(&a.Since), (*instant)(&a.FiredAt), (*instant)(&a.Until),
-			(*float64)(&a.Value), &a.Severity, &a.Condition, &a.History, &a.Withdrawn, &a.Reason, &a.Explanation,
+			(*float64)(&a.Value), &a.Severity, &a.Condition, &a.History, &a.Withdrawn, &a.Retired, &a.Reason, &a.Explanation,
 		}, func() error {
 			alerts, a = append(alerts, a), alert.Alert{}
 			return nil
@@ -63,8 +63,9 @@ func (tx *Tx) SaveAlerts(log Log, source Source, changes []alert.Change) {
 				VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $13, $14, $15) RETURNING id)`+withNotices, append(args, c.Rule, c.Condition, c.Reason)...)
 		default:
 			tx.writes.Queue(`WITH saved AS (
-				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn, condition, reason) = ($1, $2, $3, $4, $5, $6, $7, $8, $14, $15)
-				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID, c.Condition, c.Reason)...)
+				UPDATE alerts SET (severity, state, since, fired_at, until, value, history, withdrawn, condition, reason, retired) =
+				                  ($1, $2, $3, $4, $5, $6, $7, $8, $14, $15, $16)
+				WHERE id = $13 RETURNING id)`+withNotices, append(args, c.ID, c.Condition, c.Reason, c.Retired)...)
 		}
 		tx.notification.Alerts, tx.notification.Notices = true, tx.notification.Notices || len(notices) > 0
 	}

@@ -19,6 +19,7 @@ import (
 // through none of the workers' queries, so that a fault in those shows as a difference.
 type Audit struct {
 	Portfolio  string
+	Archived   bool
 	Generation int64 // of the settings in force
 	Log        Progress
 	Ledger     Derived
@@ -53,12 +54,12 @@ func (s *Store) Audit(ctx context.Context, name string, do func(*Audit) error) e
 			       coalesce(l.version, -1), coalesce(l.events, 0), coalesce(l.generation, 0), coalesce(l.rules_key, ''), l.state, l.clock,
 			       CASE WHEN i.portfolio IS NULL THEN -1 ELSE coalesce(e.version, -1) END,
 			       coalesce(e.generation, 0), coalesce(e.tally_key, ''), e.tally,
-			       (SELECT body FROM assessments WHERE id = e.assessment AND portfolio = p.id), e.experience, coalesce(e.failure, '')
+			       (SELECT body FROM assessments WHERE id = e.assessment AND portfolio = p.id), e.experience, coalesce(e.failure, ''), p.archived
 			FROM portfolios p LEFT JOIN ledgers l ON l.portfolio = p.id LEFT JOIN estimates e ON e.portfolio = p.id
 			LEFT JOIN intervals i ON i.portfolio = p.id WHERE p.name = $1`, name).Scan(
 			&a.id, &a.Generation, &a.Log.Version, &a.Log.Events,
 			&a.Ledger.Version, &a.Ledger.Events, &a.Ledger.Generation, &a.Ledger.Key, &a.Ledger.State, (*instant)(&a.Clock),
-			&a.Tally.Version, &a.Tally.Generation, &a.Tally.Key, &a.Tally.State, &a.Assessment, &a.Experience, &a.Failure)
+			&a.Tally.Version, &a.Tally.Generation, &a.Tally.Key, &a.Tally.State, &a.Assessment, &a.Experience, &a.Failure, &a.Archived)
 		if errors.Is(err, pgx.ErrNoRows) {
 			return fmt.Errorf("%w as %s", ErrNoPortfolio, name)
 		} else if err != nil {

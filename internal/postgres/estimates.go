@@ -80,9 +80,9 @@ func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*Es
 	}
 	// A second statement sees all that the last holder of the lock committed.
 	err = tx.db.QueryRow(ctx, `
-		SELECT p.name, l.version, l.events, l.state, e.tally_key, e.tally, e.version
+		SELECT p.name, p.archived, l.version, l.events, l.state, e.tally_key, e.tally, e.version
 		FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio WHERE e.portfolio = $1`,
-		job.id).Scan(&job.Portfolio, &job.Version, &job.Events, &job.Ledger, &job.TallyKey, &job.Tally, &job.Done)
+		job.id).Scan(&job.Portfolio, &job.Archived, &job.Version, &job.Events, &job.Ledger, &job.TallyKey, &job.Tally, &job.Done)
 	tx.leases = append(tx.leases, Lease{job.Portfolio, job.id, false})
 	return job, err
 }

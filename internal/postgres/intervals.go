@@ -25,11 +25,11 @@ type IntervalJob struct {
 func (tx *Tx) LeaseInterval(ctx context.Context, names []string, allBut bool) (*IntervalJob, error) {
 	job := &IntervalJob{Log: Log{db: tx.db}}
 	err := tx.db.QueryRow(ctx, `
-		SELECT p.id, p.name, e.assessment, (SELECT body FROM assessments WHERE id = e.assessment), e.experience, e.tally
+		SELECT p.id, p.name, p.archived, e.assessment, (SELECT body FROM assessments WHERE id = e.assessment), e.experience, e.tally
 		FROM intervals i JOIN estimates e USING (portfolio) JOIN portfolios p ON p.id = i.portfolio
 		WHERE e.assessment > i.assessment AND e.generation = $1 AND coalesce(p.name = ANY($2), false) <> $3
 		ORDER BY i.updated_at LIMIT 1 FOR NO KEY UPDATE OF i SKIP LOCKED`, tx.generation, names, allBut).
-		Scan(&job.id, &job.Portfolio, &job.assessment, &job.Assessment, &job.Experience, &job.Tally)
+		Scan(&job.id, &job.Portfolio, &job.Archived, &job.assessment, &job.Assessment, &job.Experience, &job.Tally)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	}

@@ -41,7 +41,7 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 	var jobs []LedgerJob
 	job := LedgerJob{Log: Log{db: tx.db}}
 	err := each(ctx, tx.db, `
-		SELECT p.id, p.name, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock,
+		SELECT p.id, p.name, p.archived, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock,
 		       CASE WHEN `+paused+` THEN l.clock ELSE l.news_from END
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest, min(made_at) AS first_at FROM changes
@@ -51,7 +51,7 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
 		[]any{tx.generation, light, limit, lightEvents, lightCheckpoints},
-		[]any{&job.id, &job.Portfolio, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock),
+		[]any{&job.id, &job.Portfolio, &job.Archived, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock),
 			(*instant)(&job.NewsFrom)},
 		func() error {
 			jobs, tx.leases = append(jobs, job), append(tx.leases, Lease{job.Portfolio, job.id, true})
@@ -104,12 +104,13 @@ func (tx *Tx) SaveCheckpoint(job *LedgerJob, c *book.Checkpoint) {
 		job.id, instant(c.At), job.Version, instant(c.Low.Time), c.Low.Surplus, instant(c.High.Time), c.High.Surplus, c.State)
 }
 
-// SaveLedger finishes a job.
+// SaveLedger finishes a job. The ledger stays due if its portfolio has been archived or brought back since the lease.
 func (tx *Tx) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
 	tx.writes.Queue(`
-		UPDATE ledgers SET version = $2, generation = $3, events = $4, rules_key = $5, state = $6, clock = $7, news_from = $8,
-		                   updated_at = clock_timestamp()
-		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock), instant(job.NewsFrom))
+		UPDATE ledgers SET version = $2, events = $4, rules_key = $5, state = $6, clock = $7, news_from = $8,
+		                   updated_at = clock_timestamp(),
+		                   generation = CASE WHEN $9 = (SELECT archived FROM portfolios WHERE id = $1) THEN $3::bigint ELSE 0 END
+		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock), instant(job.NewsFrom), job.Archived)
 	tx.notification.Ledgers = true
 	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }

@@ -39,6 +39,8 @@ func (r *eventRow) event(portfolio string) (event.Event, error) {
 type Log struct {
 	Portfolio string
 	Version   int64
+	// Archived is set in a worker's job. No rule watches such a portfolio.
+	Archived bool
 
 	db querier
 	id int32

@@ -110,7 +110,7 @@ func (job *NoticeJob) Evidence(ctx context.Context, d *Draft) (*notice.Evidence,
 	case d.Measure == alert.Rejects:
 		return e, job.db.QueryRow(ctx, `
 			SELECT coalesce((SELECT 'The latest reason: ' || reason FROM rejects r
-			                 WHERE portfolio = $1 OR $1 = '' AND NOT EXISTS (SELECT FROM portfolios WHERE name = r.portfolio)
+			                 WHERE portfolio = $1 OR $1 = '' AND NOT EXISTS (SELECT FROM portfolios WHERE name = r.portfolio AND NOT archived)
 			                 ORDER BY received_at DESC LIMIT 1), '')`, job.Portfolio).Scan(&e.Fault)
 	case alert.IsBuiltIn(d.Rule):
 		return e, nil

@@ -31,10 +31,10 @@ func (tx *Tx) RebuildLedger(ctx context.Context, name string, fold func(*LedgerJ
 	}
 	var lastNotice int64
 	err = tx.db.QueryRow(ctx, `
-		SELECT v.version, (SELECT count(*) FROM events WHERE portfolio = $1 AND version <= v.version),
+		SELECT v.version, v.archived, (SELECT count(*) FROM events WHERE portfolio = $1 AND version <= v.version),
 		       (SELECT coalesce(max(id), 0) FROM notices WHERE portfolio = $1)
-		FROM (SELECT CASE WHEN l.version BETWEEN 1 AND p.version THEN l.version ELSE p.version END AS version
-		      FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE p.id = $1) v`, job.id).Scan(&job.Version, &job.Events, &lastNotice)
+		FROM (SELECT CASE WHEN l.version BETWEEN 1 AND p.version THEN l.version ELSE p.version END AS version, p.archived
+		      FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE p.id = $1) v`, job.id).Scan(&job.Version, &job.Archived, &job.Events, &lastNotice)
 	if err != nil {
 		return err
 	}

@@ -40,14 +40,14 @@ func (tx *Tx) LeaseVitals(ctx context.Context, recent time.Duration) (vitals []V
 	var silence, lag, failure, rejects float64
 	err = each(ctx, tx.db, `
 		WITH rejected AS (
-			SELECT coalesce((SELECT id FROM portfolios WHERE name = latest.portfolio), 0) AS id, count(*)
+			SELECT coalesce((SELECT id FROM portfolios WHERE name = latest.portfolio AND NOT archived), 0) AS id, count(*)
 			FROM (SELECT portfolio FROM rejects WHERE received_at > now() - $1::interval ORDER BY received_at DESC LIMIT $2) latest GROUP BY 1)
-		SELECT p.id, p.name, extract(epoch FROM now() - p.received_at), (e.failure <> '')::integer, coalesce(rejected.count, 0),
+		SELECT p.id, p.name, p.archived, extract(epoch FROM now() - p.received_at), (e.failure <> '')::integer, coalesce(rejected.count, 0),
 		       coalesce((SELECT extract(epoch FROM now() - made_at) FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), 0)
 		FROM portfolios p JOIN estimates e ON e.portfolio = p.id LEFT JOIN rejected USING (id)
 		UNION ALL
-		SELECT 0, '', 0, 0, coalesce((SELECT count FROM rejected WHERE id = 0), 0), 0`,
-		[]any{recent, countedRejects}, []any{&log.id, &log.Portfolio, &silence, &failure, &rejects, &lag}, func() error {
+		SELECT 0, '', false, 0, 0, coalesce((SELECT count FROM rejected WHERE id = 0), 0), 0`,
+		[]any{recent, countedRejects}, []any{&log.id, &log.Portfolio, &log.Archived, &silence, &failure, &rejects, &lag}, func() error {
 			const secondsPerYear = years.Micros / 1e6
 			vitals = append(vitals, Vitals{Log: log, Open: open[log.Portfolio], Readings: map[string]float64{
 				alert.Silence: silence / secondsPerYear, alert.Lag: lag / secondsPerYear, alert.Failure: failure, alert.Rejects: rejects,

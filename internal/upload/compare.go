@@ -89,8 +89,9 @@ func (c *comparison) settle() error {
 		c.report.Withdrawn++
 	}
 	restated := false
-	for _, m := range c.matches() {
-		switch {
+	matches := c.matches()
+	for i, m := range matches {
+		switch matches[i] = nil; {
 		case !c.Replace:
 			if err := c.extend(m); err != nil {
 				return err
@@ -136,9 +137,12 @@ func (c *comparison) count(m *match, added, changed, withdrawn int) {
 // extend adds rows and takes nothing away, so it refuses those that restate what is booked.
 func (c *comparison) extend(m *match) error {
 	was, is := unpack(&c.stale, m.was), unpack(&c.rows, m.is)
-	moved := slices.ContainsFunc(was, func(e event.Event) bool { return isDifference(e.ID) })
-	if len(is) == 0 || len(was) > 0 && total(was).Equal(total(is)) && (moved || lossDate(&was[0]) == lossDate(&is[0]) && was[0].Time >= is[0].Time && was[0].Details != is[0].Details) {
-		return nil // It was booked as of some date.
+	// A claim that was booked as of a date has differences, or a row's id under another time.
+	moved := slices.ContainsFunc(was, func(e event.Event) bool {
+		return isDifference(e.ID) || len(is) > 0 && eventfile.IsRow(e.ID) && baseID(e.ID) == is[0].ID
+	})
+	if len(is) == 0 || moved && total(was).Equal(total(is)) {
+		return nil
 	}
 	ids, times := map[string]bool{}, map[event.Instant]bool{}
 	for _, e := range was {

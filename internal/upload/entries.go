@@ -42,10 +42,11 @@ type entries struct {
 	// voidedBy holds the upload, or else 0, that voided each id. Of several, one that is 0 stands.
 	voidedBy map[string]int64
 
-	clock  event.Instant
-	rates  []event.Event // those that stood before
-	gone   event.Packed  // the events that are voided here
-	serial int
+	clock     event.Instant
+	rates     []event.Event   // those that stood before
+	voidedSum decimal.Decimal // what the claims and capital that are voided here had moved
+	voided    event.Packed    // the premiums and rates, whose effect waits for the clock
+	serial    int
 }
 
 func newEntries(r *postgres.Revision) *entries {
@@ -98,16 +99,19 @@ func (n *entries) add(e event.Event) string {
 
 // void has no time, so a backtest, like the live ledger, takes the event as never sent.
 func (n *entries) void(e *event.Event) {
-	n.gone.Add(e)
+	if e.Type == event.Premium || e.Type == event.PremiumRate {
+		n.voided.Add(e)
+	} else {
+		n.voidedSum = n.voidedSum.Add(n.moved(e))
+	}
 	n.add(event.Event{Portfolio: e.Portfolio, ID: n.reissue(voidPrefix), Type: event.Void, Ref: e.ID})
 }
 
 // surplusChange is the surplus with the entries less that without, both at the later of their clocks.
 func (n *entries) surplusChange() decimal.Decimal {
-	var change decimal.Decimal
-	rates := slices.Clone(n.rates)
-	for i := range n.gone.Len() {
-		e := n.gone.At(i)
+	change, rates := n.voidedSum.Neg(), slices.Clone(n.rates)
+	for i := range n.voided.Len() {
+		e := n.voided.At(i)
 		if change = change.Sub(n.moved(&e)); e.Type == event.PremiumRate {
 			rates = append(rates, event.Event{Type: event.Void, Ref: e.ID})
 		}

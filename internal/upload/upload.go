@@ -39,7 +39,7 @@ func (r Refusal) Error() string { return string(r) }
 
 func refusef(format string, args ...any) error { return Refusal(fmt.Sprintf(format, args...)) }
 
-// Apply compares a file with its source's events and adds the difference to the log, all of it or none.
+// Apply compares a file with its source's events and adds the difference to the log, all of it or none. It uses the file up.
 func Apply(ctx context.Context, store *postgres.Store, request Request) (*Summary, error) {
 	s := &Summary{
 		Portfolio: request.portfolio, Source: request.source, DryRun: request.DryRun,
@@ -79,6 +79,7 @@ func compare(ctx context.Context, r *postgres.Revision, request Request, s *Summ
 	if err := c.read(ctx, c.see); err != nil {
 		return nil, err
 	}
+	c.byID, c.refs, c.voidedBy = nil, nil, nil // They have served, and the differences may need their room.
 	defer r.KeepAlive(ctx)()
 	if err := c.settle(); err != nil {
 		return nil, err

@@ -74,6 +74,9 @@ func (f *refold) compare(state []byte, checkpoint *book.Checkpoint) string {
 func (v *verification) ledger(ctx context.Context) (*surplus.Ledger, error) {
 	a := v.audit
 	f := &refold{portfolio: a.Portfolio, rules: v.settings.LedgerRules(), alerts: alertSums{}}
+	if a.Archived {
+		f.rules = nil
+	}
 	sameRules := a.Ledger.Key == worker.RulesKey(f.rules)
 	if !sameRules {
 		if f.rules, f.outdated = nil, true; a.Ledger.Generation == a.Generation {

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/upload"
@@ -98,4 +99,36 @@ func TestARefusedUploadLeavesNothing(t *testing.T) {
 	names, err := u.Store.Names(t.Context())
 	require.NoError(t, err)
 	assert.Empty(t, names)
+}
+
+func TestAnArchivedPortfolioRetiresItsAlertsUntilItIsBack(t *testing.T) {
+	u := newUploader(t)
+	listed := func(query string) int {
+		return len(get[struct{ Portfolios []any }](u.rig, "portfolios"+query).Portfolios)
+	}
+	awaitFiring := func(want bool) {
+		u.await("fire", func(p *postgres.Portfolio) bool { return p.Firing > 0 == want && p.Archived != want })
+	}
+	archive := func() {
+		require.Equal(t, http.StatusOK, u.ask("POST /api/v1/portfolios/{name}/archive", "portfolios/fire/archive", "").Code)
+		awaitFiring(false)
+	}
+	u.upload("portfolio=fire", extract)
+	awaitFiring(true)
+	archive()
+	assert.Equal(t, []int{0, 1}, []int{listed(""), listed("?archived=true")})
+	alerts := decoded[struct{ Alerts []alert.Alert }](t, u.ask("GET /api/v1/alerts", "alerts", ""), http.StatusOK).Alerts
+	require.NotEmpty(t, alerts)
+	for _, a := range alerts {
+		assert.True(t, a.Retired, a.Rule)
+	}
+	u.awaitSurplus("fire", "-100500")
+
+	u.do(http.MethodPost, "/api/v1/portfolios/fire/unarchive", nil)
+	awaitFiring(true)
+	archive()
+	u.post("?portfolio=fire", claimText("new", `"amount":1`))
+	awaitFiring(true)
+	assert.Equal(t, 1, listed(""))
+	assert.False(t, get[struct{ Alerts []alert.Alert }](u.rig, "alerts?state=firing").Alerts[0].Retired)
 }

@@ -52,7 +52,7 @@ func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.Estima
 		failed := caseOf(job.Portfolio, &portfolio, known, nil)
 		rules := map[postgres.Source][]alert.Rule{postgres.FromAssessment: portfolio.AssessmentRules(), postgres.FromInterval: portfolio.IntervalRules()}
 		return withoutForecast(ctx, tx, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
-			return failed.Rules(rules[source], open) // Only the alerts of rules that are gone will end.
+			return verdict(job.Log, failed, rules[source], open) // Only the alerts of rules that are gone will end.
 		})
 	}
 	changes, err := apply(ctx, tx, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), caseOf(job.Portfolio, &portfolio, known, assessment))
@@ -82,7 +82,14 @@ func apply(ctx context.Context, tx *postgres.Tx, log postgres.Log, source postgr
 	if err != nil {
 		return nil, err
 	}
-	return c.Rules(rules, open), nil
+	return verdict(log, c, rules, open), nil
+}
+
+func verdict(log postgres.Log, c *judge.Case, rules []alert.Rule, open []alert.Alert) []alert.Change {
+	if log.Archived {
+		return alert.Retire(open, event.At(c.Experience.AsOf))
+	}
+	return c.Rules(rules, open)
 }
 
 func tallyKey(portfolio *settings.Portfolio) string {

@@ -54,6 +54,9 @@ func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64,
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
 // after it, from the checkpoint before the earliest if one is late, and from the start under new rules, or if what was stored cannot be read.
 func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule) error {
+	if job.Archived {
+		rules = nil
+	}
 	afresh := func() error {
 		job.State, job.RulesKey = nil, ""
 		return advanceLedger(ctx, tx, job, rules)

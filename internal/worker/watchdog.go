@@ -34,6 +34,10 @@ func (p *Pool) watch(ctx context.Context, tx *postgres.Tx, s *settings.Settings)
 	}
 	poolLag(vitals, whole, s.Watchdog.Lag)
 	for _, v := range vitals {
+		if v.Archived {
+			tx.SaveAlerts(v.Log, postgres.FromWatchdog, alert.Retire(v.Open, now))
+			continue
+		}
 		rules := s.BuiltInRules(v.Portfolio)
 		read := func(c *alert.Condition) alert.Observation {
 			value, known := v.Readings[c.Measure]

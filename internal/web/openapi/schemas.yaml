@@ -171,6 +171,7 @@ components:
         history: {type: boolean, description: "It was long over when it was found, and no notice was sent."}
         reason: {type: string, description: What a built-in rule found.}
         withdrawn: {type: boolean, description: A late or voided event showed that it never held.}
+        retired: {type: boolean, description: "It ended as its rule was edited or removed, or its portfolio archived. The breach may go on."}
         summary: {type: string, description: What crossed what.}
         cause: *string
         capital_needed: &figure {type: number, nullable: true}
@@ -217,7 +218,6 @@ components:
             type: object
             required: [id, portfolio, reason, raw, received_at]
             properties: {id: *integer, portfolio: *string, reason: *string, raw: *string, received_at: *time}
-
 
     UploadSummary:
       type: object
