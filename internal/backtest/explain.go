@@ -53,6 +53,9 @@ func movements(ctx context.Context, view history.View, at event.Instant) (moveme
 		j := &jumps[kind]
 		if order := step.Amount.Abs().Cmp(j.largest); j.Count == 0 || order > 0 || order == 0 && step.ID < j.Largest {
 			j.largest, j.Largest = step.Amount.Abs(), step.ID
+			if step.Type == event.Claim {
+				j.Claim = step.Ref
+			}
 		}
 		j.Count, j.total = j.Count+1, j.total.Add(step.Amount)
 	})

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -39,8 +38,8 @@ func cut(list []event.Event, at event.Instant, allVoids bool) []event.Event {
 func fromScratch(t *testing.T, known []event.Event, setup *Setup) experience.Experience {
 	t.Helper()
 	ledger := &fold(t, known, nil).Ledger
-	log := events.Lookback{List: history.ClaimsIn(known), Premium: func(at event.Instant) decimal.Decimal {
-		return fold(t, cut(known, at, true), nil).Ledger.Earned()
+	log := events.Lookback{List: history.ClaimsIn(known), Ledger: func(at event.Instant) *surplus.Ledger {
+		return &fold(t, cut(known, at, true), nil).Ledger
 	}}
 	tally := experience.NewTally(setup.Options.Above, setup.Options.Limit)
 	require.NoError(t, tally.Slide(t.Context(), setup.Windows.Frame(ledger), log))

@@ -154,9 +154,10 @@ func contract[V any](t *testing.T, stages []stage[V]) {
 				}
 			}
 			ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
-			earned, err := s.view.Earned(ctx, at)
+			then, err := s.view.LedgerAt(ctx, at)
 			require.NoError(t, err)
-			require.Equal(t, ledger.Earned().String(), earned.String(), "earned in stage %d at %s", i, at)
+			require.Equal(t, ledger.Earned().String(), then.Earned().String(), "earned in stage %d at %s", i, at)
+			require.Equal(t, ledger.InForce(), then.InForce())
 		}
 
 		for j, earlier := range stages[:i+1] {

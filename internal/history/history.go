@@ -5,8 +5,6 @@ package history
 import (
 	"context"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -22,8 +20,8 @@ type View interface {
 type Lookback interface {
 	// Claims visits, in any order, the claims dated after one instant and up to another.
 	Claims(ctx context.Context, after, upTo event.Instant, visit func(Claim)) error
-	// Earned is what the ledger had earned, other than through the rate, at an instant up to the clock.
-	Earned(ctx context.Context, at event.Instant) (decimal.Decimal, error)
+	// LedgerAt gives the balances at an instant up to the clock. What was observed of the path is not to be read.
+	LedgerAt(ctx context.Context, at event.Instant) (*surplus.Ledger, error)
 }
 
 // Versioned is a View that can be set beside an earlier one of the same log, which a V names.

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -45,13 +43,9 @@ func (m *Memory) Fold(ctx context.Context, visit func(*surplus.Stretch), pause f
 // Ledger gives the balances at the view's clock.
 func (v MemoryView) Ledger() (*surplus.Ledger, error) { return v.ledgerAt(v.Known) }
 
-// Earned implements View.
-func (v MemoryView) Earned(_ context.Context, at event.Instant) (decimal.Decimal, error) {
-	then, err := v.ledgerAt(Known{at, v.Known.Voids})
-	if err != nil {
-		return decimal.Decimal{}, err
-	}
-	return then.Earned(), nil
+// LedgerAt implements View.
+func (v MemoryView) LedgerAt(_ context.Context, at event.Instant) (*surplus.Ledger, error) {
+	return v.ledgerAt(Known{at, v.Known.Voids})
 }
 
 // ledgerAt gives the balances of what is known. What it observed of the path is not to be read.

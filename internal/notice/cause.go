@@ -21,6 +21,7 @@ type Movement struct {
 	Count   int64
 	Change  float64
 	Largest string // the id of the event that did most
+	Claim   string // its ref, if it is a claim that has one
 }
 
 // Evidence is what is known of the moment when an alert fired. Any of it may be missing.
@@ -78,10 +79,12 @@ func ledgerCause(a *alert.Alert, movements []Movement) string {
 		return "The portfolio's events began with the surplus beyond the threshold."
 	case worst.Count == 0:
 		return "The surplus came to this through the flow of premium, with no single event behind it."
+	case worst.Count == 1 && worst.Claim != "":
+		return fmt.Sprintf("Claim %q %s %s the surplus.", worst.Claim, verb, amount)
 	case worst.Count == 1:
 		return fmt.Sprintf("The %s event %q %s %s the surplus.", worst.Type, worst.Largest, verb, amount)
 	}
-	return fmt.Sprintf("%d %s events at one time %s %s the surplus; the largest is %q.", worst.Count, worst.Type, verb, amount, worst.Largest)
+	return fmt.Sprintf("%d %s events at one time %s %s the surplus; the largest is %q.", worst.Count, worst.Type, verb, amount, cmp.Or(worst.Claim, worst.Largest))
 }
 
 var partMeasures = map[string]string{"surplus": "model.surplus", "rate": "model.rate", "size": "model.claim_mean", "premium": "model.premium"}

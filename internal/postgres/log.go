@@ -6,7 +6,6 @@ import (
 	"errors"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
@@ -107,11 +106,7 @@ func (l Log) visitSteps(rows pgx.Rows, visit func(*surplus.Step)) error {
 	return err
 }
 
-// Earned implements history.View.
-func (l Log) Earned(ctx context.Context, at event.Instant) (decimal.Decimal, error) {
-	then, err := l.replay(ctx, at, at, func(*surplus.Stretch) {})
-	if err != nil {
-		return decimal.Decimal{}, err
-	}
-	return then.Earned(), nil
+// LedgerAt implements history.View.
+func (l Log) LedgerAt(ctx context.Context, at event.Instant) (*surplus.Ledger, error) {
+	return l.replay(ctx, at, at, func(*surplus.Stretch) {})
 }

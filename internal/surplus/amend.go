@@ -24,6 +24,10 @@ func (l *Ledger) Amend(with, without *Ledger) {
 			l.paydays = l.paydays.with(p.At(), p.Amount)
 		}
 	}
+	if with.policies != nil {
+		l.policies = cmp.Or(l.policies, &policies{})
+		l.policies.join(with.policies)
+	}
 	if with.rateAt != 0 {
 		l.rate, l.rateAt = with.rate, with.rateAt
 	}

@@ -13,7 +13,7 @@ func (l *Ledger) fields() []any {
 	return []any{
 		(*int64)(&l.First), (*int64)(&l.Clock), &l.level.Int, &l.earned.Int, &l.rate, (*int64)(&l.rateAt), &l.rateID,
 		&l.rateSlope.Int, &l.spread.Int, &l.settled, &l.lowest.Int, &l.decimals, &l.premiums, &l.withdrawn.Int,
-		&l.pulse, &l.paydays,
+		&l.pulse, &l.paydays, &l.policies,
 	}
 }
 

@@ -34,8 +34,9 @@ type Ledger struct {
 	lowest   units
 	decimals int32 // the most that any amount had
 
-	pulse   pulse
-	paydays paydays
+	pulse    pulse
+	paydays  paydays
+	policies *policies // nil until a premium has an until
 
 	scratch, elapsed units
 }
@@ -76,6 +77,10 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 			slope.Neg(slope)
 		}
 		l.spread.Add(&l.spread.Int, slope)
+		if l.policies == nil {
+			l.policies = &policies{}
+		}
+		l.policies.apply(step, slope)
 	default:
 		l.level.Add(&l.level.Int, amount)
 		l.earned.Add(&l.earned.Int, amount)
@@ -98,6 +103,9 @@ func (l *Ledger) advance(to event.Instant) Stretch {
 	stretch.To, stretch.End = to, l.level.float()
 	l.settled = stretch.tallyAt(to)
 	l.noteLowest(stretch.End)
+	if l.policies != nil {
+		l.policies.advance(l.Clock, to)
+	}
 	l.Clock = to
 	return stretch
 }

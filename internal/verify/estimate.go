@@ -6,8 +6,6 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -57,10 +55,10 @@ func (l lookback) Claims(ctx context.Context, after, upTo event.Instant, visit f
 	return l.audit.Claims(ctx, l.audit.Tally.Version, after, upTo, visit)
 }
 
-func (l lookback) Earned(ctx context.Context, at event.Instant) (decimal.Decimal, error) {
+func (l lookback) LedgerAt(ctx context.Context, at event.Instant) (*surplus.Ledger, error) {
 	then, err := l.ledgerAt(ctx, at)
 	then.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
-	return then.Earned(), err
+	return then, err
 }
 
 // ledgerAt folds the tally's version of the log up to an instant.

@@ -31,6 +31,8 @@ type Experience struct {
 	Reserve *reserve.Estimate `json:",omitzero"`
 	// Premium is an amount a year.
 	Premium float64
+	// Growth is nil for a book with no policies. With it, Premium and RatePeriods are at the present size.
+	Growth *Growth `json:",omitzero"`
 	// PaidAhead is premium with no until that is taken to pay for PaidForYears, which is longer than the exposure.
 	PaidAhead, PaidForYears float64 `json:",omitzero"`
 	// Withdrawn is what negative capital events took out, as an amount a year since the book began. It enters no figure.
@@ -115,7 +117,10 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	}
 	e.Withdrawn = event.Float(ledger.Withdrawn()) / ledger.Clock.YearsSince(first)
 	e.LawPeriods, e.RatePeriods = t.LawCalendar.periods(lawFrom, ledger.Clock), t.RateCalendar.periods(rateFrom, ledger.Clock)
-	err := e.addPremiums(ctx, t.Frame.Rate, began.at, ledger, log)
+	spread, err := e.addPremiums(ctx, t.Frame.Rate, began.at, ledger, log)
+	if err == nil && ledger.LastWritten() != 0 {
+		err = e.addGrowth(ctx, lawFrom, rateFrom, spread, ledger, log)
+	}
 	if err == nil && withWaits && t.RateClaims > 0 {
 		from := ledger.Clock.AddYears(-recentWaits * e.ExposureYears / float64(t.RateClaims))
 		e.Waits, err = t.waits(ctx, max(from, t.Frame.Rate, began.at-1), ledger.Clock, log)

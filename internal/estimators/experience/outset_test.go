@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -42,6 +41,9 @@ func arriving(t *testing.T, windows experience.Windows, batches ...[]event.Event
 				ledger.Apply(&step)
 			}
 		}
+		if at != event.Forever {
+			ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: at}})
+		}
 		return ledger
 	}
 	tally := experience.NewTally(0, 0)
@@ -53,7 +55,7 @@ func arriving(t *testing.T, windows experience.Windows, batches ...[]event.Event
 		for _, claim := range history.ClaimsIn(all[len(all)-len(batch):]) {
 			tally.Count(claim, 1)
 		}
-		log := testevents.Lookback{List: history.ClaimsIn(all), Premium: func(at event.Instant) decimal.Decimal { return foldTo(at).Earned() }}
+		log := testevents.Lookback{List: history.ClaimsIn(all), Ledger: foldTo}
 		ledger := foldTo(event.Forever)
 		err := tally.Slide(t.Context(), windows.Frame(ledger), log)
 		require.NoError(t, err)

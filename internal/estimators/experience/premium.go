@@ -19,8 +19,11 @@ func earnedBy(ctx context.Context, at event.Instant, ledger *surplus.Ledger, log
 	if at < ledger.First || !ledger.HasPremiums() {
 		return 0, nil
 	}
-	earned, err := log.Earned(ctx, at)
-	return event.Float(earned), err
+	then, err := log.LedgerAt(ctx, at)
+	if err != nil {
+		return 0, err
+	}
+	return event.Float(then.Earned()), nil
 }
 
 // earningBefore reports whether a book took premium well before an instant.
@@ -29,14 +32,17 @@ func earningBefore(ctx context.Context, at event.Instant, ledger *surplus.Ledger
 	return earned > 0 || ledger.PremiumRate().IsPositive() && ledger.RateSince() < at-firstClaimLag, err
 }
 
-// addPremiums adds the premium events of the rate window, as an amount a year.
-func (e *Experience) addPremiums(ctx context.Context, window, began event.Instant, ledger *surplus.Ledger, log history.Lookback) error {
+// addPremiums adds the premium events of the rate window, as an amount a year. It gives the part of that from those with an until.
+func (e *Experience) addPremiums(ctx context.Context, window, began event.Instant, ledger *surplus.Ledger, log history.Lookback) (float64, error) {
 	after, years, earned := max(window, began-firstClaimLag), e.ExposureYears, ledger.Earned()
+	spread := ledger.CoverEarned(ledger.Clock)
 	if after >= ledger.First && ledger.HasPremiums() {
-		before, err := log.Earned(ctx, after)
+		then, err := log.LedgerAt(ctx, after)
 		if err != nil {
-			return err
+			return 0, err
 		}
+		before := then.Earned()
+		spread = spread.Plus(-1, then.CoverEarned(after))
 		if earned = earned.Sub(before); !before.IsZero() {
 			years = ledger.Clock.YearsSince(after)
 		}
@@ -55,7 +61,7 @@ func (e *Experience) addPremiums(ctx context.Context, window, began event.Instan
 		e.PaidAhead, e.PaidForYears = sum, paidFor
 		e.Premium += sum/paidFor - sum/years
 	}
-	return nil
+	return (premiumOf(spread) + spread[surplus.Costs]) / years, nil
 }
 
 // paidAhead picks the payments with no until that stand out, which are those of at least half the last year's largest, and gives the

@@ -3,16 +3,15 @@ package events
 import (
 	"context"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
-// Lookback is a history.Lookback over a list of claims, with no index. Premium may be nil if nothing asks what was earned.
+// Lookback is a history.Lookback over a list of claims, with no index. Ledger may be nil if the book has no premium events.
 type Lookback struct {
-	List    []history.Claim
-	Premium func(at event.Instant) decimal.Decimal
+	List   []history.Claim
+	Ledger func(at event.Instant) *surplus.Ledger
 }
 
 // Claims implements history.Lookback.
@@ -25,7 +24,7 @@ func (l Lookback) Claims(_ context.Context, after, upTo event.Instant, visit fun
 	return nil
 }
 
-// Earned implements history.Lookback.
-func (l Lookback) Earned(_ context.Context, at event.Instant) (decimal.Decimal, error) {
-	return l.Premium(at), nil
+// LedgerAt implements history.Lookback.
+func (l Lookback) LedgerAt(_ context.Context, at event.Instant) (*surplus.Ledger, error) {
+	return l.Ledger(at), nil
 }
