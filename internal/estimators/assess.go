@@ -30,7 +30,7 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 	c := calibration{sample: e.Claims.Sample()}
 	c.choice, c.lawErr = choose(c.sample, o)
 	c.model = model.Model{
-		Claims: c.choice.Law, Rate: e.LateFactor() * float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
+		Claims: c.choice.Law, Rate: e.GrowthFactor() * e.LateFactor() * float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
 	}
 	if c.lawErr == nil && e.SizeFactor() != 1 {
 		c.model.Claims, c.lawErr = model.Scale(c.model.Claims, e.SizeFactor())

@@ -23,5 +23,28 @@ func dataWarnings(e experience.Experience) (warnings []string) {
 			"the surplus already holds all of it, and so flatters the book; send each premium with the `until` to which it runs",
 			human.Money(e.PaidAhead), inDays(e.PaidForYears), inDays(e.ExposureYears)))
 	}
+	if e.Straggling {
+		warnings = append(warnings, "claims keep arriving with old dates and no `occurred`, so the recent past is incomplete, and the surplus and the claim rate flatter the book; "+
+			"send the date of the report as `time` and that of the loss as `occurred`, and the claims still to come are reserved for")
+	}
+	return append(warnings, growthWarnings(e.Growth)...)
+}
+
+// growthWarnings says where the policies on record were not taken for the whole book.
+func growthWarnings(g *experience.Growth) (warnings []string) {
+	if g == nil {
+		return nil
+	}
+	if g.UnrecordedYears > 0 {
+		warnings = append(warnings, fmt.Sprintf("the policies on record do not explain the claims of the first %s, so the book is not taken to have grown in that time; "+
+			"send the earlier policies too", inDays(g.UnrecordedYears)))
+	}
+	if g.InForce < 0.95 {
+		why := "claims have not fallen with them, so the claim rate is that of the whole; if prices were cut, send each policy's `exposure`"
+		if g.Awaited {
+			why = "the rest is taken to be renewed, with its premium, until the claims show otherwise"
+		}
+		warnings = append(warnings, fmt.Sprintf("the policies in force are only %.0f%% of the recent book, and their feed may be behind; %s", 100*g.InForce, why))
+	}
 	return warnings
 }

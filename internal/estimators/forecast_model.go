@@ -45,14 +45,19 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 		return nil, errNoExposure
 	}
 	evidence := forecast.Evidence{Claims: e.Daybook, Clock: float64(event.At(e.AsOf)) / float64(event.Day), Years: e.WindowYears, Limit: o.Limit}
+	riskYears := e.WindowYears
+	if clock := event.At(e.AsOf); e.Growth != nil {
+		evidence.Risk = func(from, to float64) float64 { return e.Growth.Years(clock.AddYears(-from), clock.AddYears(-to)) }
+		riskYears = evidence.Risk(e.WindowYears, 0)
+	}
 	f := &forecasting{}
 	if o.RateWindowSet && e.RateClaims > 0 {
-		evidence.LeastLevel = fitted.Rate * e.WindowYears / float64(max(e.Claims.Count(), 1))
+		evidence.LeastLevel = fitted.Rate * riskYears / float64(max(e.Claims.Count(), 1))
 		f.remark("whatever `rate_window` is set to, the forecast chooses its own memory, and takes this window's claim rate only where that is higher")
 	}
 	// The filter sees claims as they are reported, which lags. In the end it is the losses that count.
 	if late := e.LateFactor(); late > 1 && e.ExposureYears > 0 {
-		evidence.LeastLevel = max(evidence.LeastLevel, fitted.Rate*e.WindowYears/float64(max(e.Claims.Count(), 1)))
+		evidence.LeastLevel = max(evidence.LeastLevel, fitted.Rate*riskYears/float64(max(e.Claims.Count(), 1)))
 	}
 	whole, apart := forecast.Calibrate(evidence, o.Forecast)
 	whole.Severity, apart.Severity = whole.Scaled(e.SizeFactor()), apart.Scaled(e.SizeFactor())

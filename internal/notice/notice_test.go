@@ -58,3 +58,11 @@ func TestALedgerAlertNamesItsLargestOutflow(t *testing.T) {
 	assert.Nil(t, x.CapitalNeeded)
 	assert.Contains(t, x.Remedy, "no assessment")
 }
+
+func TestACauseNamesTheClaimNumber(t *testing.T) {
+	a := &alert.Alert{Condition: alert.Condition{Measure: "surplus", Below: new(0.0)}}
+	for count, want := range map[int64]string{1: `Claim "CL-7" took 50 from the surplus.`, 2: `the largest is "CL-7".`} {
+		x := notice.Explain(a, &notice.Evidence{Movements: []notice.Movement{{Type: event.Claim, Count: count, Change: -50, Largest: "a1f3", Claim: "CL-7"}}})
+		assert.Contains(t, x.Cause, want)
+	}
+}

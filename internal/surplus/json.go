@@ -5,6 +5,9 @@ import (
 	"fmt"
 )
 
+// Format goes up when a ledger holds something new. One of an earlier format still opens, but must be folded again.
+const Format = 2
+
 // firstFields is how many fields every stored ledger has.
 const firstFields = 14
 

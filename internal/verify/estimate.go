@@ -35,6 +35,9 @@ func (v *verification) estimate(ctx context.Context, ledger *surplus.Ledger) (er
 	if err := tally.Slide(ctx, v.settings.Windows.Frame(ledger), lookback{v}); err != nil {
 		return err
 	}
+	if stored, err := experience.Decode(a.Tally.State); err == nil {
+		tally.Stragglers = stored.Stragglers // The log does not say how its events were batched.
+	}
 	if how := contrastTally(a.Tally.State, tally); how != "" {
 		v.differ(Tally, "%s", how)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/judge"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
@@ -108,10 +109,12 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 		if tally, err = experience.Decode(job.Tally); err != nil {
 			return nil, nil, err
 		}
-		if err := job.ClaimChanges(ctx, job.Done, tally.Count); err != nil {
+		changes := func(visit func(history.Claim, int64)) error { return job.ClaimChanges(ctx, job.Done, visit) }
+		if err := tally.Receive(b.Ledger.Clock, changes); err != nil {
 			return nil, nil, err
 		}
 	}
+	tally.Stragglers.Clock = b.Ledger.Clock
 	if err := tally.Slide(ctx, portfolio.Windows.Frame(&b.Ledger), job.Log); err != nil || b.Ledger.Clock == 0 {
 		return tally, nil, err
 	}

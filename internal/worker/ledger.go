@@ -40,8 +40,8 @@ func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, 
 	return len(jobs) > 0, nil
 }
 
-// RulesKey names the rules under which a stored ledger was made.
-func RulesKey(rules []alert.Rule) string { return keyOf(rules) }
+// RulesKey names the rules and the format under which a stored ledger was made.
+func RulesKey(rules []alert.Rule) string { return keyOf(rules, surplus.Format) }
 
 // RebuildLedger folds a portfolio's log from the start, under the rules of a generation of the settings.
 func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, rules []alert.Rule) error {

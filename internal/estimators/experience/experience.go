@@ -61,6 +61,8 @@ type Experience struct {
 	Mature, Unheard bool `json:",omitzero"`
 	// Silence is how long the claims have stopped for, in years, if that is more than the book's history can explain.
 	Silence float64 `json:",omitzero"`
+	// Straggling tells that claims keep coming with old dates and no loss date.
+	Straggling bool `json:",omitzero"`
 	// Waits are the latest times between claims, for a renewal fit.
 	Waits []time.Duration
 }
@@ -88,7 +90,7 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	e := Experience{
 		AsOf: ledger.Clock.Time(), Events: events, Surplus: event.Float(ledger.Surplus()), Premium: event.Float(ledger.PremiumRate()),
 		RateClaims: t.RateClaims, SetApart: t.SetApart, BelowThreshold: t.BelowThreshold, OverLimit: t.OverLimit, Claims: t.Sizes,
-		Daybook: t.Daybook.Record(),
+		Daybook: t.Daybook.Record(), Straggling: t.Stragglers.Habitual(),
 	}
 	began := t.outset(e.Daybook, ledger.Clock)
 	if ledger.Clock-began.at < longestStorm {

@@ -68,6 +68,7 @@ type Tally struct {
 	Reserve *reserve.Book `json:"-"`
 	// LawCalendar and RateCalendar hold the recorded claims of each window by period.
 	LawCalendar, RateCalendar Calendar
+	Stragglers                Stragglers `json:",omitzero"`
 }
 
 // NewTally starts with windows that hold nothing: Slide then fills them.

@@ -62,6 +62,8 @@ type Evidence struct {
 	Claims *daybook.Record
 	// Clock is in days, and Years is the length of the window up to it.
 	Clock, Years float64
+	// Risk is the book's exposure from so many years ago to so many, in years at its present size. It is nil if the size is steady.
+	Risk func(from, to float64) float64
 	// LeastLevel is the lowest that the present level may be put, against its mean over the window.
 	LeastLevel float64
 	// Limit is the one that the daybook was kept under, or 0.
@@ -123,9 +125,18 @@ func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
 		months[i] = month{months[i].cost * sum / squares, monthYears}
 	}
 	months[0].years = span/years.Days - float64(len(months)-1)*monthYears
+	risk := e.Years
+	if e.Risk != nil {
+		risk = 0
+		for i := range months {
+			end := float64(len(months)-1-i) * monthYears
+			months[i].years = e.Risk(end+months[i].years, end)
+			risk += months[i].years
+		}
+	}
 	now := followLevel(months)
 	c.Frequency = Frequency{
-		Rate:       short(max(math.Pow(now.mean, persistence), e.LeastLevel) * valueOr(a.Level, 1) * count / e.Years),
+		Rate:       short(max(math.Pow(now.mean, persistence), e.LeastLevel) * valueOr(a.Level, 1) * count / risk),
 		LevelError: short(math.Sqrt(max(now.variance, 0))),
 		Drift:      valueOr(a.Drift, short(math.Sqrt(now.drift+leastDrift*leastDrift+unseenDrift*unseenDrift/max(e.Years, youngest)))),
 		Dispersion: valueOr(a.Dispersion, short(now.dispersion)),

@@ -23,6 +23,7 @@ var (
 )
 
 // A month holds the cost of its losses, each capped where the tail starts, in units that make it vary as a Poisson count would.
+// Its years are its exposure, as time at the book's present size.
 type month struct{ cost, years float64 }
 
 // level is where a book stands against its mean over the window.
