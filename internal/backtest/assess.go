@@ -99,6 +99,7 @@ func (c *pool) assess(known experience.Experience, options estimators.Options) a
 	}
 	result := assessed{at: event.At(known.AsOf), known: known}
 	result.known.Claims, result.known.Daybook, result.known.Waits, result.known.LawPeriods, result.known.RatePeriods = nil, nil, nil, nil, nil
+	result.known.Growth = nil
 	if result.figures, result.failure = attempt(true); result.failure != nil {
 		result.figures, _ = attempt(false)
 	}

@@ -15,6 +15,8 @@ const (
 	fairOdds, strongOdds = 3, 8
 	// termMonths is how long a list of policies may take to become whole, if it lacks those written before its start.
 	termMonths = 14
+	// The delay in reporting is judged from paceMonths, and is at most longestDelay years.
+	paceMonths, longestDelay = 4, 2
 )
 
 // A course is one account of a book's size, month by month, beside the claims that can tell it from another.
@@ -23,6 +25,8 @@ type course struct {
 	now    float64
 	// claims are those of each month, and years the part of it in which they were counted.
 	claims, years []float64
+	// delay is the mean years from a loss to its report.
+	delay float64
 }
 
 // newCourse takes the policies at their word from one instant on. The claims are those from another.
@@ -31,7 +35,7 @@ func newCourse(from, claimsFrom event.Instant, ledger *surplus.Ledger, g gauge, 
 	least := leastSize * max(g.size(meanCover(ledger, from, clock)), leastSize*c.now)
 	for from < clock { // The first month takes all that is older than the ledger's marks.
 		to := min(max(from/surplus.MarkEvery+1, clock/surplus.MarkEvery-surplus.MostMarks)*surplus.MarkEvery, clock)
-		c.months = append(c.months, Month{from, to, max(g.size(meanCover(ledger, from, to)), least)})
+		c.months = append(c.months, Month{From: from, To: to, Size: max(g.size(meanCover(ledger, from, to)), least)})
 		c.years, from = append(c.years, max(to.YearsSince(max(from, claimsFrom)), 0)), to
 	}
 	c.now, c.claims = max(c.now, least), make([]float64, len(c.months))
@@ -43,14 +47,37 @@ func newCourse(from, claimsFrom event.Instant, ledger *surplus.Ledger, g gauge, 
 	return c
 }
 
+// awaitReports sets the delay by Little's law, from the claims still to be reported and the recent pace of reports.
+func (c *course) awaitReports(unreported float64) {
+	var claims, years float64
+	for i := max(len(c.months)-paceMonths, 0); i < len(c.months); i++ {
+		claims, years = claims+c.claims[i], years+c.years[i]
+	}
+	c.delay = min(unreported*years/max(claims, 1), longestDelay)
+}
+
+// reported gives the size that each month's reports come from, if delays are exponential.
+func (c course) reported() []float64 {
+	sizes, level := make([]float64, len(c.months)), c.months[0].Size
+	for i, m := range c.months {
+		if sizes[i] = m.Size; c.delay > 0 {
+			delays := m.To.YearsSince(m.From) / c.delay
+			closed := -math.Expm1(-delays) * (m.Size - level)
+			sizes[i], level = m.Size-closed/delays, level+closed
+		}
+	}
+	return sizes
+}
+
 // fit gives the Poisson log-likelihood of the claims, and how many times Poisson's their variance is, if that is more.
 func (c course) fit() (logLik, dispersion float64) {
 	var claims, risk float64
-	for i, m := range c.months {
-		claims, risk = claims+c.claims[i], risk+m.Size*c.years[i]
+	sizes := c.reported()
+	for i, size := range sizes {
+		claims, risk = claims+c.claims[i], risk+size*c.years[i]
 	}
-	for i, m := range c.months {
-		if expected := claims * m.Size * c.years[i] / risk; expected > 0 {
+	for i, size := range sizes {
+		if expected := claims * size * c.years[i] / risk; expected > 0 {
 			logLik += c.claims[i] * math.Log(expected)
 			dispersion += math.Pow(c.claims[i]-expected, 2) / max(expected, c.claims[i])
 		}

@@ -24,7 +24,7 @@ const (
 
 // Growth is how the size of a book of policies has moved. A nil one is that of a book of steady size.
 type Growth struct {
-	// Months are consecutive up to the clock, oldest first.
+	// Months are consecutive up to the clock, oldest first. Their sizes lag as the reports of claims do.
 	Months []Month
 	// Factor is the present size over its mean in the rate window.
 	Factor float64
@@ -100,6 +100,9 @@ func (e *Experience) addGrowth(ctx context.Context, lawFrom, rateFrom event.Inst
 		return nil
 	}
 	c := newCourse(from, lawFrom, ledger, g, e.Daybook)
+	if e.Reserve != nil {
+		c.awaitReports(e.Reserve.UnreportedClaims)
+	}
 	growth, recorded := &Growth{}, c.now
 	if unrecorded := c.completeStart(); unrecorded > 0 {
 		growth.UnrecordedYears = c.months[unrecorded-1].To.YearsSince(from)
@@ -113,10 +116,10 @@ func (e *Experience) addGrowth(ctx context.Context, lawFrom, rateFrom event.Inst
 	}
 	c.completeEnd()
 
-	for _, m := range c.months {
-		growth.Months = append(growth.Months, Month{m.From, m.To, rounded(m.Size / c.now)})
+	growth.Factor, growth.InForce = rounded(c.now*e.ExposureYears/(&Growth{Months: c.months}).Years(rateFrom, clock)), rounded(recorded/c.now)
+	for i, size := range c.reported() {
+		growth.Months = append(growth.Months, Month{c.months[i].From, c.months[i].To, rounded(size / c.now)})
 	}
-	growth.Factor, growth.InForce = rounded(e.ExposureYears/growth.Years(rateFrom, clock)), rounded(recorded/c.now)
 	// Costs may be sent in arrears, so they are not taken to fall faster than the book does.
 	costs := min(ledger.InForce()[surplus.Costs], past[surplus.Costs]*min(growth.Factor, 1))
 	e.Growth, e.Premium = growth, rounded(other+premiumOf(present)+costs)

@@ -108,3 +108,24 @@ func TestLessPremiumForTheSameClaimsIsNoSmallerBook(t *testing.T) {
 		assert.InEpsilon(t, 1, e.GrowthFactor(), 0.02, name)
 	}
 }
+
+func TestGrowthAndLateReportsAreEachCountedOnce(t *testing.T) {
+	for _, pace := range []float64{150, -150} {
+		book := policyBook{func(week float64) float64 { return 40 * math.Exp((week-100)/pace) }, nil, 0, 999, 200.5}
+		events, _, claims := book.simulate(1)
+		random, clock := rand.New(rand.NewPCG(2, 2)), events[len(events)-1].Time
+		var unreported float64
+		for i := range events {
+			if e := &events[i]; e.Type == event.Claim {
+				if e.Occurred, e.Time = e.Time, e.Time.AddYears(random.ExpFloat64()/3); e.Time > clock {
+					unreported += event.Float(e.Amount)
+				}
+			}
+		}
+		e := arriving(t, experience.UsualWindows, slices.DeleteFunc(events, func(e event.Event) bool { return e.Time > clock }))
+		a := estimators.Assess(e, estimators.Options{Law: "exponential"})
+		t.Logf("claims %.3f, fitted %.3f, reserve %.3f", *a.Forecast.ExpectedClaims/claims, *a.Model.Rate*1000/claims, e.Reserve.Total/unreported)
+		assert.InEpsilon(t, claims, *a.Forecast.ExpectedClaims, 0.1)
+		assert.InEpsilon(t, claims/1000, *a.Model.Rate, 0.1)
+	}
+}
