@@ -27,8 +27,18 @@ const TEXTS = [
   ["source", "Source, if the portfolio has several", "motor-system"],
 ];
 
+/** The page asks for these itself. Any other parameter that a refusal names gets a plain field, so that no doubt needs a terminal. */
+const ELSEWHERE = ["surplus", "premium", "replace", "as_of"];
+
 /** @param {string} label @param {HTMLElement} control @param {string} [meaning] */
 export const field = (label, control, meaning) => el("label", { class: "field" }, label, control, note(meaning));
+
+/** @param {(typeof TEXTS)[number]} text */
+function textSetting([name, label, placeholder]) {
+  const control = el("input", { type: "text", name, placeholder });
+  const values = () => (name === "exchange" ? control.value.replace(/\s*=\s*/g, "=").split(/[\s;]+|,\s*(?=[a-z])/i) : [control.value.trim()]);
+  return { parameters: [name], control, element: field(label, control), given: () => values().filter(Boolean).map((value) => [name, value]) };
+}
 
 /** Its controls send `input` and `change` to the form around them. */
 export function readingControls() {
@@ -40,11 +50,7 @@ export function readingControls() {
       const control = el("select", {}, el("option", { value: "" }, "As the file shows"), ...Object.entries(choices).map(([value, text]) => el("option", { value }, text)));
       return { parameters: Object.keys(choices), control, element: field(label, control), given: () => (control.value ? [[control.value, "true"]] : []) };
     }),
-    ...TEXTS.map(([name, label, placeholder]) => {
-      const control = el("input", { type: "text", name, placeholder });
-      const values = () => (name === "exchange" ? control.value.replace(/\s*=\s*/g, "=").split(/[\s;]+|,\s*(?=[a-z])/i) : [control.value.trim()]);
-      return { parameters: [name], control, element: field(label, control), given: () => values().filter(Boolean).map((value) => [name, value]) };
-    }),
+    ...TEXTS.map(textSetting),
   ];
   const [doubted, others] = [el("div", { class: "fields" }), el("div", { class: "fields" }, ...settings.map(({ element }) => element))];
 
@@ -81,6 +87,13 @@ export function readingControls() {
     /** Shows the monitor's reading, and brings forward the controls that would settle a doubt. @param {{columns?: FileColumn[] | null, options?: string[] | null}} answer */
     show({ columns: all, options }) {
       if (all?.length) showColumns(all);
+      for (const name of options ?? []) {
+        const offered = name.replace(/_column$/, "") in ROLES || ELSEWHERE.includes(name) || settings.some(({ parameters }) => parameters.includes(name));
+        if (offered) continue;
+        const setting = textSetting([name, `--${name.replaceAll("_", "-")}`, "Its value, or true"]);
+        settings.push(setting);
+        others.append(setting.element);
+      }
       for (const { parameters, element } of settings) {
         if (element.parentNode === others && parameters.some((name) => options?.includes(name))) doubted.append(element);
       }
