@@ -1,6 +1,7 @@
 package spelling
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -120,4 +121,26 @@ func (d Date) WithClock(text string) (Date, bool) {
 	}
 	rest, ok := d.cutClock(strings.ToLower(text))
 	return d, ok && strings.TrimSpace(rest) == ""
+}
+
+// otherClocks are the ways in which databases and some countries write a time of day, each with its plain form.
+var otherClocks = []struct {
+	pattern *regexp.Regexp
+	plain   string
+}{
+	{regexp.MustCompile(`([a-z][-/]?\d{2,4}|^\d{4}-\d\d-\d\d):(\d\d?:\d\d)`), "$1 $2"},             // SAS: 05jan2024:12:34:56
+	{regexp.MustCompile(`(\d[ t]+|^\d{4}-\d\d-\d\d-)(\d\d?)[.-](\d\d)[.-](\d\d)\b`), "$1$2:$3:$4"}, // Oracle and Db2: 02.30.00.000000
+	{regexp.MustCompile(`(\d,? +(?:kl\.? )?\d\d?)[.h](\d\d)( ?[ap]m)?$`), "$1:$2$3"},               // 14.30 and 14h30
+	{regexp.MustCompile(`(\d:\d\d:\d\d):(\d{3})`), "$1.$2"},                                        // SQL Server: 2:30:00:000pm
+	{regexp.MustCompile(`([+-]\d\d:?\d\d|\dz) ?(\[.*\]|\(.*\)|[a-z]{3,4})$`), "$1"},                // a zone's name after its offset
+}
+
+func withPlainClock(text string) string {
+	if !strings.ContainsFunc(text, digit) {
+		return text
+	}
+	for _, other := range otherClocks {
+		text = other.pattern.ReplaceAllString(text, other.plain)
+	}
+	return text
 }

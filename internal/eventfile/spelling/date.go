@@ -27,6 +27,9 @@ type Date struct {
 	open      bool
 	shortYear bool
 	dashes    bool
+	named     bool // like 24-Jan-05, which has the day first unless the order is YearFirst
+	dayOrYear bool // like Jan-24, which is read as a month
+	serial    int  // the number of days that it was written as, if it was
 	clock     time.Duration
 	zoned     bool
 	offset    time.Duration
@@ -46,15 +49,27 @@ func ParseDate(text string, from1904 bool) (d Date, ok bool) {
 	if allDigits(whole) && allDigits(fraction) {
 		return parseDigits(whole, fraction, from1904)
 	}
-	if text, ok = d.cutClock(strings.ToLower(text)); !ok || !d.readDay(text) {
-		return d, false
+	text = strings.ToLower(text)
+	if d, ok = parseWords(text); ok {
+		return d, true
 	}
+	return parseWords(withPlainClock(text))
+}
+
+func parseWords(text string) (d Date, ok bool) {
+	text, ok = d.cutClock(text)
+	ok = ok && d.readDay(text) && d.exists()
+	return d, ok
+}
+
+// exists reports whether any order makes it a date.
+func (d Date) exists() bool {
 	for order := DayFirst; order <= YearFirst; order++ {
 		if _, _, _, ok := d.day(order); ok {
-			return d, true
+			return true
 		}
 	}
-	return d, false
+	return false
 }
 
 // isoLayout gives the ISO 8601 layout that a text has the shape of. These are the commonest, and a failed parse is slow.
@@ -91,8 +106,12 @@ func parseDigits(whole, fraction string, from1904 bool) (Date, bool) {
 			number += 1462
 		}
 		clock := time.Duration(math.Round(part * float64(24*time.Hour))).Round(unit)
-		return fixed(time.Date(1899, 12, 30+int(number), 0, 0, 0, 0, time.UTC).Add(clock), false), true
+		d := fixed(time.Date(1899, 12, 30+int(number), 0, 0, 0, 0, time.UTC).Add(clock), false)
+		d.serial = int(number)
+		return d, true
 	case strings.Trim(fraction, "0") != "":
+	case (size == 7 || size == 8) && yearLast(whole): // A spreadsheet drops the 0 of 05012024.
+		return parseWords(whole[:size-6] + "/" + whole[size-6:size-4] + "/" + whole[size-4:])
 	case size == 8, size == 12, size == 14:
 		t, err := time.Parse("20060102150405"[:size], whole)
 		return fixed(t, false), err == nil
@@ -102,6 +121,12 @@ func parseDigits(whole, fraction string, from1904 bool) (Date, bool) {
 		return fixed(time.UnixMilli(number).UTC(), true), true
 	}
 	return Date{}, false
+}
+
+// yearLast reports whether digits end in a year. They are then no yyyymmdd, as there is no month 19 or 20.
+func yearLast(digits string) bool {
+	century := digits[len(digits)-4 : len(digits)-2]
+	return century == "19" || century == "20"
 }
 
 // readDay reads three numbers, or two and a month's name.
@@ -128,7 +153,10 @@ func (d *Date) readDay(text string) bool {
 		}
 	}
 	if count == 1 && month == 0 && len(numbers[0]) == 8 {
-		numbers, count = [3]string{numbers[0][:4], numbers[0][4:6], numbers[0][6:]}, 3
+		all := numbers[0]
+		if numbers, count = [3]string{all[:4], all[4:6], all[6:]}, 3; yearLast(all) {
+			numbers = [3]string{all[:2], all[2:4], all[4:]}
+		}
 	}
 	a, _ := strconv.Atoi(numbers[0])
 	b, _ := strconv.Atoi(numbers[1])
@@ -139,7 +167,7 @@ func (d *Date) readDay(text string) bool {
 	case month > 0 && count == 2 && monthAt < 2 && second == 4:
 		d.parts = [3]int{b, month, a}
 	case month > 0 && count == 2 && monthAt < 2 && second == 2:
-		d.parts = [3]int{fullYear(b), month, a}
+		d.parts, d.named = [3]int{fullYear(b), month, a}, monthAt == 1 && first == 2
 	case month > 0 || count != 3:
 		return false
 	case first == 4:
@@ -163,6 +191,8 @@ func fullYear(year int) int { return 1950 + (year+50)%100 }
 func (d Date) day(order Order) (year int, month time.Month, day int, ok bool) {
 	y, m, n := d.parts[0], d.parts[1], d.parts[2]
 	switch {
+	case d.named && order == YearFirst:
+		y, n = fullYear(n), y%100
 	case !d.open:
 	case order == DayFirst:
 		y, n = n, y

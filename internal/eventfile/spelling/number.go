@@ -97,10 +97,16 @@ func ParseNumber(text string) (n Number, ok bool) {
 }
 
 func (n *Number) readAffixes(before, after string) bool {
-	signs := 0
+	signs, side := 0, ""
+	if before, side = cutSide(before); side == "" {
+		after, side = cutSide(after)
+	}
+	if side != "" {
+		n.negative, signs = side == "CR", 1
+	}
 	if strings.Contains(before, "(") && strings.Contains(after, ")") {
 		before, after = strings.Replace(before, "(", "", 1), strings.Replace(after, ")", "", 1)
-		n.negative, signs = true, 1
+		n.negative, signs = true, signs+1
 	}
 	for _, affix := range []string{before, after} {
 		affix = strings.TrimFunc(affix, func(r rune) bool {
@@ -121,7 +127,19 @@ func (n *Number) readAffixes(before, after string) bool {
 		}
 		n.Currency = code
 	}
-	return signs <= 1
+	crore := side == "CR" && slices.Contains([]string{"₹", "₨", "INR", "RS", "PKR"}, n.Currency)
+	return signs <= 1 && !crore
+}
+
+// cutSide takes a ledger's mark of a credit or a debit off the text beside a number.
+func cutSide(affix string) (rest, side string) {
+	words := strings.Fields(affix)
+	for i, word := range words {
+		if side = strings.ToUpper(strings.TrimSuffix(word, ".")); side == "CR" || side == "DR" || side == "DB" {
+			return strings.Join(slices.Delete(words, i, i+1), " "), side
+		}
+	}
+	return affix, ""
 }
 
 func allDigits(text string) bool {

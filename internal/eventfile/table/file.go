@@ -35,6 +35,8 @@ var (
 type File struct {
 	// Progress, which may be nil, is told how far the present reading has come.
 	Progress func(done, total int64)
+	// Span may be set before the table is sought.
+	Span     Span
 	Gzipped  bool
 	Workbook bool
 

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,6 +18,11 @@ type Cell struct {
 	Text string
 	// Stored marks a workbook's number, whose text is plain whatever the sheet shows.
 	Stored bool
+	// Dated marks a stored number that the sheet shows as a date, and Formula one that is a formula's saved result.
+	Dated, Formula bool
+	quoted         bool
+	// Currency is the sign or code that the sheet shows with a stored number.
+	Currency string
 }
 
 // Row is a row with the number that a spreadsheet shows beside it. A visitor must not keep Cells.
@@ -60,9 +66,10 @@ type Table struct {
 	after            int // the row after which the data starts
 	score            int
 	complete         bool
+	judge            Judge
 }
 
-var errEnough = errors.New("the sample is full")
+var errEnough = errors.New("no more rows are wanted")
 
 // Table finds the table: the sheet or the separator, and the row, that give the best header. The sheet may be empty.
 func (f *File) Table(sheet string, judge Judge) (*Table, error) {
@@ -74,6 +81,9 @@ func (f *File) Table(sheet string, judge Judge) (*Table, error) {
 	first.Scan()
 	if line := strings.Trim(first.Text(), `" `); len(line) > 4 && strings.EqualFold(line[:4], "sep=") {
 		separators, after = []string{line[4:5]}, 1
+	}
+	if bytes.HasPrefix(first.Bytes(), []byte(`"`)) && bytes.Contains(first.Bytes(), []byte(`" "`)) {
+		separators = append(separators, " ") // as R writes a table
 	}
 	var best *Table
 	for _, separator := range separators {
@@ -110,73 +120,57 @@ func (t *Table) evenness() (count int) {
 	return count + 1
 }
 
-func (t *Table) findHeader(judge Judge) error {
-	var rows []Row
-	size := 0
+// Rows visits every row under the header, but for empty rows and the headers of files that were joined to it.
+func (t *Table) Rows(visit func(Row) error) error {
+	padded := !slices.ContainsFunc(t.Sample, func(row Row) bool { return len(row.Cells) <= len(t.Header) })
+	part := section{table: t, width: len(t.Header)}
+	return t.chosenRows(func(row Row) error {
+		if row.Number <= t.HeaderRow {
+			return nil
+		} else if header, err := part.see(row); header || err != nil {
+			return err
+		}
+		if !t.file.Workbook && len(row.Cells) > part.width && !strings.HasPrefix(row.Cells[0].Text, "# ") && !wordsOnly(row) {
+			if (Row{Cells: row.Cells[part.width:]}).Filled() > 0 || !padded && t.separator == "," && splitNumber(row) {
+				return fmt.Errorf("row %d has %d cells, but the header has %d; put a cell that holds %q in double quotes: %.80q",
+					row.Number, len(row.Cells), part.width, t.separator, t.spell(row))
+			}
+		}
+		return visit(part.arrange(row))
+	})
+}
+
+// chosenRows visits the filled rows in the file's Span.
+func (t *Table) chosenRows(visit func(Row) error) error {
+	span := t.file.Span
 	err := t.rows(func(row Row) error {
-		if row.Number > t.after && row.Filled() > 0 {
-			rows, size = append(rows, Row{row.Number, slices.Clone(row.Cells)}), size+len(row.Cells)
-		}
-		if len(rows) == sampleRows || size > MaxRowBytes {
+		switch {
+		case span.Last > 0 && row.Number > span.Last:
 			return errEnough
+		case row.Number <= t.after || row.Number < span.First || row.Filled() == 0:
+			return nil
 		}
-		return nil
+		return visit(row)
 	})
 	if errors.Is(err, errEnough) {
-		err = nil
-	}
-	if len(rows) == 0 {
-		return err
-	}
-	at, widest := 0, 0
-	t.score, t.complete = 0, false
-	for i, row := range rows {
-		if row.Filled() > rows[widest].Filled() {
-			widest = i
-		}
-		// Of two rows as good, the narrower is a title.
-		if score, complete := judge(row); score > t.score || score == t.score && row.Filled() > rows[at].Filled() {
-			at, t.score, t.complete = i, score, complete
-		}
-	}
-	if t.score == 0 {
-		at = widest
-	}
-	t.Header, t.HeaderRow, t.Sample = nil, rows[at].Number, rows[at+1:]
-	if t.score == 0 && slices.ContainsFunc(rows[0].Cells, figure) {
-		at, t.HeaderRow, t.Sample = 0, 0, rows
-	}
-	for i, cell := range rows[at].Cells {
-		if t.HeaderRow == 0 {
-			cell.Text = strconv.Itoa(i + 1)
-		}
-		t.Header = append(t.Header, cell.Text)
+		return nil
 	}
 	return err
 }
 
-// figure reports whether a cell holds digits and only the signs of numbers.
-func figure(cell Cell) bool {
-	return strings.ContainsAny(cell.Text, "0123456789") && strings.Trim(cell.Text, "0123456789.,-+eE$€£() ") == ""
-}
+// Span is the rows that hold the table, with its header. Zero is no bound.
+type Span struct{ First, Last int }
 
-// Rows visits every row under the header, but for empty rows and repeats of the header.
-func (t *Table) Rows(visit func(Row) error) error {
-	padded := !slices.ContainsFunc(t.Sample, func(row Row) bool { return len(row.Cells) <= len(t.Header) })
-	return t.rows(func(row Row) error {
-		switch {
-		case row.Number <= max(t.after, t.HeaderRow) || row.Filled() == 0:
-			return nil
-		case t.HeaderRow > 0 && slices.EqualFunc(row.Cells, t.Header, func(c Cell, name string) bool { return c.Text == name }):
-			return nil
-		case !t.file.Workbook && len(row.Cells) > len(t.Header) && !strings.HasPrefix(row.Cells[0].Text, "# "):
-			if (Row{Cells: row.Cells[len(t.Header):]}).Filled() > 0 || !padded && t.separator == "," && splitNumber(row) {
-				return fmt.Errorf("row %d has %d cells, but the header has %d; put a cell that holds %q in double quotes: %.80q",
-					row.Number, len(row.Cells), len(t.Header), t.separator, t.spell(row))
-			}
-		}
-		return visit(row)
-	})
+// Set reads a flag's value, such as 3-120 or 10-.
+func (s *Span) Set(text string) error {
+	first, last, found := strings.Cut(text, "-")
+	var a, b error
+	s.First, a = strconv.Atoi(cmp.Or(first, "0"))
+	s.Last, b = strconv.Atoi(cmp.Or(last, "0"))
+	if !found || a != nil || b != nil || s.Last != 0 && s.Last < s.First {
+		return errors.New("give the first and the last row, such as 3-120, or 10- for all from row 10")
+	}
+	return nil
 }
 
 // splitNumber reports whether two neighbours could be one number, cut at its comma.
@@ -189,13 +183,7 @@ func splitNumber(row Row) bool {
 	return false
 }
 
-func (t *Table) spell(row Row) string {
-	texts := make([]string, len(row.Cells))
-	for i, cell := range row.Cells {
-		texts[i] = cell.Text
-	}
-	return strings.Join(texts, t.separator)
-}
+func (t *Table) spell(row Row) string { return strings.Join(texts(row), t.separator) }
 
 // String says how the table is stored.
 func (t *Table) String() string {

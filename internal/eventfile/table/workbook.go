@@ -28,6 +28,7 @@ type workbook struct {
 	sheets    []sheet
 	texts     []string
 	dates1904 bool
+	formats   []format // by a cell's style
 }
 
 // workbookTable gives the named sheet's table, or that of the only visible sheet with the needed columns.
@@ -44,7 +45,11 @@ func (f *File) workbookTable(name string, judge Judge) (*Table, error) {
 			continue
 		}
 		t := &Table{file: f, sheet: s.name, Dates1904: w.dates1904}
-		t.rows = func(visit func(Row) error) error { return w.rows(s.part, visit) }
+		merges, err := w.merges(s.part)
+		if err != nil {
+			return nil, fmt.Errorf("sheet %q: %w", s.name, err)
+		}
+		t.rows = func(visit func(Row) error) error { return w.rows(s.part, fillingMerges(merges, visit)) }
 		if err := t.findHeader(judge); err != nil {
 			return nil, fmt.Errorf("sheet %q: %w", s.name, err)
 		}
@@ -86,31 +91,56 @@ func (f *File) openWorkbook() (*workbook, error) {
 		return nil, unreadable("a binary .xlsb workbook")
 	case w.parts["content.xml"] != nil:
 		return nil, unreadable("an OpenDocument file")
-	case w.parts["xl/workbook.xml"] == nil:
+	}
+	index := "xl/workbook.xml"
+	if w.parts[index] == nil && w.parts["_rels/.rels"] != nil {
+		err = w.relations("", func(kind, _, target string) {
+			if kind == "officeDocument" {
+				index = target
+			}
+		})
+	}
+	if err != nil {
+		return nil, err
+	} else if w.parts[strings.ToLower(index)] == nil || strings.HasPrefix(index, "word/") || strings.HasPrefix(index, "ppt/") {
 		return nil, errors.New("the file is a zip archive but no xlsx workbook; unpack it, and name the table inside")
 	}
-	return w, w.readIndex()
+	return w, w.readIndex(index)
 }
 
-// readIndex reads the list of sheets, and the texts that their cells refer to.
-func (w *workbook) readIndex() error {
-	targets, texts := map[string]string{}, ""
-	err := w.walk("xl/_rels/workbook.xml.rels", func(token xml.Token) error {
-		if start, ok := token.(xml.StartElement); ok && len(targets) <= maxSheets {
-			target := attribute(start, "Target")
+// relations visits the parts that a part refers to, or that the archive does for "".
+func (w *workbook) relations(part string, visit func(kind, id, target string)) error {
+	folder, name := path.Split(part)
+	return w.walk(folder+"_rels/"+name+".rels", func(token xml.Token) error {
+		if start, ok := token.(xml.StartElement); ok {
+			target := strings.ReplaceAll(attribute(start, "Target"), `\`, "/")
 			if !strings.HasPrefix(target, "/") {
-				target = path.Join("/xl", target)
+				target = path.Join("/", folder, target)
 			}
-			switch path.Base(attribute(start, "Type")) {
-			case "worksheet":
-				targets[attribute(start, "Id")] = target[1:]
-			case "sharedStrings":
-				texts = target[1:]
-			}
+			visit(path.Base(attribute(start, "Type")), attribute(start, "Id"), target[1:])
 		}
 		return nil
 	})
-	err = cmp.Or(err, w.walk("xl/workbook.xml", func(token xml.Token) error {
+}
+
+// readIndex reads the list of sheets, and the formats and texts that their cells refer to.
+func (w *workbook) readIndex(index string) error {
+	targets, texts, styles := map[string]string{}, "", ""
+	err := w.relations(index, func(kind, id, target string) {
+		switch {
+		case kind == "worksheet" && len(targets) <= maxSheets:
+			targets[id] = target
+		case w.parts[strings.ToLower(target)] == nil: // Some writers list parts that they had no need to write.
+		case kind == "sharedStrings":
+			texts = target
+		case kind == "styles":
+			styles = target
+		}
+	})
+	if err == nil && styles != "" {
+		err = w.readFormats(styles)
+	}
+	err = cmp.Or(err, w.walk(index, func(token xml.Token) error {
 		switch start, _ := token.(xml.StartElement); {
 		case start.Name.Local == "workbookPr":
 			w.dates1904 = w.dates1904 || slices.Contains([]string{"1", "true"}, attribute(start, "date1904"))
@@ -131,7 +161,7 @@ func (w *workbook) readIndex() error {
 	size := 0
 	return w.walk(texts, func(token xml.Token) error {
 		if end, ok := token.(xml.EndElement); ok && end.Name.Local == "si" {
-			w.texts, size = append(w.texts, tidy(string(value.text))), size+len(value.text)+16
+			w.texts, size = append(w.texts, value.String()), size+len(value.text)+16
 			value = content{text: value.text[:0]}
 		}
 		if size > maxStringBytes {

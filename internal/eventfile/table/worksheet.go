@@ -1,10 +1,12 @@
 package table
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -18,15 +20,20 @@ var errLongCell = fmt.Errorf("a cell or row is longer than the limit of %d MiB",
 
 // content gathers the text of a cell or of a shared string.
 type content struct {
-	text                      []byte
-	inside, phonetic, formula bool
+	text                              []byte
+	spare                             string // the value that stands before an inline text
+	inside, inline, phonetic, formula bool
 }
 
 func (c *content) take(token xml.Token) error {
 	switch token := token.(type) {
 	case xml.StartElement:
 		name := token.Name.Local
-		c.inside, c.phonetic, c.formula = name == "v" || name == "t", c.phonetic || name == "rPh", c.formula || name == "f"
+		if name == "is" { // Some writers give an inline text as a value too.
+			c.spare, c.text = string(c.text), c.text[:0]
+		}
+		c.inline = c.inline || name == "is"
+		c.inside, c.phonetic, c.formula = name == "v" && !c.inline || name == "t", c.phonetic || name == "rPh", c.formula || name == "f"
 	case xml.EndElement:
 		c.inside, c.phonetic = false, c.phonetic && token.Name.Local != "rPh"
 	case xml.CharData:
@@ -40,11 +47,25 @@ func (c *content) take(token xml.Token) error {
 	return nil
 }
 
+var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+
+// String gives the text, with the likes of _x000D_ turned into the characters that they stand for.
+func (c *content) String() string {
+	text := cmp.Or(string(c.text), c.spare)
+	if strings.Contains(text, "_x") {
+		text = escaped.ReplaceAllStringFunc(text, func(code string) string {
+			number, _ := strconv.ParseUint(code[2:6], 16, 16)
+			return string(rune(number))
+		})
+	}
+	return tidy(text)
+}
+
 // rows visits the rows of a worksheet.
 func (w *workbook) rows(part string, visit func(Row) error) error {
 	var row Row
 	var value content
-	var kind string
+	var kind, style string
 	column, size, whole := 0, 0, false
 	err := w.walk(part, func(token xml.Token) error {
 		start, _ := token.(xml.StartElement)
@@ -55,8 +76,9 @@ func (w *workbook) rows(part string, visit func(Row) error) error {
 			row, column, size = Row{max(number, row.Number+1), row.Cells[:0]}, -1, 0
 		case start.Name.Local == "c":
 			value, kind, column = content{text: value.text[:0]}, attribute(start, "t"), columnOf(attribute(start, "r"), column+1)
+			style = attribute(start, "s")
 		case end.Name.Local == "c":
-			cell, err := w.cell(kind, &value)
+			cell, err := w.cell(kind, style, &value)
 			if size += len(value.text); err != nil || column < 0 || column >= maxColumns || size > MaxRowBytes {
 				return damaged(fmt.Errorf("row %d has a cell that cannot be read", row.Number))
 			} else if cell.Text != "" {
@@ -88,8 +110,8 @@ func columnOf(reference string, following int) int {
 	return number - 1
 }
 
-func (w *workbook) cell(kind string, value *content) (Cell, error) {
-	text := tidy(string(value.text))
+func (w *workbook) cell(kind, style string, value *content) (Cell, error) {
+	text := value.String()
 	switch {
 	case text == "" && value.formula && kind != "str":
 		return Cell{Text: Uncalculated}, nil
@@ -104,7 +126,8 @@ func (w *workbook) cell(kind string, value *content) (Cell, error) {
 		text = strings.NewReplacer("0", "FALSE", "1", "TRUE").Replace(text)
 	case kind == "" || kind == "n":
 		if number, err := strconv.ParseFloat(text, 64); err == nil {
-			return Cell{withoutNoise(text, number), true}, nil
+			shown := w.format(style)
+			return Cell{Text: withoutNoise(text, number), Stored: true, Dated: shown.date, Formula: value.formula, Currency: shown.currency}, nil
 		}
 	}
 	return Cell{Text: text}, nil
