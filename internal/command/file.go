@@ -33,6 +33,7 @@ func choice[T comparable](cmd *cobra.Command, target *T, value T, name, usage st
 func FormatFlags(cmd *cobra.Command, options *eventfile.Options) {
 	cmd.Flags().StringVar(&options.Sheet, "sheet", "", "`name` of the workbook's sheet")
 	cmd.Flags().StringVar(&options.Encoding, "encoding", "", "code `page` of a text that is neither Unicode nor Windows-1252")
+	cmd.Flags().Func("rows", "`first-last` row of the table, with its header, where a sheet holds several", options.Rows.Set)
 	choice(cmd, &options.Mark, spelling.Point, "decimal-point", "numbers are written like 1,250.50")
 	choice(cmd, &options.Mark, spelling.Comma, "decimal-comma", "numbers are written like 1.250,50")
 }
@@ -52,6 +53,7 @@ func TableFlags(cmd *cobra.Command, options *eventfile.Options) {
 	choice(cmd, &options.Order, spelling.DayFirst, "day-first", "03/04/2025 is 3 April")
 	choice(cmd, &options.Order, spelling.MonthFirst, "month-first", "03/04/2025 is 4 March")
 	choice(cmd, &options.Order, spelling.YearFirst, "year-first", "25-04-03 is 3 April 2025")
+	flags.Func("serial-dates", "`kind` of the dates that are stored as numbers: excel, sas, unix, or swapped in day and month", options.Serials.Set)
 	flags.Func("time-zone", "`zone` of a table's times, such as Europe/Copenhagen (default UTC)", func(name string) (err error) {
 		options.Zone, err = time.LoadLocation(name)
 		return err

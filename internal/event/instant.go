@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"time"
 
@@ -41,7 +42,15 @@ func (i Instant) AddYears(span float64) Instant {
 
 func (i Instant) String() string { return i.Time().Format(time.RFC3339Nano) }
 
-// ParseInstant reads an RFC 3339 time, or a date as midnight UTC.
+// shortZone matches the seconds of a time and a zone like +0000 or +00, as strftime and Postgres write them.
+var shortZone = regexp.MustCompile(`:[\d.]+ ?[+-]\d\d(\d\d)?$`)
+
+func fullZone(text string) string {
+	at := strings.IndexAny(text, "+-")
+	return strings.TrimSpace(text[:at]) + text[at:at+3] + ":" + (text[at+3:] + "00")[:2]
+}
+
+// ParseInstant reads an RFC 3339 time, whose zone may lack its colon or its minutes, or a date as midnight UTC.
 func ParseInstant(text string) (Instant, error) {
 	layout := time.RFC3339
 	if len(text) == len(time.DateOnly) {
@@ -49,7 +58,7 @@ func ParseInstant(text string) (Instant, error) {
 	}
 	t, err := time.Parse(layout, text)
 	if err != nil {
-		t, err = time.Parse(layout, strings.Replace(strings.ToUpper(text), " ", "T", 1))
+		t, err = time.Parse(layout, shortZone.ReplaceAllStringFunc(strings.Replace(strings.ToUpper(text), " ", "T", 1), fullZone))
 	}
 	switch {
 	case err != nil:

@@ -28,6 +28,8 @@ type Options struct {
 	Zone            *time.Location
 	Order           spelling.Order
 	Mark            spelling.Mark
+	Serials         spelling.Serials
+	Rows            table.Span
 	IgnoreTotals    bool
 	// Source keeps this table's rows apart from equal rows of another source.
 	Source string

@@ -40,6 +40,7 @@ func ReadPolicies(path string, o Options) (policies []compound.Policy, summary s
 		return nil, "", err
 	}
 	defer file.Close()
+	file.Span = o.Rows
 	rows, err := file.Table(o.Sheet, judgePolicies)
 	if err != nil {
 		return nil, "", err

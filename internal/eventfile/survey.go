@@ -20,12 +20,13 @@ type layout struct {
 	// undated says that the dates tell claims from totals, but that their order is unknown and not needed.
 	undated bool
 	notes   []string
+	styles  map[int]spelling.Style // by column
 }
 
 func (l *layout) text(row table.Row, f field) string { return row.At(l.column[f]).Text }
 
 func (l *layout) date(row table.Row, f field) (spelling.Date, bool) {
-	return spelling.ParseDate(l.text(row, f), l.table.Dates1904)
+	return l.Serials.Parse(l.text(row, f), l.style(l.column[f]), l.table.Dates1904)
 }
 
 func eventType(text string) (event.Type, error) {
@@ -36,6 +37,7 @@ func eventType(text string) (event.Type, error) {
 func (l *layout) survey() error {
 	var amounts spelling.Numbers
 	var dates spelling.Dates
+	var cells cellDoubts
 	var typed, dated bool
 	var currency string
 	err := l.table.Rows(func(row table.Row) error {
@@ -51,6 +53,7 @@ func (l *layout) survey() error {
 		for _, f := range [...]field{timeField, untilField, occurredField} {
 			if date, ok := l.date(row, f); ok {
 				dates.See(row.Number, l.text(row, f), date)
+				cells.see(l, row, f, date)
 				dated = true
 			}
 		}
@@ -77,6 +80,7 @@ func (l *layout) survey() error {
 	if !dated && l.amountsOnly {
 		l.column[timeField], l.column[clockField] = -1, -1
 	}
+	cellErr := cells.check(l)
 	var markErr, orderErr error
 	if l.Mark == 0 {
 		l.Mark, markErr = amounts.Decide()
@@ -86,7 +90,7 @@ func (l *layout) survey() error {
 			l.undated, orderErr = true, nil
 		}
 	}
-	return l.doubt(markErr, orderErr)
+	return l.doubt(cellErr, markErr, orderErr)
 }
 
 var currencySigns = map[string]string{"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}

@@ -17,6 +17,7 @@ import (
 func tableReading(file *table.File, o Options, now event.Instant, beforeSurvey func()) (_ reading, err error) {
 	l := &layout{Options: o}
 	l.Zone = cmp.Or(l.Zone, time.UTC)
+	file.Span = o.Rows
 	if l.table, err = file.Table(o.Sheet, o.judge); err != nil {
 		l.table = nil
 		return nil, l.doubt(err)
@@ -35,7 +36,7 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 	var e event.Event
 	err := l.table.Rows(func(row table.Row) error {
 		date, dated := l.date(row, timeField)
-		if !dated && sums.take(l, row) {
+		if sums.take(l, row, dated) {
 			return nil
 		}
 		blank, err := l.fill(&e, row, date, dated)

@@ -28,8 +28,13 @@ func defaultPortfolio() Portfolio {
 // read lays a mapping of settings over those that p has.
 func (p *Portfolio) read(n *yaml.Node) error {
 	err := mapping(n, keys{
-		"description": text(&p.Description),
-		"silence":     unlessOff(&p.Silence),
+		"description": func(n *yaml.Node) error {
+			if p.Description = ""; empty(n) {
+				return nil
+			}
+			return text(&p.Description)(n)
+		},
+		"silence": unlessOff(&p.Silence),
 		"claims_silence": func(n *yaml.Node) error {
 			if p.TrustsSilence = strings.EqualFold(n.Value, "off"); !p.TrustsSilence && !strings.EqualFold(n.Value, "auto") {
 				return fmt.Errorf("%.40q is neither auto nor off", n.Value)
@@ -37,7 +42,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			return nil
 		},
 		"law": func(n *yaml.Node) error {
-			if err := text(&p.Options.Law)(n); err != nil {
+			if err := keyword(&p.Options.Law)(n); err != nil {
 				return err
 			}
 			return fit.CheckSetting(p.Options.Law)
@@ -61,7 +66,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 		"above": unlessNull(&p.Options.Above, positive),
 		"limit": unlessNull(&p.Options.Limit, positive),
 		"arrivals": func(n *yaml.Node) error {
-			if p.Options.Renewal = n.Value == "renewal"; !p.Options.Renewal && n.Value != "poisson" {
+			if p.Options.Renewal = strings.EqualFold(n.Value, "renewal"); !p.Options.Renewal && !strings.EqualFold(n.Value, "poisson") {
 				return fmt.Errorf("%.40q is neither poisson nor renewal", n.Value)
 			}
 			return nil
@@ -104,7 +109,7 @@ func (p *Portfolio) readForecast(n *yaml.Node) error {
 		"tail_shape": optional(&a.TailShape), "tail_shape_error": optional(&a.TailShapeError), "largest_loss": optional(&a.LargestLoss),
 		"level": optional(&a.Level), "drift": optional(&a.Drift), "dispersion": optional(&a.Dispersion),
 		"storms": func(n *yaml.Node) error {
-			if a.NoStorms = n.Value == "coded"; !a.NoStorms && n.Value != "auto" {
+			if a.NoStorms = strings.EqualFold(n.Value, "coded"); !a.NoStorms && !strings.EqualFold(n.Value, "auto") {
 				return fmt.Errorf("%.40q is neither auto nor coded", n.Value)
 			}
 			return nil

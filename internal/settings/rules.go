@@ -85,14 +85,14 @@ func readRule(n *yaml.Node) (alert.Rule, error) {
 	}
 	err := mapping(n, keys{
 		"name":       text(&rule.Name),
-		"measure":    text(&rule.Measure),
+		"measure":    keyword(&rule.Measure),
 		"horizon":    positiveDuration(&rule.Horizon),
 		"above":      optional(&rule.Above),
 		"below":      optional(&rule.Below),
 		"clear":      optional(&rule.Clear),
 		"for":        withUnit(duration(&rule.For)),
 		"min_claims": count(&rule.MinClaims),
-		"severity":   text(&rule.Severity),
+		"severity":   keyword(&rule.Severity),
 		"portfolios": func(n *yaml.Node) error {
 			err := list(n, maxRulePortfolios, func(item *yaml.Node) error {
 				rule.Portfolios = append(rule.Portfolios, item.Value)

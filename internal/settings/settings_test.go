@@ -2,6 +2,7 @@ package settings_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -136,4 +137,20 @@ func TestARuleThatCanNeverFireIsADoubt(t *testing.T) {
 			assert.ErrorContains(t, s.Doubts[0], `line 3: the rule "r" can never fire`)
 		}
 	}
+}
+
+func TestSettingsAsPeopleTypeThem(t *testing.T) {
+	const plain = "defaults:\n  law: gamma\n  arrivals: poisson\n  forecast:\n    storms: coded\nrules:\n  - name: a\n    measure: surplus\n    below: 0\n    severity: critical\n"
+	want, err := settings.Parse([]byte(plain))
+	require.NoError(t, err)
+	for _, change := range [][]string{
+		{"  ", "\t"}, {" ", "\u00a0"}, {"  law", "  description:\n  law"}, {"rules:", "\t\nrules:"},
+		{"gamma", "GAMMA", "poisson", "Poisson", "coded", "Coded", "critical", "CRITICAL", "surplus", "Surplus"},
+	} {
+		got, err := settings.Parse([]byte(strings.NewReplacer(change...).Replace(plain)))
+		require.NoError(t, err, change)
+		assert.Equal(t, want.For("p"), got.For("p"), change)
+	}
+	_, err = settings.Parse([]byte(strings.Replace(plain, "  arrivals", "\tarrivals", 1)))
+	assert.ErrorContains(t, err, "line 3: the indent has a tab")
 }

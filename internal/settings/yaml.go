@@ -7,9 +7,11 @@ import (
 	"io"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -36,7 +38,43 @@ func at(n *yaml.Node, err error) error {
 	return lineError{n.Line, err}
 }
 
+// indent matches the space at the start of a line, with the dashes of a list, and after a key.
+var indent = regexp.MustCompile(`(?m)^[\t\p{Zs}]*(-[\t\p{Zs}]+)*|:\p{Zs}`)
+
+// document reads the one YAML document. A no-break space, as pasted from a page, counts as a space. A tab in the
+// indent has no known width, so it is taken only where all indents are tabs, or where YAML itself allows it.
 func document(source []byte) (*yaml.Node, error) {
+	source = indent.ReplaceAllFunc(source, func(space []byte) []byte {
+		return bytes.Map(func(r rune) rune {
+			if unicode.Is(unicode.Zs, r) {
+				return ' '
+			}
+			return r
+		}, space)
+	})
+	root, err := decode(source)
+	if err == nil {
+		return root, nil
+	}
+	var plain []byte
+	tabbed, spaced := 0, false
+	for i, line := range bytes.SplitAfter(source, []byte("\n")) {
+		rest := bytes.TrimLeft(line, " \t")
+		space := line[:len(line)-len(rest)]
+		if content := bytes.TrimSpace(rest); len(content) > 0 && content[0] != '#' {
+			if spaced = spaced || bytes.HasPrefix(space, []byte(" ")); tabbed == 0 && bytes.Contains(space, []byte("\t")) {
+				tabbed = i + 1
+			}
+		}
+		plain = append(append(plain, bytes.ReplaceAll(space, []byte("\t"), []byte("  "))...), rest...)
+	}
+	if root, err = decode(plain); tabbed > 0 && (spaced || err != nil) {
+		return nil, lineError{tabbed, errors.New("the indent has a tab, whose width is unknown; indent with spaces only")}
+	}
+	return root, err
+}
+
+func decode(source []byte) (*yaml.Node, error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(source))
 	var first, second yaml.Node
 	if err := decoder.Decode(&first); errors.Is(err, io.EOF) {
@@ -119,6 +157,15 @@ func text(target *string) reader {
 		}
 		*target = n.Value
 		return nil
+	}
+}
+
+// keyword reads one of a fixed set of words, in any case.
+func keyword(target *string) reader {
+	return func(n *yaml.Node) error {
+		err := text(target)(n)
+		*target = strings.ToLower(*target)
+		return err
 	}
 }
 
