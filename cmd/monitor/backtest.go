@@ -25,6 +25,7 @@ const maxConfigs = 8
 type backtestFlags struct {
 	file            eventfile.Options
 	configs         []string
+	premiums        string
 	every           string
 	report, csvPath string
 	asJSON          bool
@@ -33,16 +34,16 @@ type backtestFlags struct {
 func newBacktest() *cobra.Command {
 	var f backtestFlags
 	cmd := &cobra.Command{
-		Use:   "backtest FILE",
+		Use:   "backtest FILE...",
 		Short: "Replay a file's history, and score the alerts and the forecasts",
 		Long: "Run the live monitor's ledger, estimators and rules over a log or a table of claims, never looking ahead.\n" +
 			"Show whether the stated capital held, whether each rule warned in time, and how often it was wrong.\n" +
 			"It needs no services and sends no notices. A FILE of - is standard input.",
 		Example: `  monitor backtest claims.xlsx --surplus 2000000 --premium 6000000 --report backtest.html
   monitor backtest log.jsonl --every 1w --config today.yaml --config proposed.yaml`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			err := f.run(cmd, args[0])
+			err := f.run(cmd, args)
 			if errors.Is(err, context.Canceled) {
 				return errors.New("interrupted; nothing was written")
 			}
@@ -52,6 +53,7 @@ func newBacktest() *cobra.Command {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.configs, "config", nil, "settings `file`; repeat it to compare several, with \"\" for the defaults")
+	flags.StringVar(&f.premiums, "premiums", "", "`file` of policies, with their premium, inception and expiry")
 	flags.StringVar(&f.every, "every", "1mo", "`time` between assessments")
 	flags.StringVar(&f.report, "report", "", "write a report with charts to this HTML `file`")
 	flags.StringVar(&f.csvPath, "csv", "", "write the tables as CSV files into this `directory`")
@@ -60,7 +62,8 @@ func newBacktest() *cobra.Command {
 	return cmd
 }
 
-func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
+func (f *backtestFlags) run(cmd *cobra.Command, paths []string) error {
+	path := strings.Join(paths, ", ")
 	about := report.About{File: path, Version: command.Version()}
 	plan, err := f.plan(&about)
 	if err != nil {
@@ -71,10 +74,10 @@ func (f *backtestFlags) run(cmd *cobra.Command, path string) error {
 			cmd.PrintErrf("Warning: %v.\n", doubt)
 		}
 	}
-	if err := f.checkReport(path); err != nil {
+	if err := f.checkReport(paths); err != nil {
 		return err
 	}
-	events, summary, err := readPacked(cmd, path, f.file)
+	events, summary, err := readPacked(cmd, eventfile.Book{Claims: paths, Premiums: f.premiums}, f.file)
 	if err != nil {
 		return err
 	}
@@ -136,7 +139,7 @@ func settingsName(path string, all []string) string {
 }
 
 // checkReport finds, before the long work, a report that has nowhere to go or would overwrite an input.
-func (f *backtestFlags) checkReport(path string) error {
+func (f *backtestFlags) checkReport(paths []string) error {
 	if f.report == "" {
 		return nil
 	}
@@ -149,7 +152,7 @@ func (f *backtestFlags) checkReport(path string) error {
 	} else if target.IsDir() {
 		return fmt.Errorf("--report: %s is a directory; name a file, such as backtest.html", f.report)
 	}
-	for _, input := range append([]string{path}, f.configs...) {
+	for _, input := range slices.Concat(paths, f.configs, []string{f.premiums}) {
 		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
 			return command.Usagef("--report: that would overwrite %s; name another file", input)
 		}

@@ -24,9 +24,9 @@ const (
 	tightHeadroom = 5
 )
 
-// readPacked reads all of a file's events into memory.
-func readPacked(cmd *cobra.Command, path string, options eventfile.Options) (*event.Packed, *eventfile.Summary, error) {
-	options.Portfolio = cmp.Or(options.Portfolio, portfolioOf(path))
+// readPacked reads all of a book's events into memory.
+func readPacked(cmd *cobra.Command, book eventfile.Book, options eventfile.Options) (*event.Packed, *eventfile.Summary, error) {
+	options.Portfolio = cmp.Or(options.Portfolio, portfolioOf(book.Claims[0]))
 	if err := event.CheckPortfolio(options.Portfolio); err != nil {
 		return nil, nil, command.Usagef("--portfolio: %w", err)
 	}
@@ -39,7 +39,7 @@ func readPacked(cmd *cobra.Command, path string, options eventfile.Options) (*ev
 	var summary *eventfile.Summary
 	go func() {
 		var err error
-		summary, err = eventfile.Scan(path, options, func(e *event.Event) error {
+		summary, err = book.Scan(options, func(e *event.Event) error {
 			if events.Add(e); events.Len() == manyEvents && os.Getenv("GOGC") == "" {
 				debug.SetGCPercent(tightHeadroom)
 			} else if events.Len() > backtest.MaxEvents {

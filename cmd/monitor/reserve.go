@@ -28,7 +28,7 @@ func newReserve() *cobra.Command {
 			if err != nil {
 				return command.Usagef("--grain: %v", err)
 			}
-			events, summary, err := readPacked(cmd, args[0], file)
+			events, summary, err := readPacked(cmd, eventfile.Book{Claims: args}, file)
 			if err != nil {
 				return err
 			}

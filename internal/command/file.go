@@ -2,6 +2,7 @@ package command
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"time"
 	_ "time/tzdata" // Windows and bare containers have no table of time zones.
@@ -49,6 +50,24 @@ func TableFlags(cmd *cobra.Command, options *eventfile.Options) {
 	flags.StringVar(&options.IDColumn, "id-column", "", "`name` of the column that identifies each row, or none")
 	flags.StringVar(&options.RefColumn, "ref-column", "", "`name` of the column of claim numbers, which may repeat, or none")
 	flags.StringVar(&options.CatastropheColumn, "catastrophe-column", "", "`name` of the column of codes that the claims of one storm share, or none")
+	flags.StringVar(&options.ValuationColumn, "valuation-column", "", "`name` of the column of valuation dates, or none")
+	flags.StringVar(&options.UntilColumn, "until-column", "", "`name` of the column of expiry dates, or none")
+	flags.StringVar(&options.ExposureColumn, "exposure-column", "", "`name` of the column of each premium's exposure, or none")
+	flags.StringVar(&options.CurrencyColumn, "currency-column", "", "`name` of the column of currencies, or none")
+	flags.StringVar(&options.SignColumn, "sign-column", "", "`name` of the column that says debit or credit, or none")
+	flags.Func("exchange", "convert a currency at this `rate`, such as JPY=0.0061; repeat it for others", options.AddRate)
+	flags.Func("reserve-rows", "`what` the rows of reserves hold: changes or balances; or ignore", func(text string) error {
+		options.Reserves = eventfile.Reserves(text)
+		if !slices.Contains([]eventfile.Reserves{eventfile.ReserveChanges, eventfile.ReserveBalances, eventfile.ReservesIgnored}, options.Reserves) {
+			return errors.New("give changes, balances or ignore")
+		}
+		return nil
+	})
+	choice(cmd, &options.Amounts, eventfile.Cumulative, "cumulative", "each row gives its claim's amount to date")
+	choice(cmd, &options.Amounts, eventfile.Incremental, "incremental", "the rows of a claim add up")
+	choice(cmd, &options.Sign, -1, "flip-signs", "claims are written as negative amounts")
+	choice(cmd, &options.Sign, 1, "keep-signs", "negative amounts are recoveries, however many")
+	flags.BoolVar(&options.AcceptDates, "accept-dates", false, "go on when a date is far from the others, or looks like a placeholder")
 	FormatFlags(cmd, options)
 	choice(cmd, &options.Order, spelling.DayFirst, "day-first", "03/04/2025 is 3 April")
 	choice(cmd, &options.Order, spelling.MonthFirst, "month-first", "03/04/2025 is 4 March")

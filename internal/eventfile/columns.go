@@ -24,17 +24,27 @@ const (
 	untilField
 	clockField
 	occurredField
+	valuationField
+	exposureField
+	currencyField
+	signField
 	// The fields from here on are details: a doubt about one never stops a file.
 	catastropheField
+	kindField
 	fieldCount
 )
 
-var fieldNames = [fieldCount]string{"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day", "occurred", "catastrophe"}
+var fieldNames = [fieldCount]string{
+	"time", "amount", "portfolio", "type", "id", "ref", "until", "time of day",
+	"occurred", "valuation", "exposure", "currency", "sign", "catastrophe", "kind",
+}
 
 // usualNames are in the form that plainName gives. One of these wins over a name that only holds a telling word.
 var usualNames = [fieldCount]string{
 	" time date timestamp datetime ", " amount ", " portfolio ", " type eventtype ", " id eventid ",
-	" ref claimid claimnumber claimno claimnr claimnum claimref claimreference schadennummer ", " until ", "", "",
+	" ref claimid claimnumber claimno claimnr claimnum claimref claimreference schadennummer ", " until ", "", "", "", " exposure ",
+	" currency ccy cur curr currencycode ccycode isocurrency claimcurrency losscurrency paymentcurrency transactioncurrency premiumcurrency policycurrency originalcurrency origccy währung waehrung devise moneda valuta ",
+	" drcr crdr dc debitcredit creditdebit drcrindicator dcindicator sollhaben ",
 	" catastrophe catastrophecode catastropheid catastropheno catastrophenumber catastrophename catcode ",
 }
 
@@ -75,7 +85,8 @@ func likeness(f field, header string) int {
 
 func (o *Options) named() [fieldCount]string {
 	return [fieldCount]string{
-		o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn,
+		o.TimeColumn, o.AmountColumn, o.PortfolioColumn, o.TypeColumn, o.IDColumn, o.RefColumn, o.UntilColumn,
+		valuationField: o.ValuationColumn, exposureField: o.ExposureColumn, currencyField: o.CurrencyColumn, signField: o.SignColumn,
 		occurredField: o.OccurredColumn, catastropheField: o.CatastropheColumn,
 	}
 }
@@ -90,6 +101,11 @@ func (o *Options) judge(row table.Row) (score int, complete bool) {
 		} else if _, ok := spelling.ParseNumber(cell.Text); ok {
 			figures = true
 			continue
+		}
+		if name := plainName(cell.Text); holds(name, premiumWords+" incept expir") && len(name) <= 40 {
+			score++
+			found[amountField] = found[amountField] || o.Premiums && holds(name, premiumWords)
+			found[timeField] = found[timeField] || o.Premiums && holds(name, "incept")
 		}
 		// One cell stands for one field, or a header that is cut at the wrong separator would score too.
 		for f, name := range o.named() {
@@ -129,7 +145,18 @@ func (l *layout) findColumns() (doubts []error) {
 			found[f] = slices.DeleteFunc(found[f], func(i int) bool { return !sampled(t, i, f) })
 		}
 	}
-	found[timeField], found[occurredField] = l.pairDates(found[timeField], found[occurredField])
+	if l.ValuationColumn == "" {
+		found[valuationField] = l.datesOf(valuationWords)
+	}
+	if others := slices.DeleteFunc(slices.Clone(found[timeField]), func(i int) bool { return slices.Contains(found[valuationField], i) }); len(others) > 0 {
+		found[timeField] = others
+	} else if len(found[timeField]) == 0 && l.TimeColumn == "" {
+		found[timeField] = found[valuationField]
+	}
+	if l.findPremiums(&found); !l.Premiums {
+		found[timeField], found[occurredField] = l.pairDates(found[timeField], found[occurredField])
+	}
+	l.findKinds(&found)
 	if amounts := found[amountField]; len(amounts) == 1 && l.AmountColumn == "" && holds(plainName(t.Header[amounts[0]]), rivalWords) {
 		found[amountField] = nil
 	}

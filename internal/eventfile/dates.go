@@ -34,7 +34,7 @@ func (l *layout) datesOf(words string) (found []int) {
 // "Reported", as an amount or a claim number may look like a serial date.
 func (l *layout) allDates(column int) (seen bool) {
 	name := plainName(l.table.Header[column])
-	numbers := name == "dol" || strings.HasPrefix(name, "as") || name == "valuation" ||
+	numbers := name == "dol" || strings.HasPrefix(name, "as") || slices.Contains([]string{"valuation", "inception", "effective", "start", "end", "from", "to", "until"}, name) ||
 		slices.ContainsFunc([]string{"ed", "on", "at", "dt", "expiry"}, func(end string) bool { return strings.HasSuffix(name, end) }) &&
 			likeness(amountField, name) == 0
 	for _, row := range l.table.Sample {

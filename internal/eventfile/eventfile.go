@@ -22,7 +22,7 @@ type Options struct {
 	Portfolio string // for events that name none
 	// A column is named by its header or its number. "none" leaves it unread.
 	TimeColumn, AmountColumn, PortfolioColumn, TypeColumn, IDColumn, RefColumn, CatastropheColumn string
-	OccurredColumn                                                                                string
+	UntilColumn, ValuationColumn, ExposureColumn, CurrencyColumn, SignColumn, OccurredColumn      string
 
 	Sheet, Encoding string
 	Zone            *time.Location
@@ -31,6 +31,12 @@ type Options struct {
 	Serials         spelling.Serials
 	Rows            table.Span
 	IgnoreTotals    bool
+	AcceptDates     bool // however far they lie from the others
+	Premiums        bool // Every row is a premium, unless a column gives types.
+	Sign            int  // -1 if claims are written as negative amounts, and 1 if negative amounts are recoveries however many
+	Amounts         Amounts
+	Reserves        Reserves
+	Exchange        map[string]decimal.Decimal // what a unit of each currency is worth
 	// Source keeps this table's rows apart from equal rows of another source.
 	Source string
 	// Surplus and Premium add a capital and a premium_rate event to each portfolio at Start, or else at its first claim.

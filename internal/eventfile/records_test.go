@@ -32,3 +32,51 @@ func TestOneMessageNamesEveryDoubt(t *testing.T) {
 	assert.NotContains(t, doubt.Flags, "x")
 	assert.Equal(t, []Column{{"Date", "time"}, {"Paid --x", ""}, {"Incurred", ""}}, doubt.Columns)
 }
+
+func TestWhatRowsMean(t *testing.T) {
+	const ledger = "Claim No,Date,Transaction Type,Amount\nA,2020-01-01,Reserve,100\nA,2020-02-01,Payment,60\nA,2020-02-01,Reserve,40\nA,2020-03-01,Recovery,5\n"
+	const mixed = "Date,Ccy,Amount\n2020-01-01,GBP,10\n2020-01-02,JPY,1000\n"
+	const negative = "Date,Amount\n2020-01-01,-1\n2020-01-02,-2\n2020-01-03,-3\n"
+	var yen Options
+	require.NoError(t, yen.AddRate("jpy=0.0061"))
+	for _, c := range []struct {
+		file, refusal string
+		settled       Options
+		total         string
+	}{
+		{ledger, "--reserve-rows", Options{Reserves: ReserveBalances}, "95"},
+		{ledger, "--reserve-rows", Options{Reserves: ReserveChanges}, "195"},
+		{ledger, "--reserve-rows", Options{Reserves: ReservesIgnored}, "55"},
+		{mixed, "--exchange", yen, "16.1"},
+		{negative, "--flip-signs", Options{Sign: -1}, "6"},
+		{clean + "1926-03-01,1\n", `row 5: the date "1926-03-01"`, Options{AcceptDates: true}, "1091.4"},
+		{clean + "1900-01-01,1\n", "placeholder", Options{AcceptDates: true}, "1091.4"},
+		{"Date,Entry Type,Amount\n2020-01-01,Claim,7\n2020-01-01,Premium,9\n", "--type-column", Options{TypeColumn: "Entry Type"}, "7"},
+		{"Date,Amount,Side\n2020-01-01,7,Debit\n2020-01-01,2,Credit\n", "", Options{}, "5"},
+		{"Loss No,Date,Paid\n4100,2020-01-01,7\n", "", Options{}, "7"},
+	} {
+		if c.refusal != "" {
+			_, _, err := Decode("f", strings.NewReader(c.file), Options{Portfolio: "p"})
+			require.ErrorContains(t, err, c.refusal)
+		}
+		_, s := read(t, c.file, c.settled)
+		assert.Equal(t, c.total, s.Total.String(), c.file)
+	}
+}
+
+func TestValuationsBecomeMovements(t *testing.T) {
+	got, _ := read(t, "Claim No,Loss Date,Valuation Date,Incurred\nA,2020-01-05,2020-06-30,80\nA,2020-01-05,2020-03-31,100\nA,2020-01-05,2020-09-30,80\n", Options{})
+	want, _ := read(t, "Claim No,Loss Date,Transaction Date,Amount\nA,2020-01-05,2020-06-30,-20\nA,2020-01-05,2020-03-31,100\n", Options{})
+	assert.Equal(t, want, got)
+}
+
+func TestABordereauIsPremium(t *testing.T) {
+	got, _ := read(t, "Policy No,Inception,Expiry Date,Sum Insured,Gross Premium,Exposure\nP1,2020-01-01,2021-01-01,9000,365,2\n", Options{})
+	for _, want := range []string{`"type":"premium","time":"2020-01-01T`, `"amount":"365"`, `"until":"2021-01-01T`, `"exposure":2`} {
+		assert.Contains(t, got[0], want)
+	}
+	_, s := read(t, "Loss Date,Inception,Expiry,Premium,Incurred\n2020-05-01,2020-01-01,2021-01-01,365,7\n", Options{})
+	assert.Equal(t, "7", s.Total.String())
+	_, _, err := Decode("f", strings.NewReader("Inception,Expiry,Premium\n2020-01-01,9999-12-31,5\n"), Options{Portfolio: "p"})
+	assert.ErrorContains(t, err, "row 2")
+}

@@ -24,6 +24,7 @@ type Summary struct {
 	Columns        []Column       // all of a table's, in its order
 
 	name, format, columns string
+	next                  *Summary // of a book's next file
 	notes                 []string
 }
 
@@ -69,7 +70,11 @@ func (s *Summary) String() string {
 	for _, reject := range s.Rejects[:min(len(s.Rejects), shownRejects)] {
 		lines = append(lines, "  "+reject.Reason)
 	}
-	return strings.Join(lines, "\n  ")
+	text := strings.Join(lines, "\n  ")
+	if s.next != nil {
+		text += "\n" + s.next.String()
+	}
+	return text
 }
 
 func day(at event.Instant) string { return at.Time().Format("2006-01-02") }

@@ -1,10 +1,11 @@
 package eventfile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile/spelling"
@@ -21,6 +22,9 @@ type layout struct {
 	undated bool
 	notes   []string
 	styles  map[int]spelling.Style // by column
+	// earlier is, by row, the amount that the row restates.
+	earlier            map[int]decimal.Decimal
+	unsignedRecoveries bool
 }
 
 func (l *layout) text(row table.Row, f field) string { return row.At(l.column[f]).Text }
@@ -39,7 +43,7 @@ func (l *layout) survey() error {
 	var dates spelling.Dates
 	var cells cellDoubts
 	var typed, dated bool
-	var currency string
+	var m meaning
 	err := l.table.Rows(func(row table.Row) error {
 		l.rows++
 		if text := l.text(row, typeField); text != "" && !typed {
@@ -50,22 +54,20 @@ func (l *layout) survey() error {
 		if cell.Text == "" && row.Filled() == 1 {
 			return nil // A lone date under the table is a note.
 		}
-		for _, f := range [...]field{timeField, untilField, occurredField} {
+		for _, f := range [...]field{timeField, untilField, occurredField, valuationField} {
 			if date, ok := l.date(row, f); ok {
 				dates.See(row.Number, l.text(row, f), date)
 				cells.see(l, row, f, date)
+				m.seeDate(l, row, f, date)
 				dated = true
 			}
 		}
+		m.seeAmount(l, row)
 		number, ok := spelling.ParseNumber(cell.Text)
 		if !ok || cell.Stored {
 			return nil
 		}
 		amounts.See(row.Number, cell.Text, number)
-		own := cmp.Or(currencySigns[number.Currency], number.Currency)
-		if currency = cmp.Or(currency, own); own != "" && own != currency && l.column[portfolioField] < 0 {
-			return fmt.Errorf("row %d: %q is not in %s like the rows above; convert the amounts to one currency", row.Number, cell.Text, currency)
-		}
 		return nil
 	})
 	if err != nil {
@@ -73,7 +75,9 @@ func (l *layout) survey() error {
 	} else if l.rows == 0 {
 		return errors.New("there is no row under the header")
 	}
-	if !typed && l.column[typeField] >= 0 && l.TypeColumn == "" {
+	if m.signs.ledger() && l.column[typeField] == l.column[kindField] {
+		l.column[typeField] = -1
+	} else if !typed && l.column[typeField] >= 0 && l.TypeColumn == "" {
 		l.notes = append(l.notes, fmt.Sprintf("the column %q names no type of event, so every row is a claim", l.table.Header[l.column[typeField]]))
 		l.column[typeField] = -1
 	}
@@ -90,10 +94,8 @@ func (l *layout) survey() error {
 			l.undated, orderErr = true, nil
 		}
 	}
-	return l.doubt(cellErr, markErr, orderErr)
+	return l.doubt(append(m.check(l), cellErr, markErr, orderErr)...)
 }
-
-var currencySigns = map[string]string{"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
 
 // describe names the columns that are read, and those that could have been.
 func (l *layout) describe(s *Summary) {
@@ -113,9 +115,7 @@ func (l *layout) describe(s *Summary) {
 		parts = append(parts, "time zone "+l.Zone.String())
 	}
 	for i, name := range l.table.Header {
-		if plainName(name) == "currency" {
-			s.notef("the column %q is not read: all amounts count as one currency", name)
-		} else if i != l.column[amountField] && l.AmountColumn == "" && likeness(amountField, name) > 0 && sampled(l.table, i, amountField) {
+		if i != l.column[amountField] && l.AmountColumn == "" && likeness(amountField, name) > 0 && sampled(l.table, i, amountField) {
 			others = append(others, name)
 		}
 	}

@@ -26,6 +26,8 @@ func tableReading(file *table.File, o Options, now event.Instant, beforeSurvey f
 	beforeSurvey()
 	if err := l.doubt(append(doubts, l.survey())...); err != nil {
 		return nil, err
+	} else if err := l.doubt(l.findMovements()); err != nil {
+		return nil, err
 	}
 	return func(s *Summary, visit func(*event.Event) error) error { return l.read(now, s, visit) }, nil
 }
@@ -34,6 +36,7 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 	l.describe(s)
 	ids, sums := newIdentities(l), &totals{}
 	var e event.Event
+	early := 0
 	err := l.table.Rows(func(row table.Row) error {
 		date, dated := l.date(row, timeField)
 		if sums.take(l, row, dated) {
@@ -47,6 +50,12 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 		fresh := false
 		if err == nil {
 			sums.add(e.Amount)
+			if !l.move(&e, row) {
+				return nil
+			} else if l.Premiums && e.Spreads() && e.Time > now+event.Day {
+				early++
+				return nil
+			}
 			fresh, err = ids.assign(&e)
 		}
 		if err == nil && !l.amountsOnly {
@@ -62,7 +71,9 @@ func (l *layout) read(now event.Instant, s *Summary, visit func(*event.Event) er
 	if err != nil {
 		return err
 	}
-	ids.describe(s)
+	if ids.describe(s); early > 0 {
+		s.notef("left out %s whose cover has not begun; send the file again when it has", counted(early, "row"))
+	}
 	return l.doubt(sums.check(l, s))
 }
 
@@ -74,7 +85,7 @@ func (l *layout) fill(e *event.Event, row table.Row, date spelling.Date, dated b
 		}
 		return ""
 	}
-	*e = event.Event{Type: event.Claim, ID: label(idField), Ref: label(refField), Portfolio: l.Portfolio}
+	*e = event.Event{Type: l.rowType(), ID: label(idField), Ref: label(refField), Portfolio: l.Portfolio}
 	if own := l.text(row, portfolioField); own != "" {
 		e.Portfolio = strings.Clone(strings.ReplaceAll(own, " ", "-"))
 	}
@@ -117,6 +128,9 @@ func (l *layout) fill(e *event.Event, row table.Row, date spelling.Date, dated b
 				day(e.Occurred), day(e.Time))
 		}
 		e.Occurred = min(e.Occurred, e.Time) // A loss may have a time of day where its report has none.
+	}
+	if err := l.readExposure(e, row); err != nil {
+		return false, err
 	}
 	if !spelling.Blank(l.text(row, untilField)) {
 		date, dated = l.date(row, untilField)

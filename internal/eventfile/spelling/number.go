@@ -245,3 +245,6 @@ func (c *Numbers) Decide() (Mark, error) {
 	}
 	return Point, nil
 }
+
+// Negative reports whether the number has a minus, in any of its forms.
+func (n Number) Negative() bool { return n.negative }
