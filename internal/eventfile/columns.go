@@ -157,6 +157,9 @@ func (l *layout) findColumns() (doubts []error) {
 		found[timeField], found[occurredField] = l.pairDates(found[timeField], found[occurredField])
 	}
 	l.findKinds(&found)
+	if amounts := found[amountField]; l.CurrencyColumn == "" && len(amounts) == 1 && namesCurrency(t.Header[amounts[0]]) {
+		found[currencyField] = nil
+	}
 	if amounts := found[amountField]; len(amounts) == 1 && l.AmountColumn == "" && holds(plainName(t.Header[amounts[0]]), rivalWords) {
 		found[amountField] = nil
 	}

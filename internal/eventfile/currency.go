@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/shopspring/decimal"
 
@@ -95,4 +96,13 @@ func (c *currencies) check(l *layout) error {
 		settle += ", or pass --currency-column none if they are already converted"
 	}
 	return fmt.Errorf("the amounts are in the currencies %.20q (see row %d); %s", c.mixed, c.row, settle)
+}
+
+// namesCurrency reports whether a header such as "Paid (GBP)" says what all its amounts are in.
+func namesCurrency(header string) bool {
+	words := strings.FieldsFunc(strings.ToUpper(header), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.Is(unicode.Sc, r) })
+	return slices.ContainsFunc(words, func(word string) bool {
+		number, ok := spelling.ParseNumber(word + " 1")
+		return ok && len(currencyCode(number.Currency)) == 3
+	})
 }

@@ -1,11 +1,16 @@
 package eventfile
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/event"
 )
 
 func TestALossDateAndAReportDate(t *testing.T) {
@@ -48,6 +53,8 @@ func TestWhatRowsMean(t *testing.T) {
 		{ledger, "--reserve-rows", Options{Reserves: ReserveChanges}, "195"},
 		{ledger, "--reserve-rows", Options{Reserves: ReservesIgnored}, "55"},
 		{mixed, "--exchange", yen, "16.1"},
+		{strings.Replace(mixed, "Amount", "Paid (GBP)", 1), "", Options{}, "1010"},
+		{"Claim No,Loss Date,Paid to Date\nA,2020-01-01,7\n,2020-01-01,2\n", "", Options{}, "9"},
 		{negative, "--flip-signs", Options{Sign: -1}, "6"},
 		{clean + "1926-03-01,1\n", `row 5: the date "1926-03-01"`, Options{AcceptDates: true}, "1091.4"},
 		{clean + "1900-01-01,1\n", "placeholder", Options{AcceptDates: true}, "1091.4"},
@@ -79,4 +86,17 @@ func TestABordereauIsPremium(t *testing.T) {
 	assert.Equal(t, "7", s.Total.String())
 	_, _, err := Decode("f", strings.NewReader("Inception,Expiry,Premium\n2020-01-01,9999-12-31,5\n"), Options{Portfolio: "p"})
 	assert.ErrorContains(t, err, "row 2")
+}
+
+func TestABookOpensAtItsFirstPolicy(t *testing.T) {
+	claims, policies := filepath.Join(t.TempDir(), "c.csv"), filepath.Join(t.TempDir(), "p.csv")
+	require.NoError(t, os.WriteFile(claims, []byte(clean), 0o600))
+	require.NoError(t, os.WriteFile(policies, []byte("Start,End,Amount\n2019-07-01,2020-07-01,50\n"), 0o600))
+	var got []string
+	_, err := Book{[]string{claims}, policies}.Scan(Options{Portfolio: "p", Surplus: new(decimal.NewFromInt(9))}, func(e *event.Event) error {
+		got = append(got, e.Type.String()+" "+day(e.Time))
+		return nil
+	})
+	require.NoError(t, err)
+	assert.Equal(t, []string{"premium 2019-07-01", "capital 2019-07-01"}, got[3:])
 }

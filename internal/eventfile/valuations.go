@@ -105,6 +105,9 @@ func (l *layout) balances(toDate bool) (all []balance, err error) {
 		if blank, err := l.fill(&e, row, date, dated); blank || err != nil || e.Type != event.Claim || !toDate && l.kind(row) != reserveRow {
 			return nil //nolint:nilerr // The reading that follows tells a total from a bad row.
 		} else if e.Ref == "" && l.column[refField] >= 0 {
+			if by == timeField && toDate {
+				return nil // It is a claim of its own.
+			}
 			return fmt.Errorf("row %d has no claim number to tell which claim it restates; add it, or pass --incremental if the rows add up", row.Number)
 		} else if len(all) == mostBalances {
 			return fmt.Errorf("there are more than %d cumulative rows; split the file by claim", mostBalances)
