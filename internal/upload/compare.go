@@ -27,13 +27,13 @@ type comparison struct {
 
 // see takes an event of the log.
 func (c *comparison) see(e *event.Event, origin postgres.Origin, stands bool) {
-	if !stands {
+	if _, exact := c.byID[e.ID]; !stands {
 		return
-	} else if c.cancels[e.ID] || c.cancels[baseID(e.ID)] && !c.names(e.ID) {
+	} else if c.cancels[e.ID] || !exact && c.cancels[formerID(e.ID)] {
 		c.cancelled = append(c.cancelled, *e)
 		return
 	}
-	index, named := c.byID[baseID(e.ID)]
+	index, named := c.rowOf(e.ID)
 	same := named && !c.found[index] && c.says(index, e)
 	own := origin.Source == c.source
 	switch {
@@ -54,12 +54,6 @@ func (c *comparison) see(e *event.Event, origin postgres.Origin, stands bool) {
 	} else if own {
 		c.stale.Add(e)
 	}
-}
-
-// names reports whether the file has a row with exactly this id.
-func (c *comparison) names(id string) bool {
-	index, named := c.byID[baseID(id)]
-	return named && c.rows.WithoutAmount(int(index)).ID == id
 }
 
 // says reports whether a stored event says what a row does.
@@ -205,7 +199,7 @@ func (c *comparison) book(m *match) {
 	if first.Ref == "" { // A difference joins its claim by a ref, so the claim is entered again with one.
 		c.void(&first)
 		first.Ref = difference.Ref
-		c.add(first)
+		c.addAgain(first)
 	}
 	c.add(difference)
 	switch {

@@ -23,7 +23,15 @@ const (
 	differencePrefix = "difference"
 )
 
-// baseID is the id that a row has in its file.
+// formerID takes the last mark off an id. A file may hold marked ones itself, as an exported log does.
+func formerID(id string) string {
+	if at := strings.LastIndex(id, reissued); at > 0 {
+		return id[:at]
+	}
+	return id
+}
+
+// baseID takes every mark off.
 func baseID(id string) string {
 	base, _, _ := strings.Cut(id, reissued)
 	return base
@@ -89,12 +97,18 @@ func (n *entries) reissue(base string) string {
 
 // add enters an event under its own id if that is free, and gives the id that it got.
 func (n *entries) add(e event.Event) string {
-	for base := baseID(e.ID); !n.spend(e.ID); {
+	for base := e.ID; !n.spend(e.ID); {
 		e.ID = n.reissue(base)
 	}
 	n.events.Add(&e)
 	n.clock = max(n.clock, e.Time)
 	return e.ID
+}
+
+// addAgain enters an event that was stored and is voided.
+func (n *entries) addAgain(e event.Event) string {
+	e.ID = n.reissue(formerID(e.ID))
+	return n.add(e)
 }
 
 // void has no time, so a backtest, like the live ledger, takes the event as never sent.

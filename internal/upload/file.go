@@ -75,20 +75,27 @@ func (f *File) take(e *event.Event) error {
 		f.cancels[e.Ref] = true
 		return nil
 	}
-	if first, again := f.byID[baseID(e.ID)]; again {
+	if first, again := f.byID[e.ID]; again {
 		if earlier := f.rows.At(int(first)); e.Repeats(&earlier) {
 			return nil
-		} else if !f.cancels[earlier.ID] && !f.cancels[e.ID] && earlier.ID == e.ID {
-			return fmt.Errorf("the id %.40q is also that of an earlier, different event", e.ID)
 		}
+		return fmt.Errorf("the id %.40q is also that of an earlier, different event", e.ID)
 	}
 	f.rows.Add(e)
 	kept := f.rows.WithoutAmount(f.rows.Len() - 1) // Its texts lie in the list, and hold no line of the file in memory.
-	if f.byID[baseID(kept.ID)] = int32(f.rows.Len() - 1); e.Type == event.Claim && e.Ref != "" {
+	if f.byID[kept.ID] = int32(f.rows.Len() - 1); e.Type == event.Claim && e.Ref != "" {
 		f.refs[kept.Ref] = true
 	}
 	f.types[e.Type] = f.types[e.Type] || !isOpening(e.ID)
 	return nil
+}
+
+// rowOf finds the row that has a stored event's id, or had it before it was reissued.
+func (f *File) rowOf(id string) (index int32, found bool) {
+	if index, found = f.byID[id]; !found {
+		index, found = f.byID[formerID(id)]
+	}
+	return index, found
 }
 
 // isOpening is true of the events that --surplus and --premium add. They are the portfolio's, and no file's rows.

@@ -64,7 +64,7 @@ func reverse(ctx context.Context, r *postgres.Revision, id int64) (change decima
 	}
 	restored := map[postgres.Origin][]string{}
 	for i, origin := range origins {
-		if again := n.add(voided.At(i)); origin.Source != "" {
+		if again := n.addAgain(voided.At(i)); origin.Source != "" {
 			restored[origin] = append(restored[origin], again)
 		}
 	}

@@ -256,3 +256,21 @@ func TestUploadsAtOnceDoNotInterleave(t *testing.T) {
 	assert.Len(t, r.claims(), 300)
 	assert.Len(t, slices.Compact(r.claims()), 1)
 }
+
+func TestAnExportedLogCanBeUploaded(t *testing.T) {
+	r := newRig(t)
+	r.upload(numbered+march, replace)
+	r.upload(numbered+january, replace)
+	r.upload(numbered+february, asOf("2025-02-28"))
+	var lines []byte
+	for _, e := range r.log() {
+		e.Portfolio = "copy"
+		lines = append(e.AppendJSON(lines), '\n')
+	}
+	r.portfolio = "copy"
+	for range 2 {
+		copied := r.upload(string(lines), replace)
+		assert.Equal(t, "-120734", r.surplus())
+		r.undo(copied)
+	}
+}
