@@ -6,20 +6,27 @@ import { note } from "../panels/parts.js";
 
 /** What a column can be said to hold. Each has the parameter `KEY_column`. @type {Record<string, string>} */
 const ROLES = {
-  time: "Date booked or reported", occurred: "Date of loss", amount: "Amount", ref: "Claim number", id: "Row's own id",
+  time: "Report, booking or start date", occurred: "Date of loss", amount: "Amount", ref: "Claim number", id: "Row's own id",
+  valuation: "Valuation date", until: "Expiry date", exposure: "Exposure", currency: "Currency", sign: "Debit or credit",
   type: "Event type", portfolio: "Portfolio", catastrophe: "Catastrophe code",
 };
 
-/** Each choice sets one of its parameters to true. @type {[label: string, choices: Record<string, string>][]} */
+/** Each choice is a parameter, with its value unless that is true. @type {[label: string, choices: Record<string, string>][]} */
 const CHOICES = [
   ["Dates", { day_first: "03/04/2025 is 3 April", month_first: "03/04/2025 is 4 March", year_first: "25-04-03 is 3 April 2025" }],
   ["Numbers", { decimal_point: "1,250.50", decimal_comma: "1.250,50" }],
+  ["Dates stored as numbers", { "serial_dates=excel": "Excel's days", "serial_dates=sas": "SAS's days", "serial_dates=unix": "Unix time", "serial_dates=swapped": "Day and month were swapped" }],
+  ["Several rows of one claim", { incremental: "They add up", cumulative: "Each is the amount to date" }],
+  ["Rows of reserves", { "reserve_rows=changes": "They are changes", "reserve_rows=balances": "They are balances", "reserve_rows=ignore": "Leave them out" }],
+  ["Negative amounts", { flip_signs: "They are claims", keep_signs: "They are recoveries" }],
+  ["A date far from the others", { accept_dates: "Go on" }],
   ["A totals row that differs", { ignore_totals: "Go on" }],
 ];
 
 /** @type {[parameter: string, label: string, example: string][]} */
 const TEXTS = [
   ["sheet", "Sheet", ""],
+  ["rows", "Rows of the table, with its header", "5-120"],
   ["exchange", "Exchange rates", "JPY=0.0061 EUR=1"],
   ["time_zone", "Time zone", "UTC"],
   ["encoding", "Code page", "windows-1250"],
@@ -48,7 +55,8 @@ export function readingControls() {
   const settings = [
     ...CHOICES.map(([label, choices]) => {
       const control = el("select", {}, el("option", { value: "" }, "As the file shows"), ...Object.entries(choices).map(([value, text]) => el("option", { value }, text)));
-      return { parameters: Object.keys(choices), control, element: field(label, control), given: () => (control.value ? [[control.value, "true"]] : []) };
+      const given = () => (control.value ? [[...control.value.split("="), "true"].slice(0, 2)] : []);
+      return { parameters: Object.keys(choices).map((choice) => choice.replace(/=.*/, "")), control, element: field(label, control), given };
     }),
     ...TEXTS.map(textSetting),
   ];
