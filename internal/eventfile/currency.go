@@ -45,13 +45,13 @@ func (o *Options) AddRate(text string) error {
 	return nil
 }
 
-// currency gives a row's currency, from its column or else from the amount itself.
+// currency gives a row's currency, from its column or else from the amount and its cell's format.
 func (l *layout) currency(row table.Row) string {
 	if text := l.text(row, currencyField); !spelling.Blank(text) || currencyOfSign[text] != "" {
 		return currencyCode(text)
 	}
 	number, _ := spelling.ParseNumber(l.text(row, amountField))
-	return currencyCode(number.Currency)
+	return currencyCode(cmp.Or(row.At(l.column[amountField]).Currency, number.Currency))
 }
 
 // currencies finds the portfolios whose amounts cannot be added up: all their currencies but one need a rate.
