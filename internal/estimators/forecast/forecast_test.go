@@ -216,6 +216,14 @@ func TestACatastropheIsOneLossWithOrWithoutItsCode(t *testing.T) {
 	for i := range monthly {
 		monthly[i].day -= monthly[i].day % 30
 	}
+	turned := steady(law.Exponential{Mean: 10}, 1200, 5, 3)
+	daily := capitalOf(t, modelOf(turned, 1826, 13_000, Assumptions{}))
+	for i := range turned {
+		if turned[i].day > 1460 {
+			turned[i].day += (1825 - turned[i].day) % 30
+		}
+	}
+	assert.Less(t, capitalOf(t, modelOf(turned, 1826, 13_000, Assumptions{})), 2*daily, "nor are they when a daily feed turns monthly")
 	assert.Zero(t, modelOf(monthly, 1826, 4000, Assumptions{}).Catastrophes, "claims that are entered monthly are no storms")
 }
 

@@ -58,6 +58,18 @@ func joined(r *daybook.Record) (l losses) {
 		}
 		return sum / float64(len(near))
 	}
+	// backlog is what the usual pace would have left waiting since the last day with claims, as when a feed turns monthly.
+	gap := func(i int) float64 { return float64(r.Days[i].Day - r.Days[max(i-1, 0)].Day) }
+	backlog := func(i int) float64 {
+		near = near[:0]
+		for j := max(i-neighbours, 1); j < min(i+neighbours+1, len(counts)); j++ {
+			near = append(near, counts[j]/gap(j))
+		}
+		if slices.Sort(near); len(near) == 0 {
+			return 0
+		}
+		return near[(len(near)-1)/2] * gap(i)
+	}
 	// A peak is three times the usual, which no weekday is, and four of Poisson's deviations more.
 	isPeak := func(count, usual float64) bool { return count >= 3*usual+4*math.Sqrt(usual) }
 	for next, i := 0, 0; i <= len(counts); i++ {
@@ -69,7 +81,7 @@ func joined(r *daybook.Record) (l losses) {
 			continue // That needs no sorting.
 		}
 		base := usual(i)
-		if !isPeak(counts[i], base) {
+		if !isPeak(counts[i], max(base, backlog(i))) {
 			continue
 		}
 		first, last := i, i
