@@ -41,7 +41,7 @@ func TestEachRouteAsksForItsOwnToken(t *testing.T) {
 	for pattern := range new(Server).routes() {
 		wanted[strings.NewReplacer("{name}", "fire", "{id}", "1").Replace(pattern)] = reading
 	}
-	for _, route := range []string{"events", "receivers/resend", "receivers/dismiss"} {
+	for _, route := range []string{"events", "receivers/resend", "receivers/dismiss", "uploads", "uploads/1/undo", "portfolios/fire/archive", "portfolios/fire/unarchive"} {
 		wanted["POST /api/v1/"+route] = []int{401, 401, 401, 403, 403, 200}
 	}
 	for request, want := range wanted {
