@@ -39,6 +39,8 @@ rules:
 		}
 		log[len(log)-1].Amount = decimal.New(400, 0).Sub(ledger.Surplus().Round(0))
 	}
+	// The last covers the reserve too.
+	log[len(log)-1].Amount = log[len(log)-1].Amount.Add(decimal.New(4800, 0))
 	var lines []byte
 	for _, e := range events.Scrambled(random, log) {
 		lines = append(e.AppendJSON(lines), '\n')
