@@ -17,9 +17,13 @@ type Forecast struct {
 	Surplus        *float64 `json:"surplus"`
 	Premium        *float64 `json:"premium"`
 	ExpectedClaims *float64 `json:"expected_claims"`
-	// SolvencyRatio is Surplus over OneYearCapital.
+	// SolvencyRatio is Surplus over OneYearCapital, both less any Floor.
 	SolvencyRatio  *float64 `json:"solvency_ratio"`
 	OneYearCapital *float64 `json:"one_year_capital"`
+	Floor *float64 `json:"floor,omitempty"`
+	// Members are those of a group. Diversification is their capital alone, added up, less the group's.
+	Members []MemberCapital `json:"members,omitempty"`
+	Diversification *float64 `json:"diversification,omitempty"`
 	// Horizons are in the order of the assessment's.
 	Horizons []ForecastHorizon `json:"horizons"`
 
@@ -74,11 +78,14 @@ func (a *Assessment) addForecast(m forecast.Model, wanted func(key string) bool)
 	}
 	f, target := newForecast(a.HorizonYears()), valueOr(a.Target, DefaultTarget)
 	a.Forecast, f.Model, f.Surplus, f.Premium = f, &m, &m.Surplus, &m.Premium
+	if m.Floor != 0 {
+		f.Floor = &m.Floor
+	}
 	record := func(path string, value figure.Figure) *float64 {
 		return a.RecordBy(forecastPath+path, "mean over futures", value)
 	}
 	capital := solver.CapitalNeeded(target, 1)
-	f.OneYearCapital, f.SolvencyRatio = record("one_year_capital", capital), record("solvency_ratio", solvencyRatio(m.Surplus, capital))
+	f.OneYearCapital, f.SolvencyRatio = record("one_year_capital", capital), record("solvency_ratio", solvencyRatio(m.Surplus-m.Floor, capital.Minus(figure.Figure{Value: m.Floor})))
 	f.ExpectedClaims = record("expected_claims", solver.ExpectedClaims())
 	for i := range f.Horizons {
 		h := &f.Horizons[i]

@@ -60,8 +60,8 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 		evidence.LeastLevel = max(evidence.LeastLevel, fitted.Rate*riskYears/float64(max(e.Claims.Count(), 1)))
 	}
 	whole, apart := forecast.Calibrate(evidence, o.Forecast)
-	whole.Severity, apart.Severity = whole.Scaled(e.SizeFactor()), apart.Scaled(e.SizeFactor())
-	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
+	whole.Severity, apart.Severity = whole.Grown(e.SizeFactor()).Covered(e.Cover...), apart.Grown(e.SizeFactor()).Covered(e.Cover...)
+	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Floor: o.Floor, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
 	if r := e.Reserve; r != nil {
 		f.whole.ReserveShort, f.whole.ReserveOver = r.High-r.Total, r.Total-r.Low
 	}
@@ -82,6 +82,9 @@ func (f *forecasting) honour(o Options, fitted model.Model) {
 			f.apart.LeastTail = m.LeastTail
 		}
 		f.remark("whatever `law` is set to, the forecast trusts no one family, and takes the %s tail only where that is heavier than its own", o.Law)
+	}
+	if slices.ContainsFunc(m.Kept, func(p forecast.Part) bool { return p.PerClaim }) && slices.ContainsFunc(m.Kinds, func(k forecast.Kind) bool { return k.Catastrophe }) {
+		f.remark("some of the largest losses are catastrophes, and the forecast takes no credit on those for a layer on each claim")
 	}
 	if o.Above > 0 {
 		f.remark("whatever `above` is set to, the forecast keeps the smaller claims too, as the ledger pays them")

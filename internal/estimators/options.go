@@ -38,6 +38,8 @@ type Options struct {
 	// Forecast overrides the forecast's assumptions. RateWindowSet tells that the rate window was chosen, and is not the usual one.
 	Forecast      forecast.Assumptions
 	RateWindowSet bool
+	// Floor is the surplus below which the forecast counts the book as ruined.
+	Floor float64
 }
 
 // checkClaims checks the settings on which the claim law rests.

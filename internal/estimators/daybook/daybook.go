@@ -66,12 +66,18 @@ func (b *Book) Count(day int64, amount float64, catastrophe string, sign int64) 
 }
 
 // Claims stands for Count claims of about one Amount, which is their mean.
-type Claims struct{ Amount, Count float64 }
+type Claims struct {
+	Amount, Count float64
+	// Line is the record that they came from, in a merged one.
+	Line int
+}
 
 // Entry is the claims of one day that have no catastrophe code, or those of one catastrophe at their mean day.
 type Entry struct {
 	Day    int64
 	Claims []Claims
+	// slot stands for a catastrophe's code.
+	slot int64
 }
 
 // Totals gives the number of an entry's claims, and their cost.
@@ -86,6 +92,8 @@ func (e *Entry) Totals() (count, cost float64) {
 type Record struct {
 	// Days are in order, and leave out those with no claim.
 	Days, Catastrophes []Entry
+	// Lines is how many records were merged into it, or 0.
+	Lines int
 }
 
 // Count is the number of claims. A nil record has none.
@@ -118,12 +126,12 @@ func (b *Book) Record() *Record {
 			if c.class != atLimit {
 				amount = math.Ldexp(float64(c.fractions)/float64(c.count), int(c.class)-fractionBits)
 			}
-			all, count, days = append(all, Claims{amount, float64(c.count)}), count+c.count, days+c.days
+			all, count, days = append(all, Claims{Amount: amount, Count: float64(c.count)}), count+c.count, days+c.days
 		}
 		if claims := slices.Clip(all[first:]); page >= 0 {
-			r.Days = append(r.Days, Entry{page, claims})
+			r.Days = append(r.Days, Entry{Day: page, Claims: claims})
 		} else if count > 0 {
-			r.Catastrophes = append(r.Catastrophes, Entry{days / count, claims})
+			r.Catastrophes = append(r.Catastrophes, Entry{days / count, claims, page})
 		}
 	}
 	return r
@@ -171,12 +179,40 @@ func (r *Record) BySize() []Claims {
 	for _, entry := range slices.Concat(r.Days, r.Catastrophes) {
 		for _, c := range entry.Claims {
 			class := math.Float64bits(c.Amount) >> 50
-			classes[class] = Claims{classes[class].Amount + c.Count*c.Amount, classes[class].Count + c.Count}
+			classes[class] = Claims{Amount: classes[class].Amount + c.Count*c.Amount, Count: classes[class].Count + c.Count}
 		}
 	}
 	var bySize []Claims
 	for _, class := range slices.Backward(slices.Sorted(maps.Keys(classes))) {
-		bySize = append(bySize, Claims{classes[class].Amount / classes[class].Count, classes[class].Count})
+		bySize = append(bySize, Claims{Amount: classes[class].Amount / classes[class].Count, Count: classes[class].Count})
 	}
 	return bySize
+}
+
+// Merge puts the claims of several lines in one record, from a day on. Claims that share a catastrophe code come together, whatever their line.
+func Merge(lines []*Record, from int64) *Record {
+	pages := map[int64]*Entry{}
+	for line, r := range lines {
+		for _, entry := range slices.Concat(r.Days, r.Catastrophes) {
+			page := cmp.Or(entry.slot, entry.Day)
+			if entry.Day < from {
+				continue
+			} else if pages[page] == nil {
+				pages[page] = &Entry{Day: entry.Day, slot: entry.slot}
+			}
+			for _, c := range entry.Claims {
+				c.Line = line
+				pages[page].Claims = append(pages[page].Claims, c)
+			}
+		}
+	}
+	merged := &Record{Lines: len(lines)}
+	for _, page := range slices.Sorted(maps.Keys(pages)) {
+		if page >= 0 {
+			merged.Days = append(merged.Days, *pages[page])
+		} else {
+			merged.Catastrophes = append(merged.Catastrophes, *pages[page])
+		}
+	}
+	return merged
 }

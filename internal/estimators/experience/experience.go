@@ -27,6 +27,8 @@ type Experience struct {
 	Events int64
 	// Surplus is the ledger's, less any reserve.
 	Surplus float64
+	// Cover is the reinsurance as it stands at the clock, in order. Premium is then net of its price, and the claims stay gross.
+	Cover []forecast.Part `json:",omitzero"`
 	// Reserve is nil if no claim has a loss date.
 	Reserve *reserve.Estimate `json:",omitzero"`
 	// Premium is an amount a year.

@@ -42,6 +42,11 @@ var Catalogue = []Entry{
 		Phrase: "the forecast capital needed", MovedBy: byBook, Metric: "forecast_capital_needed"},
 	{Key: "forecast.premium_needed", Scope: Horizons, Unit: MoneyAYear, Label: "Premium needed", Meaning: "The premium in all that meets the target instead.",
 		Phrase: "the forecast premium needed", MovedBy: ByAll &^ ByPremium, Metric: "forecast_premium_needed"},
+	{Key: "forecast.floor", Unit: Money, Label: "Floor", Meaning: "The surplus below which the book counts as ruined.", Given: true},
+	{Key: "forecast.members.0.standalone", Unit: Money, Label: "Capital alone", Meaning: "The one-year capital that a member would need by itself.", MovedBy: byBook},
+	{Key: "forecast.members.0.allocated", Unit: Money, Label: "Share of the capital", Meaning: "A member's part in the group's one-year capital.", MovedBy: byBook},
+	{Key: "forecast.diversification", Unit: Money, Label: "Gain from diversification", Meaning: "The members' capital alone, added up, less the group's.",
+		MovedBy: byBook, Metric: "forecast_diversification"},
 	{Key: "forecast.steps.0.capital_needed", Unit: Money, Label: "Capital at a step", Meaning: "The one-year capital once one more thing is allowed for.",
 		MovedBy: byBook},
 	// The reserve.

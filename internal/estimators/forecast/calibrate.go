@@ -82,13 +82,13 @@ func Calibrate(e Evidence, a Assumptions) (whole, apart Calibration) {
 	apart = calibrate(separately(e.Claims), e, a)
 	record := e.Claims
 	if a.NoStorms {
-		record = &daybook.Record{Catastrophes: record.Catastrophes}
+		record = &daybook.Record{Catastrophes: record.Catastrophes, Lines: record.Lines}
 	}
 	l := joined(record)
 	if l.catastrophes == 0 {
 		return apart, apart
 	} else if a.NoStorms {
-		l.entries = append(l.entries, e.Claims.Days...)
+		l.keep(e.Claims.Days...)
 	}
 	return calibrate(l, e, a), apart
 }
@@ -109,6 +109,7 @@ func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
 	for i, rank := 0, math.Pow(count, ceilingPower); rank > 0 && i < len(c.Counts); i++ {
 		ceiling, rank = c.Amounts[i], rank-c.Counts[i]
 	}
+	c.describe(&l, l.lines, ceiling)
 	span := e.Years * years.Days
 	months := make([]month, int(min(max(math.Round(span/monthDays), 1), mostMonths)))
 	today := math.Floor(e.Clock)

@@ -38,6 +38,8 @@ type draw struct {
 	// stretches run from one large loss to the next, and the last to the horizon's end. largest is the one that ends in the largest.
 	stretches [large + 1]stretch
 	largest   int
+	// largestPlace is uniform, for those who do draw the largest loss.
+	largestPlace float64
 	// looks are the roots of times, as parts of the horizon, at which to see whether the book is below zero.
 	looks [looks]float64
 }
@@ -89,6 +91,7 @@ var design = sync.OnceValue(func() []draw {
 		for k := range d.looks {
 			d.looks[k] = (float64(k) + axis(5)) / looks
 		}
+		d.largestPlace = axis(5)
 		d.lay(axis(4), endNoise, random)
 		total += d.weight
 	}

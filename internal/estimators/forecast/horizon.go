@@ -17,6 +17,8 @@ type future struct {
 	losses         [large]float64
 	// mean and deviation are those of the small losses together.
 	mean, deviation float64
+	// small and shortfall are the parts of mean that are those losses, and the error of the reserve.
+	small, shortfall float64
 	// before and after are the deepest falls of the surplus on either side of the largest loss, leaving that loss out.
 	before, after float64
 }
@@ -29,29 +31,10 @@ type horizon struct {
 	growth float64
 	// premium is the one at which the falls were last worked out.
 	premium float64
-	answers map[question]figure.Figure
 }
 
-// A question is one that a horizon may be asked again, since each longer one is held to its answers.
-type question struct {
-	what            string
-	target, surplus float64
-}
 
-// mostAnswers bounds those that a horizon keeps.
-const mostAnswers = 1000
 
-func (h *horizon) answer(q question, work func() figure.Figure) figure.Figure {
-	f, known := h.answers[q]
-	if !known {
-		if len(h.answers) >= mostAnswers {
-			clear(h.answers)
-		}
-		f = work()
-		h.answers[q] = f
-	}
-	return f
-}
 
 const (
 	// widestLevel bounds the standard deviation of the level's logarithm, and furthestLevel that logarithm.
@@ -63,7 +46,6 @@ const (
 func newHorizon(m *Model, tables []table, years float64) *horizon {
 	h := &horizon{
 		years: years, futures: make([]future, futures), growth: math.Min(math.Pow(1+max(m.Inflation, 0), years), 1e20), premium: math.NaN(),
-		answers: map[question]figure.Figure{},
 	}
 	// The mean of a random walk over a span has a third of the variance of its end.
 	spread := min(math.Sqrt(m.LevelError*m.LevelError+m.Drift*m.Drift*years/3), widestLevel)
@@ -87,7 +69,7 @@ func newHorizon(m *Model, tables []table, years float64) *horizon {
 		if z := d.stretches[large].noise; f.mean > 0 {
 			f.mean += math.Sqrt(f.losses[large-1]*min(f.expected*square/f.mean, f.losses[large-1])) * (z*z - 1) / 6
 		}
-		f.mean += shortfall
+		f.small, f.shortfall, f.mean = f.mean, shortfall, f.mean+shortfall
 	}
 	return h
 }
@@ -133,25 +115,47 @@ func (h *horizon) ruin(surplus, premium float64) figure.Figure {
 	}
 	h.price(premium)
 	surplus /= h.growth
-	return h.average(func(f *future) float64 {
-		chance := f.exceeds(surplus - f.after)
-		if certain := max(f.before, f.after+f.losses[1]); certain > (1-blur/2)*surplus {
-			chance = min(max(chance, (certain-surplus)/(blur*certain)+0.5), 1)
-		}
-		return chance
-	})
+	return h.average(func(f *future) float64 { return f.ruin(surplus) })
 }
 
-// average gives the mean over the futures, with the standard error that they would have if they were independent.
-// The lattice does better than that.
-func (h *horizon) average(of func(*future) float64) figure.Figure {
-	var sum, weights, cross, squares float64
-	for i := range h.futures {
-		f := &h.futures[i]
-		term := f.weight * of(f)
-		sum, weights, cross, squares = sum+term, weights+f.weight*f.weight, cross+term*f.weight, squares+term*term
+func (f *future) ruin(surplus float64) float64 {
+	return max(f.exceeds(surplus-f.after), ruinedBy(max(f.before, f.after+f.losses[1]), surplus))
+}
+
+// ruinedBy is 1 if a fall is deeper than the surplus, and 0 if it is not, but for the blur.
+func ruinedBy(fall, surplus float64) float64 {
+	if fall <= (1-blur/2)*surplus {
+		return 0
 	}
-	return figure.Figure{Value: sum, Error: math.Sqrt(max(squares-2*sum*cross+sum*sum*weights, 0))}
+	return min(max((fall-surplus)/(blur*fall)+0.5, 0), 1)
+}
+
+// A mean is over weights that add up to 1. Its error is the standard error that independent futures would have; the lattice does better.
+type mean struct{ sum, weights, cross, squares float64 }
+
+func (m *mean) add(weight, value float64) {
+	term := weight * value
+	m.sum, m.weights, m.cross, m.squares = m.sum+term, m.weights+weight*weight, m.cross+term*weight, m.squares+term*term
+}
+
+func (m *mean) figure() figure.Figure {
+	return figure.Figure{Value: m.sum, Error: math.Sqrt(max(m.squares-2*m.sum*m.cross+m.sum*m.sum*m.weights, 0))}
+}
+
+func (h *horizon) average(of func(*future) float64) figure.Figure {
+	var m mean
+	for i := range h.futures {
+		m.add(h.futures[i].weight, of(&h.futures[i]))
+	}
+	return m.figure()
+}
+
+// belowAt is the chance of being below zero at a part of the horizon, at today's prices.
+func (h *horizon) belowAt(part, surplus, premium float64) float64 {
+	return h.average(func(f *future) float64 {
+		below, _ := f.below(part, surplus, premium*h.years)
+		return below
+	}).Value
 }
 
 // fallAt is how far the surplus has fallen at a part of the horizon, but for the largest loss, and whether that has come.

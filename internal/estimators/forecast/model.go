@@ -18,6 +18,8 @@ type Model struct {
 	// Surplus is where the book starts, and Premium what it earns a year. Either may be negative.
 	Surplus float64 `json:"surplus"`
 	Premium float64 `json:"premium"`
+	// Floor is the surplus below which the book is ruined.
+	Floor float64 `json:"floor,omitempty"`
 	// Horizons are those of the assessment. No figure of a longer one falls short of theirs.
 	Horizons []float64 `json:"horizons"`
 	Frequency
@@ -57,27 +59,15 @@ type Severity struct {
 	// Catastrophes counts the losses that are of several claims, and LargestCatastrophe is the largest of them.
 	Catastrophes       int     `json:"catastrophes"`
 	LargestCatastrophe float64 `json:"largest_catastrophe,omitempty"`
+	// Kinds are those of the largest losses, where they differ, and Lines those of a group.
+	Kinds []Kind `json:"kinds,omitempty"`
+	Lines []Line `json:"lines,omitempty"`
 	// Kept turns a loss into what the book pays of it, by each of these in turn.
 	Kept []Part `json:"kept,omitempty"`
 }
 
-// Part is a Factor times a loss, less what a layer pays of it: all from Excess up to Excess + Cover, or with no Cover all above Excess.
-type Part struct {
-	Factor float64 `json:"factor"`
-	Excess float64 `json:"excess,omitempty"`
-	Cover  float64 `json:"cover,omitempty"`
-}
 
-func (s *Severity) kept(loss float64) float64 {
-	loss = min(loss, s.LargestLoss)
-	for _, part := range s.Kept {
-		if part.Excess > 0 || part.Cover > 0 {
-			loss -= min(max(loss-part.Excess, 0), cmp.Or(part.Cover, math.Inf(1)))
-		}
-		loss *= part.Factor
-	}
-	return loss
-}
+func (s *Severity) kept(loss float64) float64 { return s.keptOf(loss, nil) }
 
 // Scaled gives the severity with every payment so many times as large.
 func (s Severity) Scaled(factor float64) Severity {
@@ -100,7 +90,7 @@ func (s Severity) Limited(limit float64) (_ Severity, credited bool) {
 // With gives the model with some of its inputs taken from another.
 func (m Model) With(inputs figure.Input, other *Model) Model {
 	if inputs&figure.BySurplus != 0 {
-		m.Surplus, m.ReserveShort, m.ReserveOver = other.Surplus, other.ReserveShort, other.ReserveOver
+		m.Surplus, m.Floor, m.ReserveShort, m.ReserveOver = other.Surplus, other.Floor, other.ReserveShort, other.ReserveOver
 	}
 	if inputs&figure.ByRate != 0 {
 		m.Frequency = other.Frequency
@@ -129,7 +119,11 @@ func (m *Model) check() error {
 	if len(m.Amounts) == 0 || len(m.Amounts) != len(m.Counts) {
 		return errors.New("the forecast's model holds no losses")
 	}
-	for name, value := range map[string]float64{"rate of losses": m.Rate, "largest loss seen": m.kept(m.Amounts[0]), "error of the tail's shape": m.TailShapeError} {
+	if slices.ContainsFunc(m.Kinds, func(k Kind) bool { return len(k.Split) != len(m.Lines) }) ||
+		slices.ContainsFunc(m.Kept, func(p Part) bool { return !(p.Factor >= 1/figure.Largest && p.Factor <= figure.Largest) }) {
+		return errors.New("the forecast's model has lines or treaties that make no sense")
+	}
+	for name, value := range map[string]float64{"rate of losses": m.Rate, "largest loss seen": m.Amounts[0], "error of the tail's shape": m.TailShapeError} {
 		if !(value >= 1/figure.Largest && value <= figure.Largest) {
 			return fmt.Errorf("the %s must be from %g to %g, not %v", name, 1/figure.Largest, figure.Largest, value)
 		}

@@ -16,8 +16,65 @@ const Resolution = 1e-9
 type Solver struct {
 	model    Model
 	tables   []table
+	// before are the tables before each part of what is kept, if paths need them.
+	before [][]table
 	Tail     Tail
-	horizons map[float64]*horizon
+	horizons map[float64]*span
+}
+
+// outcomes are all that may happen within one horizon: its futures, or its paths. Surpluses are from the floor up.
+type outcomes interface {
+	ruin(surplus, premium float64) figure.Figure
+	belowZero(surplus, premium float64) (timeBelow, cost figure.Figure)
+	belowAt(part, surplus, premium float64) float64
+	expectedClaims() figure.Figure
+}
+
+// A span is a horizon's outcomes, and what has been asked of them.
+type span struct {
+	outcomes
+	years, growth float64
+	answers map[question]figure.Figure
+}
+
+// A question is one that a horizon may be asked again, since each longer one is held to its answers.
+type question struct {
+	what            string
+	target, surplus float64
+}
+// mostAnswers bounds those that a horizon keeps.
+const mostAnswers = 1000
+func (h *span) answer(q question, work func() figure.Figure) figure.Figure {
+	f, known := h.answers[q]
+	if !known {
+		if len(h.answers) >= mostAnswers {
+			clear(h.answers)
+		}
+		f = work()
+		h.answers[q] = f
+	}
+	return f
+}
+
+func (s *Solver) newSpan(years float64) *span {
+	m := &s.model
+	net := newHorizon(m, s.tables, years)
+	made := &span{outcomes: net, years: years, growth: net.growth, answers: map[question]figure.Figure{}}
+	if !slices.ContainsFunc(m.Kept, func(p Part) bool { return !p.plain(years) }) {
+		return made
+	}
+	var stages []*horizon
+	for k := range m.Kept {
+		if k == len(s.before) {
+			earlier := m.Severity
+			earlier.Kept = m.Kept[:k]
+			tables, _, _ := earlier.tables() // The whole's were made.
+			s.before = append(s.before, tables)
+		}
+		stages = append(stages, newHorizon(m, s.before[k], years))
+	}
+	made.outcomes = newPaths(m, append(stages, net))
+	return made
 }
 
 // NewSolver prepares a model.
@@ -25,7 +82,7 @@ func NewSolver(m Model) (s *Solver, err error) {
 	if err := m.check(); err != nil {
 		return nil, err
 	}
-	s = &Solver{model: m, horizons: map[float64]*horizon{}}
+	s = &Solver{model: m, horizons: map[float64]*span{}}
 	s.tables, s.Tail, err = m.tables()
 	return s, err
 }
@@ -33,17 +90,17 @@ func NewSolver(m Model) (s *Solver, err error) {
 // MostHeldTo bounds the horizons, beside a year, that a model should list. A solver keeps the futures of those, and of one other.
 const MostHeldTo = 12
 
-func (s *Solver) horizon(years float64) *horizon {
+func (s *Solver) horizon(years float64) *span {
 	if s.horizons[years] == nil {
-		maps.DeleteFunc(s.horizons, func(other float64, _ *horizon) bool { return other != 1 && !slices.Contains(s.model.Horizons, other) })
-		s.horizons[years] = newHorizon(&s.model, s.tables, years)
+		maps.DeleteFunc(s.horizons, func(other float64, _ *span) bool { return other != 1 && !slices.Contains(s.model.Horizons, other) })
+		s.horizons[years] = s.newSpan(years)
 	}
 	return s.horizons[years]
 }
 
 // upTo gives the greatest of a figure within a horizon and within each shorter one of the model,
 // so that numerical error never makes a longer horizon look safer.
-func (s *Solver) upTo(years float64, of func(*horizon) figure.Figure) figure.Figure {
+func (s *Solver) upTo(years float64, of func(*span) figure.Figure) figure.Figure {
 	greatest := of(s.horizon(years))
 	for _, shorter := range s.model.Horizons {
 		if shorter < years {
@@ -55,9 +112,10 @@ func (s *Solver) upTo(years float64, of func(*horizon) figure.Figure) figure.Fig
 	return greatest
 }
 
-// Ruin is the chance that the surplus falls below zero within some years.
+// Ruin is the chance that the surplus falls below the floor within some years.
 func (s *Solver) Ruin(surplus, years float64) figure.Figure {
-	ruin := s.upTo(years, func(h *horizon) figure.Figure {
+	surplus -= s.model.Floor
+	ruin := s.upTo(years, func(h *span) figure.Figure {
 		return h.answer(question{"ruin", 0, surplus}, func() figure.Figure { return h.ruin(surplus, s.model.Premium) })
 	})
 	return figure.Figure{Value: min(max(ruin.Value, Resolution), 1), Error: max(ruin.Error, Resolution-ruin.Value)}
@@ -65,16 +123,17 @@ func (s *Solver) Ruin(surplus, years float64) figure.Figure {
 
 // BelowZero gives the expected years below zero within a horizon, and the expected recovery cost.
 func (s *Solver) BelowZero(surplus, years float64) (timeBelow, recoveryCost figure.Figure) {
-	below := func(h *horizon, what string) figure.Figure {
+	ruin := s.Ruin(surplus, years)
+	surplus -= s.model.Floor
+	below := func(h *span, what string) figure.Figure {
 		return h.answer(question{what, 0, surplus}, func() figure.Figure {
 			h.answers[question{"time", 0, surplus}], h.answers[question{"cost", 0, surplus}] = h.belowZero(surplus, s.model.Premium)
 			return h.answers[question{what, 0, surplus}]
 		})
 	}
-	timeBelow = s.upTo(years, func(h *horizon) figure.Figure { return below(h, "time") })
-	recoveryCost = s.upTo(years, func(h *horizon) figure.Figure { return below(h, "cost") })
+	timeBelow = s.upTo(years, func(h *span) figure.Figure { return below(h, "time") })
+	recoveryCost = s.upTo(years, func(h *span) figure.Figure { return below(h, "cost") })
 	// Neither is surely nothing while ruin is possible, and a book that is never ruined is never below zero.
-	ruin := s.Ruin(surplus, years)
 	timeBelow.Value, timeBelow.Error = min(timeBelow.Value, ruin.Value*years), timeBelow.Error+Resolution*years
 	recoveryCost.Error += Resolution * years * math.Abs(surplus)
 	return timeBelow, recoveryCost
@@ -83,26 +142,29 @@ func (s *Solver) BelowZero(surplus, years float64) (timeBelow, recoveryCost figu
 // ExpectedClaims is their cost over the coming year.
 func (s *Solver) ExpectedClaims() figure.Figure { return s.horizon(1).expectedClaims() }
 
-// CapitalNeeded is the least surplus, from zero up, at which ruin within a horizon is at most the target.
+// CapitalNeeded is the least surplus, from the floor up, at which ruin within a horizon is at most the target.
 func (s *Solver) CapitalNeeded(target, years float64) figure.Figure {
-	return s.needed(question{"capital", target, 0}, years, s.model.Surplus, func(h *horizon, surplus float64) figure.Figure { return h.ruin(surplus, s.model.Premium) })
+	m := &s.model
+	capital := s.needed(question{"capital", target, 0}, years, m.Surplus-m.Floor, func(h *span, surplus float64) figure.Figure { return h.ruin(surplus, m.Premium) })
+	capital.Value += m.Floor
+	return capital
 }
 
 // PremiumNeeded is the least premium a year, from zero up, at which ruin from a surplus is at most the target.
 func (s *Solver) PremiumNeeded(target, surplus, years float64) figure.Figure {
-	if surplus < 0 {
-		return figure.Infinite("the surplus is already below zero, which no premium undoes")
+	if surplus -= s.model.Floor; surplus < 0 {
+		return figure.Infinite("the surplus is already below zero, or below its floor, which no premium undoes")
 	}
-	return s.needed(question{"premium", target, surplus}, years, s.model.Premium, func(h *horizon, premium float64) figure.Figure { return h.ruin(surplus, premium) })
+	return s.needed(question{"premium", target, surplus}, years, s.model.Premium, func(h *span, premium float64) figure.Figure { return h.ruin(surplus, premium) })
 }
 
 // needed finds the least amount at which ruin is at most the target, within a horizon and each shorter one.
 // The amount that the book has reaches it exactly when ruin there is not over the target.
-func (s *Solver) needed(q question, years, has float64, ruin func(*horizon, float64) figure.Figure) figure.Figure {
+func (s *Solver) needed(q question, years, has float64, ruin func(*span, float64) figure.Figure) figure.Figure {
 	if q.target < 100*Resolution {
 		return figure.Unknown("the target is too small for any forecast of a real book to resolve")
 	}
-	return s.upTo(years, func(h *horizon) figure.Figure {
+	return s.upTo(years, func(h *span) figure.Figure {
 		return h.answer(q, func() figure.Figure {
 			chance, scale := func(amount float64) figure.Figure { return ruin(h, amount) }, s.scale(h)
 			from := max(has, 0)
@@ -119,10 +181,10 @@ func (s *Solver) needed(q question, years, has float64, ruin func(*horizon, floa
 }
 
 // scale is an amount of the order of a horizon's bad losses.
-func (s *Solver) scale(h *horizon) float64 {
+func (s *Solver) scale(h *span) float64 {
 	t := &s.tables[tails/2]
 	expected := s.model.Rate * h.years
-	return t.amount(min(0.02/expected, 0.5)) + 0.3*expected*t.mean
+	return max(t.amount(min(0.02/expected, 0.5))+0.3*expected*t.mean, 1e-6*s.model.Amounts[0])
 }
 
 // gap rises through zero as a chance falls to the target. A power of the chance is near to straight in a heavy tail and in a light one.
@@ -162,10 +224,7 @@ func (s *Solver) SurplusQuantile(chance, years float64) float64 {
 	// The search is over the fall, from the most that premium could bring.
 	least := -math.Abs(earned)*years - scale
 	found, _ := root.Search{Low: 0, High: figure.Largest, Guess: -least, Tolerance: 1e-4}.Find(func(fall float64) float64 {
-		return chance - h.average(func(f *future) float64 {
-			below, _ := f.below(years, least+fall, earned)
-			return below
-		}).Value
+		return chance - h.belowAt(years, least+fall, earned)
 	})
 	return s.model.Surplus - (least+found.At)*h.growth
 }

@@ -21,26 +21,41 @@ type losses struct {
 	// catastrophes counts the losses that are of several claims, and largest is the largest of those.
 	catastrophes int
 	largest      float64
+	// kinds are those of the losses that were joined, and apart the claims that were not.
+	kinds []Kind
+	apart [][]daybook.Claims
+	lines int
 }
 
-func (l *losses) join(day int64, count, cost float64) {
+func (l *losses) join(day int64, claims []daybook.Claims) {
+	count, cost := (&daybook.Entry{Claims: claims}).Totals()
 	l.entries = append(l.entries, daybook.Entry{Day: day, Claims: []daybook.Claims{{Amount: cost, Count: 1}}})
-	if count > 1 {
+	if l.kinds = append(l.kinds, kindOf(claims, l.lines)); count > 1 {
 		l.catastrophes, l.largest = l.catastrophes+1, max(l.largest, cost)
 	}
 }
 
+func (l *losses) keep(entries ...daybook.Entry) {
+	l.entries = append(l.entries, entries...)
+	for _, entry := range entries {
+		l.apart = append(l.apart, entry.Claims)
+	}
+}
+
 // separately takes each claim as a loss.
-func separately(r *daybook.Record) losses {
-	return losses{entries: slices.Concat(r.Days, r.Catastrophes)}
+func separately(r *daybook.Record) (l losses) {
+	l.lines = r.Lines
+	l.keep(r.Days...)
+	l.keep(r.Catastrophes...)
+	return l
 }
 
 // joined makes one loss of the claims that share a catastrophe code, and of what each storm added to the usual claims.
 // A storm is a run of days with well over the usual count, of which one has far more than chance could bring.
 func joined(r *daybook.Record) (l losses) {
-	for i := range r.Catastrophes {
-		count, cost := r.Catastrophes[i].Totals()
-		l.join(r.Catastrophes[i].Day, count, cost)
+	l.lines = r.Lines
+	for _, entry := range r.Catastrophes {
+		l.join(entry.Day, entry.Claims)
 	}
 	counts := make([]float64, len(r.Days))
 	for i := range r.Days {
@@ -74,7 +89,7 @@ func joined(r *daybook.Record) (l losses) {
 	isPeak := func(count, usual float64) bool { return count >= 3*usual+4*math.Sqrt(usual) }
 	for next, i := 0, 0; i <= len(counts); i++ {
 		if i == len(counts) {
-			l.entries = append(l.entries, r.Days[next:]...)
+			l.keep(r.Days[next:]...)
 			break
 		}
 		if !isPeak(counts[i], 1) || !isPeak(counts[i], slices.Min(counts[max(i-neighbours, 0):min(i+neighbours+1, len(counts))])) {
@@ -95,7 +110,7 @@ func joined(r *daybook.Record) (l losses) {
 				last = j
 			}
 		}
-		l.entries = append(l.entries, r.Days[next:first]...)
+		l.keep(r.Days[next:first]...)
 		l.storm(r.Days[first:last+1], r.Days[i].Day, base)
 		next, i = last+1, last
 	}
@@ -104,16 +119,17 @@ func joined(r *daybook.Record) (l losses) {
 
 // storm leaves each of its days the usual count of claims, and joins the rest.
 func (l *losses) storm(days []daybook.Entry, peak int64, usual float64) {
-	var joinedCount, joinedCost float64
+	var added []daybook.Claims
 	for _, day := range days {
-		count, cost := day.Totals()
+		count, _ := day.Totals()
 		left := min(usual/count, 1)
-		joinedCount, joinedCost = joinedCount+(1-left)*count, joinedCost+(1-left)*cost
 		day.Claims = slices.Clone(day.Claims)
-		for i := range day.Claims {
+		for i, c := range day.Claims {
 			day.Claims[i].Count *= left
+			c.Count *= 1 - left
+			added = append(added, c)
 		}
-		l.entries = append(l.entries, day)
+		l.keep(day)
 	}
-	l.join(peak, joinedCount, joinedCost)
+	l.join(peak, added)
 }

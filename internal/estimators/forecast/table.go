@@ -26,6 +26,8 @@ type table struct {
 	rate float64
 	// ordinary is the second moment of a loss that is capped where the tail starts.
 	ordinary float64
+	// catastrophe tells that its large losses are each of several claims.
+	catastrophe bool
 }
 
 // integrate sets the sums from the amounts.

@@ -174,14 +174,15 @@ func (s *Severity) tables() (tables []table, mean Tail, err error) {
 		p := posteriors[(i+i/len(posteriors))%len(posteriors)]
 		chance, weight := crowded((float64(i)+0.5)/tails, shapeCrowding)
 		shape, scale := p.at(chance, score(27))
-		p.fill(&tables[i], shape, scale, score(19), &least)
+		p.fill(&tables[i], shape, scale, score(19), &least, s.kindAt(i))
 		mean.Threshold, mean.Shape = mean.Threshold+weight*p.threshold/tails, mean.Shape+weight*shape/tails
 	}
 	return tables, mean, nil
 }
 
 // fill sets a table to the observed body under one tail, whose count lies at a standard normal score.
-func (p *posterior) fill(t *table, shape, scale, countScore float64, least *[tablePoints]float64) {
+func (p *posterior) fill(t *table, shape, scale, countScore float64, least *[tablePoints]float64, kind *Kind) {
+	t.catastrophe = kind != nil && kind.Catastrophe
 	inTail, inBody := p.count+1, p.all-p.count
 	inTail *= math.Exp(countScore/math.Sqrt(inTail+1) - 0.5/(inTail+1))
 	share := inTail / (inTail + inBody)
@@ -196,7 +197,7 @@ func (p *posterior) fill(t *table, shape, scale, countScore float64, least *[tab
 			powers[j] = min(powers[j-1<<pointBits]*doubling, 1e100)
 		}
 		if chance <= share {
-			t.amounts[j] = p.kept(max(p.threshold+scale*(powers[j]-1)/shape, least[j]))
+			t.amounts[j] = max(p.keptOf(max(p.threshold+scale*(powers[j]-1)/shape, least[j]), kind), t.amounts[max(j-1, 0)])
 			continue
 		}
 		for ; group > p.body && passed+p.Counts[group] < (1-chance)*(inTail+inBody); group-- {
@@ -207,7 +208,7 @@ func (p *posterior) fill(t *table, shape, scale, countScore float64, least *[tab
 	t.integrate()
 
 	// The body's moments come from the losses themselves, as a large book's margin is a small difference.
-	edge := p.kept(p.threshold)
+	edge := max(p.keptOf(p.threshold, kind), p.kept(p.Amounts[p.body]))
 	t.mean, t.square = t.extend(sort.Search(tablePoints-1, func(j int) bool { return chances[j] <= share }), share, edge)
 	t.ordinary = share * edge * edge
 	for i := p.body; i < len(p.Amounts); i++ {
