@@ -11,6 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
@@ -29,9 +30,7 @@ type calibration struct {
 func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Options) (fit.Choice, error)) calibration {
 	c := calibration{sample: e.Claims.Sample()}
 	c.choice, c.lawErr = choose(c.sample, o)
-	c.model = model.Model{
-		Claims: c.choice.Law, Rate: e.GrowthFactor() * e.LateFactor() * float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
-	}
+	c.model = classicalModel(e, c.choice.Law)
 	if c.lawErr == nil && e.SizeFactor() != 1 {
 		c.model.Claims, c.lawErr = model.Scale(c.model.Claims, e.SizeFactor())
 	}
@@ -42,6 +41,12 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 		c.model.Dispersion = seen.Ratio
 	}
 	return c
+}
+
+func classicalModel(e experience.Experience, claims law.Law) model.Model {
+	return model.Model{
+		Claims: claims, Rate: e.GrowthFactor() * e.LateFactor() * float64(e.RateClaims) / e.ExposureYears, Premium: e.Premium, Surplus: e.Surplus,
+	}
 }
 
 // assess gives the figures whose keys are wanted. Where there is no model, they are null with the reason.

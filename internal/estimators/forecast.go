@@ -20,10 +20,10 @@ type Forecast struct {
 	// SolvencyRatio is Surplus over OneYearCapital, both less any Floor.
 	SolvencyRatio  *float64 `json:"solvency_ratio"`
 	OneYearCapital *float64 `json:"one_year_capital"`
-	Floor *float64 `json:"floor,omitempty"`
+	Floor          *float64 `json:"floor,omitempty"`
 	// Members are those of a group. Diversification is their capital alone, added up, less the group's.
-	Members []MemberCapital `json:"members,omitempty"`
-	Diversification *float64 `json:"diversification,omitempty"`
+	Members         []MemberCapital `json:"members,omitempty"`
+	Diversification *float64        `json:"diversification,omitempty"`
 	// Horizons are in the order of the assessment's.
 	Horizons []ForecastHorizon `json:"horizons"`
 

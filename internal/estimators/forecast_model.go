@@ -59,6 +59,7 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 	if late := e.LateFactor(); late > 1 && e.ExposureYears > 0 {
 		evidence.LeastLevel = max(evidence.LeastLevel, fitted.Rate*riskYears/float64(max(e.Claims.Count(), 1)))
 	}
+	evidence.LeastLevel = max(evidence.LeastLevel, o.leastLevel)
 	whole, apart := forecast.Calibrate(evidence, o.Forecast)
 	whole.Severity, apart.Severity = whole.Grown(e.SizeFactor()).Covered(e.Cover...), apart.Grown(e.SizeFactor()).Covered(e.Cover...)
 	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Floor: o.Floor, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}

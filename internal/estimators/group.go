@@ -1,5 +1,25 @@
 package estimators
 
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/years"
+)
+
 // Member is one line of a group, as its own assessment would see it. The group's own events are a member with the group's name.
 type Member struct {
 	Name       string

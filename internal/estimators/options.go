@@ -40,6 +40,8 @@ type Options struct {
 	RateWindowSet bool
 	// Floor is the surplus below which the forecast counts the book as ruined.
 	Floor float64
+	// leastLevel is that of forecast.Evidence, where a caller knows one.
+	leastLevel float64
 }
 
 // checkClaims checks the settings on which the claim law rests.

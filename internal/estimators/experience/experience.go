@@ -7,6 +7,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/daybook"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 	"github.com/ruinwatch/ruinwatch/internal/event"

@@ -61,7 +61,9 @@ type account struct {
 	inForce       bool
 }
 
-func newAccount(p *Part) account { return account{Part: p, spent: p.Spent, renews: cmp.Or(p.Renews, 1)} }
+func newAccount(p *Part) account {
+	return account{Part: p, spent: p.Spent, renews: cmp.Or(p.Renews, 1)}
+}
 
 func (a *account) advance(years float64) {
 	if a.inForce = years >= a.Starts && (a.Ends == 0 || years < a.Ends); years >= a.renews {

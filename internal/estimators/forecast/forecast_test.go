@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -123,7 +124,31 @@ func simulated(m Model, surplus, years float64, paths int) (ruin, timeBelow, cos
 		inTail := distuv.Gamma{Alpha: p.count + 1, Beta: 1, Src: random}.Rand()
 		all := inTail + p.all - p.count
 		rate := m.Rate * all / (p.all + 1) * math.Exp(math.Sqrt(m.LevelError*m.LevelError+m.Drift*m.Drift*years/3)*student.Rand())
-		level, ruined := surplus, false
+		level, ruined, spent := surplus, false, map[[2]int]float64{}
+		// pay keeps its own account of each part's treaty years.
+		pay := func(loss, at float64) {
+			loss = min(loss, m.LargestLoss)
+			for k, part := range m.Kept {
+				year := [2]int{k, int(math.Floor(at - cmp.Or(part.Renews, 1) + 1))}
+				sofar, cover := spent[year], cmp.Or(part.Cover, math.Inf(1))
+				if year[1] == 0 {
+					sofar += part.Spent
+				}
+				var ceded float64
+				switch {
+				case part.Ends > 0 && at > part.Ends:
+					continue
+				case part.StopLoss:
+					ceded = min(max(sofar+loss-part.Excess, 0), cover) - min(max(sofar-part.Excess, 0), cover)
+					spent[year] += loss
+				case part.Excess > 0:
+					ceded = min(max(loss-part.Excess, 0), cover, cmp.Or(part.Yearly, math.Inf(1))-sofar)
+					spent[year] += ceded
+				}
+				loss = (loss - ceded) * part.Factor
+			}
+			level -= loss
+		}
 		for at := 0.0; at < years; {
 			wait := min(random.ExpFloat64()/rate, years-at)
 			if end := level + m.Premium*wait; min(level, end) < 0 {
@@ -133,9 +158,9 @@ func simulated(m Model, surplus, years float64, paths int) (ruin, timeBelow, cos
 			}
 			at, level = at+wait, level+m.Premium*wait
 			if random.Float64()*all < inTail {
-				level -= m.kept(p.threshold + tail[1]*math.Expm1(tail[0]*random.ExpFloat64())/tail[0])
+				pay(p.threshold+tail[1]*math.Expm1(tail[0]*random.ExpFloat64())/tail[0], at)
 			} else {
-				level -= m.kept(m.Amounts[p.body+int(p.bodies.Rand())])
+				pay(m.Amounts[p.body+int(p.bodies.Rand())], at)
 			}
 		}
 		if ruined {

@@ -33,9 +33,6 @@ type horizon struct {
 	premium float64
 }
 
-
-
-
 const (
 	// widestLevel bounds the standard deviation of the level's logarithm, and furthestLevel that logarithm.
 	widestLevel, furthestLevel = 1.5, 6

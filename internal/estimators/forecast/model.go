@@ -3,7 +3,6 @@
 package forecast
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -65,7 +64,6 @@ type Severity struct {
 	// Kept turns a loss into what the book pays of it, by each of these in turn.
 	Kept []Part `json:"kept,omitempty"`
 }
-
 
 func (s *Severity) kept(loss float64) float64 { return s.keptOf(loss, nil) }
 

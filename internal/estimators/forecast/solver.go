@@ -14,10 +14,10 @@ const Resolution = 1e-9
 
 // Solver is a prepared model. It keeps each horizon's futures, and is not safe for concurrent use.
 type Solver struct {
-	model    Model
-	tables   []table
+	model  Model
+	tables []table
 	// before are the tables before each part of what is kept, if paths need them.
-	before [][]table
+	before   [][]table
 	Tail     Tail
 	horizons map[float64]*span
 }
@@ -34,7 +34,7 @@ type outcomes interface {
 type span struct {
 	outcomes
 	years, growth float64
-	answers map[question]figure.Figure
+	answers       map[question]figure.Figure
 }
 
 // A question is one that a horizon may be asked again, since each longer one is held to its answers.
@@ -42,8 +42,10 @@ type question struct {
 	what            string
 	target, surplus float64
 }
+
 // mostAnswers bounds those that a horizon keeps.
 const mostAnswers = 1000
+
 func (h *span) answer(q question, work func() figure.Figure) figure.Figure {
 	f, known := h.answers[q]
 	if !known {

@@ -46,6 +46,13 @@ export interface Forecast {
   expected_claims: number | null;
   solvency_ratio: number | null;
   one_year_capital: number | null;
+  floor?: number;
+  members?: Array<{
+    portfolio: string;
+    standalone: number | null;
+    allocated: number | null;
+  }>;
+  diversification?: number;
   horizons: Array<ForecastHorizon> | null;
   steps?: Array<{
     name: string;
@@ -62,6 +69,7 @@ export interface Forecast {
   model?: {
     surplus: number;
     premium: number;
+    floor?: number;
     horizons: Array<number> | null;
     rate: number;
     level_error: number;
@@ -76,10 +84,39 @@ export interface Forecast {
     largest_loss: number;
     catastrophes: number;
     largest_catastrophe?: number;
+    kinds?: Array<{
+      amount: number;
+      catastrophe?: boolean;
+      split?: Array<number>;
+    }>;
+    lines?: Array<{
+      share: number;
+      kept?: Array<{
+        factor: number;
+        excess?: number;
+        cover?: number;
+        per_claim?: boolean;
+        stop_loss?: boolean;
+        development?: boolean;
+        yearly?: number;
+        spent?: number;
+        renews?: number;
+        starts?: number;
+        ends?: number;
+      }>;
+    }>;
     kept?: Array<{
       factor: number;
       excess?: number;
       cover?: number;
+      per_claim?: boolean;
+      stop_loss?: boolean;
+      development?: boolean;
+      yearly?: number;
+      spent?: number;
+      renews?: number;
+      starts?: number;
+      ends?: number;
     }>;
     reserve_short?: number;
     reserve_over?: number;
