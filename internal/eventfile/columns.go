@@ -75,7 +75,7 @@ func likeness(f field, header string) int {
 	case name == "" || len(name) > 40:
 	case strings.Contains(usualNames[f], " "+name+" "):
 		return 2
-	case f == timeField && (holds(name, timeWords) && !holds(name, "update birth") && !(holds(name, "todate") && holds(name, amountWords+" "+rivalWords+" total")) || name == "day" || name == "data"),
+	case f == timeField && (holds(name, timeWords) && !holds(name, "update birth") && (!holds(name, "todate") || !holds(name, amountWords+" "+rivalWords+" total")) || name == "day" || name == "data"),
 		f == amountField && (holds(name, amountWords+" "+rivalWords) || slices.Contains([]string{"value", "claim", "claims", "size", "total"}, name)) &&
 			!holds(name, otherWords) && !identifier.MatchString(name) && (!holds(name, timeWords) || holds(name, "todate")):
 		return 1

@@ -10,7 +10,7 @@ import (
 
 // Words that tell what a column of dates is the date of.
 const (
-	lossWords        = "loss accident occur incident event schaden sinistre siniestro sinistro skade"
+	lossWords        = "loss accident occur incident event schaden sinistre siniestro sinistro skade" //nolint:misspell // French
 	transactionWords = "trans txn movement booking booked posting posted accounting buchung"
 	reportWords      = "report notif fnol advised advice received registered registration opened opendate lodged filed melde declar déclar"
 	paymentWords     = "payment paid"

@@ -18,7 +18,7 @@ var errLibrary = errors.New("this system lacks a library that it needs")
 // loaderComplaints find the library in the words of each system's loader.
 var loaderComplaints = []*regexp.Regexp{
 	regexp.MustCompile(`error while loading shared libraries: (\S+): cannot open`), // glibc
-	regexp.MustCompile("version .([A-Z]+_[\\d._]+). not found"),                    // a library that is too old
+	regexp.MustCompile(`version .([A-Z]+_[\d._]+). not found`),                     // a library that is too old
 	regexp.MustCompile(`Error loading shared library (\S+):`),                      // musl
 	regexp.MustCompile(`Library not loaded: '?([^\s']+)`),                          // macOS
 }

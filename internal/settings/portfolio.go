@@ -54,7 +54,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			return err
 		},
 		"forecast": p.readForecast,
-		"floor": unlessNull(&p.Options.Floor, positive),
+		"floor":    unlessNull(&p.Options.Floor, positive),
 		"horizons": func(n *yaml.Node) error {
 			p.Options.Horizons = nil
 			return list(n, maxHorizons, func(item *yaml.Node) error {

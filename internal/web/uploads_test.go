@@ -80,7 +80,7 @@ func TestARefusedUploadLeavesNothing(t *testing.T) {
 	u := newUploader(t)
 	for query, field := range map[string]string{
 		"": "portfolio", "portfolio=a&as_of=2025-01-01": "as_of", "portfolio=a&replace=true&as_of=2999-01-01": "as_of",
-		"portfolio=a&replase=true": "replase", "portfolio=a&surplus=much": "surplus", "portfolio=a&source=%00": "source",
+		"portfolio=a&overwrite=true": "overwrite", "portfolio=a&surplus=much": "surplus", "portfolio=a&source=%00": "source",
 	} {
 		assert.Equal(t, field, decoded[problem](t, u.upload(query, extract), http.StatusBadRequest).Field, query)
 	}

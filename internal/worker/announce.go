@@ -107,11 +107,12 @@ func (p *Pool) forecastNow(ctx context.Context, tx *postgres.Tx, job *postgres.N
 
 func link(dashboard string, a *alert.Alert) string {
 	page := "portfolios/" + a.Portfolio
-	if a.Measure == alert.Rejects {
+	switch {
+	case a.Measure == alert.Rejects:
 		page = "rejects"
-	} else if a.Measure == alert.Delivery {
+	case a.Measure == alert.Delivery:
 		page = "alerts"
-	} else if a.Portfolio == "" {
+	case a.Portfolio == "":
 		page = ""
 	}
 	return strings.TrimRight(dashboard, "/") + "/#/" + page

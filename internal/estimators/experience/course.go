@@ -79,7 +79,7 @@ func (c course) fit() (logLik, dispersion float64) {
 	for i, size := range sizes {
 		if expected := claims * size * c.years[i] / risk; expected > 0 {
 			logLik += c.claims[i] * math.Log(expected)
-			dispersion += math.Pow(c.claims[i]-expected, 2) / max(expected, c.claims[i])
+			dispersion += (c.claims[i] - expected) * (c.claims[i] - expected) / max(expected, c.claims[i])
 		}
 	}
 	return logLik, max(dispersion/float64(max(len(c.months)-1, 1)), 1)
