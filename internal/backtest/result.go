@@ -64,6 +64,10 @@ type Result struct {
 type Portfolio struct {
 	book.Figures
 	Description string `json:"description,omitempty"`
+	Currency    string `json:"currency,omitempty"`
+	// Members are a group's, and Groups those that list a member.
+	Members []string `json:"members,omitempty"`
+	Groups  []string `json:"groups,omitempty"`
 	// Assessment is the one at the clock. It is nil if that failed, or if no event stands.
 	Assessment *estimators.Assessment `json:"assessment"`
 	Firing     int                    `json:"firing"`

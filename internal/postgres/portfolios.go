@@ -12,13 +12,17 @@ import (
 // Portfolio is a portfolio's stored figures, and how it stands in the pipeline.
 type Portfolio struct {
 	book.Figures
-	Description string          `json:"description,omitempty"`
-	Archived    bool            `json:"archived,omitempty"`
-	Assessment  json.RawMessage `json:"assessment"`
-	Firing      int             `json:"firing"`
-	Pending     int             `json:"pending"`
-	UpdatedAt   time.Time       `json:"updated_at"`
-	Failure     string          `json:"failure,omitempty"`
+	Description string `json:"description,omitempty"`
+	Currency    string `json:"currency,omitempty"`
+	// Members are a group's, and Groups those that list a member.
+	Members    []string        `json:"members,omitempty"`
+	Groups     []string        `json:"groups,omitempty"`
+	Archived   bool            `json:"archived,omitempty"`
+	Assessment json.RawMessage `json:"assessment"`
+	Firing     int             `json:"firing"`
+	Pending    int             `json:"pending"`
+	UpdatedAt  time.Time       `json:"updated_at"`
+	Failure    string          `json:"failure,omitempty"`
 
 	ReceivedAt time.Time     `json:"received_at"` // when the last new event came
 	Lag        time.Duration `json:"-"`           // how long an event has waited to be assessed

@@ -34,7 +34,8 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			}
 			return text(&p.Description)(n)
 		},
-		"silence": unlessOff(&p.Silence),
+		"currency": p.readCurrency,
+		"silence":  unlessOff(&p.Silence),
 		"claims_silence": func(n *yaml.Node) error {
 			if p.TrustsSilence = strings.EqualFold(n.Value, "off"); !p.TrustsSilence && !strings.EqualFold(n.Value, "auto") {
 				return fmt.Errorf("%.40q is neither auto nor off", n.Value)

@@ -43,7 +43,7 @@ func defaultRules() []alert.Rule {
 }
 
 func (s *Settings) readRules(n *yaml.Node) error {
-	s.Rules = []alert.Rule{}
+	s.Rules, s.writtenRules = []alert.Rule{}, true
 	return list(n, maxRules, func(item *yaml.Node) error {
 		rule, err := readRule(item)
 		if err == nil && slices.ContainsFunc(s.Rules, func(r alert.Rule) bool { return r.Name == rule.Name }) {

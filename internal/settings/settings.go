@@ -32,21 +32,25 @@ type Settings struct {
 	// Doubts are mistakes that `monitor check` refuses, and that a running monitor only warns of: stopping would watch nothing at all.
 	Doubts []error
 
-	defaults         Portfolio
-	portfolios       map[string]Portfolio
-	blank, bareRules bool
+	defaults                       Portfolio
+	portfolios                     map[string]Portfolio
+	blank, bareRules, writtenRules bool
 }
 
 // Portfolio is all that is set for one portfolio.
 type Portfolio struct {
 	Description string
-	Windows     experience.Windows
-	Options     estimators.Options
+	Currency    string
+	Membership
+	Windows experience.Windows
+	Options estimators.Options
 	// Silence is the years with no new event after which the feed counts as silent; 0 is never.
 	Silence float64
 	// TrustsSilence tells that claims may stop while the clock goes on, as in run-off.
 	TrustsSilence bool
 	Rules         []alert.Rule
+	// writtenRules tells that the rules are not the default ones.
+	writtenRules bool
 }
 
 // Load reads a settings file. With no path, it gives the defaults.
@@ -84,10 +88,11 @@ func Parse(source []byte) (*Settings, error) {
 		return nil, err
 	}
 	s := &Settings{Source: source, blank: empty(root), Rules: defaultRules(), Watchdog: defaultWatchdog(), defaults: defaultPortfolio(), portfolios: map[string]Portfolio{}}
-	var portfolios, rules *yaml.Node // Each builds on what is read before it, wherever that stands in the file.
+	var portfolios, groups, rules *yaml.Node // Each builds on what is read before it, wherever that stands in the file.
 	err = mapping(root, keys{
 		"defaults":   s.defaults.read,
 		"portfolios": func(n *yaml.Node) error { portfolios = n; return nil },
+		"groups":     func(n *yaml.Node) error { groups = n; return nil },
 		"rules":      func(n *yaml.Node) error { rules = n; return nil },
 		"watchdog":   s.Watchdog.read,
 		"receivers":  func(n *yaml.Node) error { return list(n, MaxReceivers, s.readReceiver) },
@@ -99,6 +104,9 @@ func Parse(source []byte) (*Settings, error) {
 	})
 	if err == nil {
 		err = entries(portfolios, s.readPortfolio)
+	}
+	if err == nil {
+		err = s.readGroups(groups)
 	}
 	if s.bareRules = rules != nil && empty(rules); s.bareRules {
 		s.doubt(rules, errors.New("rules: has nothing under it, so the rules in force stay, or else the default ones apply; write rules: [] for none"))
@@ -131,6 +139,7 @@ func (s *Settings) portfolio(name string) Portfolio {
 // For gives a portfolio's settings and rules. A horizon that one of its rules watches is added to its horizons.
 func (s *Settings) For(name string) Portfolio {
 	p := s.portfolio(name)
+	p.Currency, p.writtenRules = s.currency(name), s.writtenRules
 	p.Options.Horizons = slices.Clone(p.Options.Horizons)
 	for _, rule := range s.Rules {
 		if !rule.Covers(name) {

@@ -1,6 +1,9 @@
 package web
 
-import "github.com/ruinwatch/ruinwatch/internal/event"
+import (
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+)
 
 func (s *Server) portfolios(r *request) (any, error) {
 	brief, list := r.flag("brief"), s.Store.Portfolios
@@ -12,7 +15,7 @@ func (s *Server) portfolios(r *request) (any, error) {
 	}
 	portfolios, err := list(r.Context(), brief)
 	for i := range portfolios {
-		portfolios[i].Description = s.Settings().For(portfolios[i].Portfolio).Description
+		s.describe(&portfolios[i])
 	}
 	return map[string]any{"portfolios": portfolios}, err
 }
@@ -23,8 +26,14 @@ func (s *Server) portfolio(r *request) (any, error) {
 		return nil, r.err
 	}
 	portfolio, err := s.Store.Portfolio(r.Context(), name)
-	portfolio.Description = s.Settings().For(name).Description
+	s.describe(&portfolio)
 	return portfolio, err
+}
+
+// describe adds what the settings say of a portfolio.
+func (s *Server) describe(p *postgres.Portfolio) {
+	set := s.Settings().For(p.Portfolio)
+	p.Description, p.Currency, p.Members, p.Groups = set.Description, set.Currency, set.Members, set.Groups
 }
 
 func (s *Server) claims(r *request) (any, error) {
