@@ -179,7 +179,7 @@ linters:
         drivers:
           list-mode: lax
           files:
-            - "**/internal/{ingest,upload,worker}/**"
+            - "**/internal/{board,ingest,upload,worker}/**"
             - "!$test"
           deny:
             - {pkg: github.com/ruinwatch/ruinwatch/internal/backtest, desc: a driver knows none of its readers}

@@ -48,6 +48,7 @@ func (s *Server) routes() map[string]http.Handler {
 		"GET /api/v1/portfolios/{name}/reserve":          s.json(s.reserve),
 		"GET /api/v1/portfolios/{name}/assessments":      s.json(s.assessments),
 		"GET /api/v1/portfolios/{name}/assessments/{id}": s.json(s.pastAssessment),
+		"GET /api/v1/portfolios/{name}/report":           s.json(s.report()),
 		"POST /api/v1/events":                            s.json(s.postEvents()),
 		"GET /api/v1/portfolios/{name}/change":           s.json(s.change()),
 		"GET /api/v1/portfolios/{name}/curves":           s.json(s.curves()),
@@ -114,6 +115,8 @@ func (s *Server) jsonWithin(timeout time.Duration, give answer) http.Handler {
 		switch result := result.(type) {
 		case *download:
 			result.send(w, r)
+		case *boardReport:
+			result.send(w)
 		case *receipt:
 			writeJSON(w, result.status(), result)
 		default:

@@ -52,6 +52,13 @@ func newForecastMove(before, after *estimators.Assessment) (m *forecastMove, err
 
 func (m *forecastMove) model(of mix) forecast.Model { return m.from.With(of, &m.to) }
 
+// ExplainForecast is Explain without the fitted model, which may be slow.
+func ExplainForecast(before, after *estimators.Assessment) *Change {
+	change := &Change{Notes: map[string]string{}}
+	change.explainForecast(before, after)
+	return change
+}
+
 func (c *Change) explainForecast(before, after *estimators.Assessment) {
 	m, err := newForecastMove(before, after)
 	if err != nil {

@@ -127,6 +127,17 @@ paths:
         "200": {description: As of the current assessment., content: {application/json: {schema: {$ref: "#/components/schemas/Reserves"}}}}
         default: *problem
 
+  /api/v1/portfolios/{name}/report:
+    get:
+      operationId: getReport
+      summary: The board's report, as one self-contained HTML file.
+      parameters:
+        - *name
+        - {name: period, in: query, schema: {type: string, default: 3mo}, description: "How far to look back from the portfolio's clock, from 1d to 10y."}
+      responses:
+        "200": {description: About three printed pages., content: {text/html: {schema: {type: string}}}}
+        default: *problem
+
   /api/v1/portfolios/{name}/assessments:
     get:
       operationId: listAssessments

@@ -1,0 +1,38 @@
+package board
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/notice"
+)
+
+// shownAlerts bounds the alerts that are listed, unless more than that are firing.
+const shownAlerts = 6
+
+func (r *Report) alertsOfPeriod(s *section) {
+	switch {
+	case len(r.settings.Rules) == 0:
+		s.say("No rule watches this portfolio, so a lack of alerts says nothing of its safety.")
+	case len(r.alerts) == 0 && forecastOf(r.Assessment).Model == nil:
+		s.say("No alert fired in the period, but the rules on the forecast have no figure to watch.")
+	case len(r.alerts) == 0:
+		s.say("No alert fired in the period, under %s.", counted(len(r.settings.Rules), "rule"))
+	}
+	if r.book.Pending > 0 {
+		s.say("In breach, but not yet for long enough to fire: %s.", counted(r.book.Pending, "rule"))
+	}
+	t := s.table(4, "Rule", "Fired", "Ended", "What happened")
+	for i := range r.alerts {
+		a, ended := &r.alerts[i], cell{Text: "still firing", Tone: "bad"}
+		if a.State == alert.Resolved {
+			if i >= shownAlerts {
+				s.Notes = append(s.Notes, fmt.Sprintf("Left out: %s that ended in the period.", counted(len(r.alerts)-i, "earlier alert")))
+				break
+			}
+			ended = cell{Text: date(a.Until)}
+		}
+		t.add(a.Rule, cell{Text: date(a.FiredAt)}, ended, cell{Text: sentence(strings.TrimPrefix(notice.Summary(a), a.Portfolio+": "))})
+	}
+}

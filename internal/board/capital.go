@@ -1,0 +1,74 @@
+package board
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+func (r *Report) lines(s *section) {
+	f, capital := forecastOf(r.Assessment), r.figure("forecast.one_year_capital")
+	switch {
+	case len(f.Members) == 0 && math.IsNaN(capital.Value):
+		s.say("There is no capital to share out: %s.", capital.Reason)
+		return
+	case len(f.Members) == 0:
+		s.say("This is one line, which needs the whole of its capital.")
+		return
+	}
+	s.say("A line's share is its part in the losses that would ruin the group, less its own expected result. The shares add up.")
+	t := s.table(1, "Line", "Capital alone", "Share of the group's", "Part")
+	for i, member := range f.Members {
+		path := fmt.Sprintf("forecast.members.%d.", i)
+		share, part := r.figure(path+"allocated"), cell{}
+		if percent := 100 * share.Value / (capital.Value - floorOf(r.Assessment)); !math.IsNaN(percent) && !math.IsInf(percent, 0) {
+			part = cell{Text: fmt.Sprintf("%.0f%%", percent), Bar: min(max(math.Round(percent), 0), 100)}
+		}
+		t.add(member.Portfolio, s.money(r.figure(path+"standalone")), s.money(share), part)
+	}
+	if f.Floor != nil {
+		t.add("Floor", s.cash(*f.Floor), s.cash(*f.Floor), cell{})
+	}
+	t.add("Less the gain from diversification", s.show(r.figure("forecast.diversification"), func(gain float64) string { return s.amount(-gain) }), cell{}, cell{})
+	t.add("One-year capital", s.money(capital), s.money(capital), cell{})
+	t.Total = true
+}
+
+func (r *Report) reserves(s *section) {
+	total := r.figure("reserve.total")
+	if math.IsNaN(total.Value) {
+		s.say("No reserve is held, so any claims still to come for past losses are not allowed for. %s", sentence(total.Reason))
+		return
+	}
+	s.say("The reserve is what is still to be booked for losses that have already happened. It is taken off the surplus in the solvency ratio.")
+	t := s.table(1, "", "Reserve", "90% interval, from", "to", "Unreported claims")
+	for _, a := range []*estimators.Assessment{r.before, r.Assessment} {
+		if a != nil && a.AsOf != nil && (a == r.Assessment || a.Events != r.Assessment.Events) {
+			t.add("At "+date(event.At(*a.AsOf)), s.money(a.Figure("reserve.total", 0)), s.money(a.Figure("reserve.interval.0", 0)), s.money(a.Figure("reserve.interval.1", 0)),
+				s.show(a.Figure("reserve.unreported_claims", 0), human.Number))
+		}
+	}
+}
+
+func (r *Report) assumptions(s *section) {
+	f := forecastOf(r.Assessment)
+	if len(f.Assumptions) == 0 {
+		s.say("There is no forecast whose assumptions could be given.")
+		return
+	}
+	s.say("The forecast rests on the book's own claims. It leaves out the risks of investments, and of a reinsurer that does not pay.")
+	t := s.table(2, "The forecast takes", "")
+	for _, assumption := range f.Assumptions {
+		t.add(assumption.Label, cell{Text: assumption.Text})
+	}
+	t = s.table(1, "One-year capital, built up", "")
+	for i, step := range f.Steps {
+		t.add(step.Label, s.money(r.figure(fmt.Sprintf("forecast.steps.%d.capital_needed", i))))
+	}
+	for _, remark := range f.Remarks {
+		s.Notes = append(s.Notes, sentence(remark))
+	}
+}

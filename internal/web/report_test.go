@@ -1,0 +1,86 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+)
+
+// reportOf gives a report, and its words with single spaces between them.
+func (r *rig) reportOf(name, query string) (html, words string) {
+	r.t.Helper()
+	response := r.do(http.MethodGet, "/api/v1/portfolios/"+name+"/report"+query, nil)
+	require.Equal(r.t, http.StatusOK, response.Code, response.Body.String())
+	assert.Contains(r.t, response.Header().Get("Content-Security-Policy"), "default-src 'none'; style-src 'unsafe-inline'")
+	html = response.Body.String()
+	assert.NotRegexp(r.t, `<script|src=|href="[^d]|url\(|ZgotmplZ|NaN|%!`, html)
+	return html, strings.Join(strings.Fields(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(html, " ")), " ")
+}
+
+// dailyClaims are of 100 each, on the days from first to last, counted from 1 January 2021.
+func dailyClaims(first, last int) string {
+	var lines strings.Builder
+	for day := first; day <= last; day++ {
+		fmt.Fprintf(&lines, `{"id":"%d","type":"claim","amount":100,"time":%q}`+"\n", day, time.Date(2021, 1, day, 0, 0, 0, 0, time.UTC).Format(time.DateOnly))
+	}
+	return lines.String()
+}
+
+// steadyStart earns 110 a day.
+const steadyStart = `{"id":"c","type":"capital","amount":50000,"time":"2021-01-01"}
+{"id":"p","type":"premium_rate","amount":40177.5,"time":"2021-01-01"}
+`
+
+func TestTheReportAccountsForThePeriodAndAnInjectionHidesNoFall(t *testing.T) {
+	r := newRig(t, quickSettings)
+	r.post("?portfolio=book", steadyStart+dailyClaims(2, 365))
+	r.assessed("book", 366)
+	_, words := r.reportOf("book", "")
+	assert.Contains(t, words, "The surplus covers the one-year capital")
+	assert.Contains(t, words, "There is no earlier assessment")
+	assert.Contains(t, words, "There is too little history to say")
+	assert.Contains(t, words, "No reserve is held")
+
+	r.post("?portfolio=book", dailyClaims(366, 731)+`{"id":"in","type":"capital","amount":400000,"time":"2022-12-26"}
+{"id":"fire","type":"claim","amount":500000,"time":"2022-12-27"}`)
+	r.assessed("book", 734)
+	r.await("book", func(p *postgres.Portfolio) bool { return p.Firing > 0 })
+	_, words = r.reportOf("book", "?period=10d")
+	assert.Contains(t, words, "short of the one-year capital")
+	assert.Contains(t, words, "At 22 Dec 2022 57,200 Premium earned, less expenses 1,100 Claims −501,000 Capital paid in, less paid out 400,000 At 1 Jan 2023 −42,700")
+	assert.Contains(t, words, "Since the assessment of 31 Dec 2021, the chance of ruin within 1 year went from")
+	assert.Contains(t, words, "-insolvent 27 Dec 2022 still firing")
+	// The fire comes 361 days after the forecast, each of which gained 10.
+	assert.Regexp(t, `Deepest fall 31 Dec 2021 \S+ −496,32\d \S+ 496,390 `, words)
+	assert.Contains(t, words, "in 1 of 1 year tested")
+	assert.Contains(t, words, "probably too optimistic")
+}
+
+func TestTheReportOfABookWithNoForecastSaysWhyAndKeepsTextAsText(t *testing.T) {
+	r := newRig(t, `
+portfolios: {young: {description: "<b>Fire</b> & {{.Name}}"}}
+rules: [{name: low, measure: surplus, below: -1000}]`)
+	r.post("?portfolio=young", claimText("a", `"amount":1`))
+	r.post("?portfolio=void", `{"id":"a","type":"void","ref":"b"}`)
+	r.assessed("young", 1)
+	r.await("void", func(*postgres.Portfolio) bool { return true })
+	for _, name := range []string{"young", "void"} {
+		_, words := r.reportOf(name, "")
+		assert.Regexp(t, `Solvency is not known: \w+`, words)
+		assert.Contains(t, words, "Solvency ratio not known 1 ")
+		assert.Contains(t, words, "the rules on the forecast have no figure to watch")
+		assert.NotContains(t, words, "covers")
+	}
+	html, _ := r.reportOf("young", "")
+	assert.Contains(t, html, "&lt;b&gt;Fire&lt;/b&gt; &amp; {{.Name}}")
+	assert.Equal(t, "period", decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/young/report?period=0", nil), http.StatusBadRequest).Field)
+	decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/unknown/report", nil), http.StatusNotFound)
+}
