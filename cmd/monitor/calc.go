@@ -23,6 +23,8 @@ type calcFlags struct {
 	request          engine.Request
 	horizons         []string
 	band, longerThan string
+	reinstatements   int
+	stopLoss         string
 	asJSON           bool
 }
 
@@ -35,6 +37,7 @@ func newCalc() *cobra.Command {
 			"A law is written like one of these:\n  " + strings.Join(law.Examples(), "\n  "),
 		Example: `  monitor calc --claims gamma:shape=2,scale=5 --rate 20 --loading 0.15 --surplus 30
   monitor calc --claims lognormal:meanlog=7,sdlog=1.5 --rate 500 --loading 0.1 --surplus 230000 --limit 50000 --target 0.005
+  monitor calc --claims pareto:shape=1.8,scale=2000 --rate 40 --premium 105000 --surplus 110000 --layer 150000xs25000
   monitor calc --claims empirical:file=claims.csv --rate 197 --premium 7e8 --surplus 1.5e8 --horizon 90d --json
   monitor calc --claims exponential:mean=1 --waits gamma:shape=2,scale=0.5 --premium 1.2 --surplus 5 --by-claim 10
   monitor calc --claims exponential:mean=1 --rate 100 --premium 110 --surplus 10 --interest 0.05`,
@@ -46,13 +49,16 @@ func newCalc() *cobra.Command {
 	flags.StringVar(&f.claims, "claims", "", "the `LAW` of one claim's size")
 	flags.Float64Var(&f.model.Rate, "rate", 0, "expect `N` claims a year, in a Poisson stream")
 	flags.StringVar(&f.waits, "waits", "", "the `LAW` of the years between claims, in place of --rate")
-	flags.Float64Var(&f.model.Premium, "premium", 0, "the premium `C` a year")
+	flags.Float64Var(&f.model.Premium, "premium", 0, "the premium `C` a year, net of the price of any cover")
 	flags.Float64Var(&f.loading, "loading", 0, "the premium as a margin `L` over the expected claims kept: 0.1 is 10%")
 	flags.Float64Var(&f.model.Surplus, "surplus", 0, "the surplus `U` now, which may be negative")
 	for _, p := range f.input.Parameters() {
 		flags.Float64Var(p.Value, strings.ReplaceAll(p.Name, "_", "-"), 0, p.Usage)
 	}
 	f.addRetention(cmd, "each claim")
+	flags.StringArrayVar(&f.input.Layers, "layer", nil, "a layer `COVERxsEXCESS` on each claim, after the limit and before the share; repeatable")
+	flags.IntVar(&f.reinstatements, "reinstatements", 0, "each layer has `N` free reinstatements a year (default unlimited)")
+	flags.StringVar(&f.stopLoss, "stop-loss", "", "a stop loss `COVERxsEXCESS` on all that is kept in a year")
 	flags.StringArrayVar(&f.horizons, "horizon", nil, "a horizon `T` in years or with a unit, such as 90d; repeatable (default 3mo, 1y and 5y)")
 	flags.Float64Var(&f.request.Target, "target", 0, "find the total capital, or the premium a year, at which the chance of ruin is `P`: 0.005 is 0.5%")
 	flags.IntVar(&f.request.ByClaim, "by-claim", 0, "give the chance of ruin at or before the `N`-th claim")
@@ -73,6 +79,7 @@ func (f *calcFlags) run(cmd *cobra.Command) error {
 	input.Surplus, input.Target = ifGiven(given("surplus"), f.model.Surplus), ifGiven(given("target"), f.request.Target)
 	input.ByClaim, input.Band = ifGiven(given("by-claim"), f.request.ByClaim), ifGiven(given("band"), f.band)
 	input.LongerThan = ifGiven(given("longer-than"), estimators.Duration(f.longerThan))
+	input.Reinstatements, input.StopLoss = ifGiven(given("reinstatements"), f.reinstatements), ifGiven(given("stop-loss"), f.stopLoss)
 	input.Deficits, input.SurplusBefore = f.request.Deficits, f.request.SurplusBefore
 	for _, horizon := range f.horizons {
 		input.Horizons = append(input.Horizons, estimators.Duration(horizon))

@@ -24,6 +24,8 @@ type Assessment struct {
 	Model model.Stored `json:"model"`
 	Measures
 
+	// Floor is the surplus that stands for zero in a calculation's figures. Its capital needed includes it.
+	Floor float64 `json:"floor,omitempty"`
 	// Target is the chance of ruin that the capital and premium needed are for.
 	Target   *float64  `json:"target,omitempty"`
 	Ultimate Ultimate  `json:"ultimate"`

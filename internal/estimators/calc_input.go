@@ -27,14 +27,19 @@ type CalcInput struct {
 	Loading  *float64 `json:"loading"`
 	Surplus  *float64 `json:"surplus"`
 	Interest float64  `json:"interest"`
+	Floor    float64  `json:"floor"`
 	Retention
-	Horizons      []Duration `json:"horizon"`
-	Target        *float64   `json:"target"`
-	ByClaim       *int       `json:"by_claim"`
-	Band          *string    `json:"band"`
-	LongerThan    *Duration  `json:"longer_than"`
-	Deficits      []float64  `json:"deficit"`
-	SurplusBefore float64    `json:"surplus_before"`
+	// Layers and StopLoss are spelt COVERxsEXCESS.
+	Layers         []string   `json:"layer"`
+	Reinstatements *int       `json:"reinstatements"`
+	StopLoss       *string    `json:"stop_loss"`
+	Horizons       []Duration `json:"horizon"`
+	Target         *float64   `json:"target"`
+	ByClaim        *int       `json:"by_claim"`
+	Band           *string    `json:"band"`
+	LongerThan     *Duration  `json:"longer_than"`
+	Deficits       []float64  `json:"deficit"`
+	SurplusBefore  float64    `json:"surplus_before"`
 }
 
 // A Parameter is a number that sets a model apart from the classical one, and is 0 if it does not.
@@ -46,7 +51,10 @@ type Parameter struct {
 
 // Parameters lists those of a calculation, for its flags and its schema.
 func (in *CalcInput) Parameters() []Parameter {
-	return []Parameter{{"interest", "the surplus earns the force of interest `D` a year: 0.03 is 3%", &in.Interest}}
+	return []Parameter{
+		{"interest", "the surplus earns the force of interest `D` a year: 0.03 is 3%", &in.Interest},
+		{"floor", "ruin is falling below the surplus `X`, rather than zero", &in.Floor},
+	}
 }
 
 // Duration is years, or a number with a unit such as 90d, not yet parsed.
@@ -70,7 +78,11 @@ func (in *CalcInput) Calc(source Source) (*Assessment, error) {
 	if err != nil {
 		return nil, err
 	}
-	a, err := Calc(m, request)
+	above, err := overFloor(m, in.Floor)
+	if err != nil {
+		return nil, source.Refuse("floor", err)
+	}
+	a, err := Calc(above, request)
 	if unsupported, ok := errors.AsType[*UnsupportedError](err); ok {
 		field := strings.ReplaceAll(unsupported.Option, "-", "_")
 		var departures []string
@@ -82,6 +94,9 @@ func (in *CalcInput) Calc(source Source) (*Assessment, error) {
 	}
 	if err != nil {
 		return nil, source.Refuse(in.fieldAtFault(m), err)
+	}
+	if in.Floor != 0 {
+		a.addFloor(m, in.Floor)
 	}
 	if in.Loading != nil {
 		a.Model.Loading = in.Loading // As typed, without the rounding of a trip through the premium.
@@ -104,12 +119,14 @@ func (in *CalcInput) model(source Source) (m model.Model, err error) {
 		return usage("rate", "%s is missing; give it, or %s", source.name("waits"))
 	case (in.Premium == nil) == (in.Loading == nil):
 		return usage("premium", "give either %s or %s", source.name("loading"))
+	case in.Loading != nil && (in.Reinstatements != nil || in.StopLoss != nil):
+		return usage("loading", "%s needs the expected claims kept, which annual terms leave unknown; give %s, net of the cover's price", source.name("premium"))
 	}
 	m = model.Model{Rate: valueOr(in.Rate, 0), Premium: valueOr(in.Premium, 0), Surplus: *in.Surplus, Interest: in.Interest}
 	if m.Premium < 0 { // Typed in, it is likelier a slip than a book in run-off.
 		return m, source.Refuse("premium", fmt.Errorf("the premium must be from 0 to %g a year, not %v", figure.Largest, m.Premium))
 	}
-	if m.Claims, err = in.Kept(*in.Claims, source); err != nil {
+	if m.Claims, m.Terms, err = in.claims(source); err != nil {
 		return m, err
 	}
 	if in.Waits != nil {

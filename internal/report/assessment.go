@@ -30,6 +30,21 @@ func Assessment(w io.Writer, a *estimators.Assessment) error {
 	if a.Model.Interest != nil {
 		model = append(model, []string{"Force of interest", human.Percent(*a.Model.Interest) + " a year" + p.footnote("model.interest")})
 	}
+	if terms := a.Model.Terms; terms != nil {
+		for _, layer := range terms.Layers {
+			model = append(model, []string{"Layer", fmt.Sprintf("%s in excess of %s, up to %s a year",
+				human.Money(layer.Cover), human.Money(layer.Excess), human.Money(float64(1+terms.Reinstatements)*layer.Cover))})
+		}
+		if terms.Share > 0 {
+			model = append(model, []string{"Share kept", human.Percent(terms.Share)})
+		}
+		if band := terms.StopLoss; band != nil {
+			model = append(model, []string{"Stop loss", human.Money(band.Cover) + " in excess of " + perYear(band.Excess)})
+		}
+	}
+	if a.Floor != 0 {
+		model = append(model, []string{"Floor", human.Money(a.Floor) + ", which stands for zero below; the capital needed includes it"})
+	}
 
 	sections := []string{Table(model, 2), p.byHorizon(figure.InOutlook)}
 	if a.Target != nil {

@@ -71,6 +71,8 @@ const (
 // Of picks the engine for models with these traits.
 func Of(t model.Traits) Engine {
 	switch {
+	case t.Annual:
+		return withAnnualTerms
 	case t.Draining:
 		return withDrain
 	case t.Interest && t.Renewal:
@@ -85,7 +87,7 @@ func Of(t model.Traits) Engine {
 
 // For picks the engine of a model.
 func For(m model.Model) Engine {
-	if _, poisson := m.Waits.(law.Exponential); poisson && m.Interest == 0 && m.Premium >= 0 {
+	if _, poisson := m.Waits.(law.Exponential); poisson && m.Interest == 0 && m.Premium >= 0 && m.Terms == nil {
 		return withExponentialWaits
 	}
 	return Of(m.Traits())
@@ -183,7 +185,7 @@ const roughSteps = 1_000_000
 
 // bookOf is a model as the simulator takes it. Exponential waits are a Poisson stream.
 func bookOf(m model.Model) simulate.Book {
-	book := simulate.Book{Claims: m.Claims, Waits: m.Waits, Rate: m.Rate, Premium: m.Premium, Surplus: m.Surplus, Interest: m.Interest}
+	book := simulate.Book{Claims: m.Claims, Waits: m.Waits, Rate: m.Rate, Premium: m.Premium, Surplus: m.Surplus, Interest: m.Interest, Terms: m.Terms}
 	if _, poisson := m.Waits.(law.Exponential); poisson {
 		book.Waits = nil
 	}

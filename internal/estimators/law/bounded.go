@@ -35,6 +35,9 @@ func Bound(base Law, above, limit float64) (Law, error) {
 	if inner, factor := unscaled(base); factor != 1 {
 		return boundScaled(inner, factor, above, limit)
 	}
+	if net, ok := base.(layered); ok {
+		return net.bound(above, limit)
+	}
 	if limit == 0 {
 		limit = math.Inf(1)
 	}
@@ -116,11 +119,7 @@ func (b bounded) Moment(k int) float64 {
 func (b bounded) integrateMoment(k int) float64 {
 	floor := math.Pow(b.above, float64(k))
 	if !b.capped() {
-		// A heavy tail cannot be integrated to its end, but the base's moment holds it all.
-		whole := b.base.Moment(k)
-		if rest := whole - partialMoment(b.base, k, 0, b.above); math.IsInf(whole, 1) || rest > whole/1000 {
-			return floor + rest/b.recorded
-		}
+		return floor + tailMoment(b.base, k, b.above)/b.recorded
 	}
 	return floor + partialMoment(b.base, k, b.above, b.limit)/b.recorded
 }

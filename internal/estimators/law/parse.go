@@ -66,6 +66,7 @@ func (f family) parse(text string, readFile func(path string) ([]float64, error)
 	p.split(text)
 	base := f.read(p)
 	above, limit, share, factor := p.optional("above", 0), p.optional("limit", 0), p.optional("share", 0), p.optional("factor", 1)
+	layers := p.layers("layers")
 	if len(p.unread) > 0 { // A misspelt name is the cause of the missing one, so it comes first.
 		unknown := slices.Min(slices.Collect(maps.Keys(p.unread)))
 		return nil, fmt.Errorf("there is no parameter %.40q%s", unknown, suggest(unknown, p.absent))
@@ -74,6 +75,9 @@ func (f family) parse(text string, readFile func(path string) ([]float64, error)
 		return nil, p.err
 	}
 	parsed, err := Bound(base, above, limit)
+	if err == nil {
+		parsed, err = Cede(parsed, layers...)
+	}
 	if err == nil {
 		parsed, err = Retain(parsed, 0, share)
 	}
@@ -87,7 +91,7 @@ func (f family) parse(text string, readFile func(path string) ([]float64, error)
 }
 
 // afterPath matches the parameters that may follow the path of a file.
-var afterPath = regexp.MustCompile(`(?i)(,\s*(above|limit|share|factor|threshold)\s*=[^,]*)+$`)
+var afterPath = regexp.MustCompile(`(?i)(,\s*(above|limit|layers|share|factor|threshold)\s*=[^,]*)+$`)
 
 // parameters hands a family its values and keeps the first mistake.
 type parameters struct {

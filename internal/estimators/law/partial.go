@@ -38,6 +38,15 @@ func partialMoment(of Law, k int, from, to float64) float64 {
 	return integral.total
 }
 
+// tailMoment is partialMoment with no end. A heavy tail cannot be integrated to its end, but the law's moment holds it all.
+func tailMoment(of Law, k int, from float64) float64 {
+	whole := of.Moment(k)
+	if rest := whole - partialMoment(of, k, 0, from); math.IsInf(whole, 1) || rest > whole/1000 {
+		return rest
+	}
+	return partialMoment(of, k, from, math.Inf(1))
+}
+
 type partialIntegral struct {
 	of       Law
 	k, total float64

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/simulate"
 )
 
 // Model is a book: claims of one law arrive at Rate a year (above zero), against Premium a year.
@@ -22,6 +24,8 @@ type Model struct {
 	// Dispersion is the variance of claim counts over their mean, where that was seen to be clearly more than
 	// the arrivals explain, and otherwise 0. It widens total claims, and is no part of the figures of ruin.
 	Dispersion float64
+	// Terms are the reinsurance that is not in the law of Claims, or nil.
+	Terms *simulate.AnnualTerms
 }
 
 // MaxInterest is the highest force of interest a year. More is likelier a percentage than a rate.
@@ -107,7 +111,7 @@ func (m Model) With(inputs figure.Input, other Model) Model {
 		m.Rate, m.Waits, m.Dispersion = other.Rate, other.Waits, other.Dispersion
 	}
 	if inputs&figure.BySize != 0 {
-		m.Claims = other.Claims
+		m.Claims, m.Terms = other.Claims, other.Terms
 	}
 	if inputs&figure.ByPremium != 0 {
 		m.Premium, m.Interest = other.Premium, other.Interest
@@ -142,9 +146,10 @@ type Stored struct {
 	Loading *float64 `json:"loading"`
 	Surplus *float64 `json:"surplus"`
 
-	Waits      *string  `json:"waits,omitempty"`
-	Interest   *float64 `json:"interest,omitempty"`
-	Dispersion float64  `json:"dispersion,omitempty"`
+	Waits      *string               `json:"waits,omitempty"`
+	Interest   *float64              `json:"interest,omitempty"`
+	Dispersion float64               `json:"dispersion,omitempty"`
+	Terms      *simulate.AnnualTerms `json:"annual_terms,omitempty"`
 }
 
 // Known shows the parts of a model that cannot be assessed as a whole.
@@ -159,7 +164,7 @@ func (m Model) Known() Stored {
 // Store gives what Open gives back.
 func (m Model) Store() Stored {
 	s := m.Known()
-	s.Loading, s.Dispersion = new(m.Loading()), m.Dispersion
+	s.Loading, s.Dispersion, s.Terms = new(m.Loading()), m.Dispersion, m.Terms
 	if m.Waits != nil {
 		s.Waits = new(m.Waits.String())
 	}
@@ -177,7 +182,7 @@ func (s Stored) Open() (m Model, err error) {
 	if s.Claims == nil || s.Rate == nil || s.Premium == nil || s.Surplus == nil || s.Loading == nil {
 		return m, ErrPartial
 	}
-	m = Model{Rate: *s.Rate, Premium: *s.Premium, Surplus: *s.Surplus, Dispersion: s.Dispersion}
+	m = Model{Rate: *s.Rate, Premium: *s.Premium, Surplus: *s.Surplus, Dispersion: s.Dispersion, Terms: s.Terms}
 	if s.Interest != nil {
 		m.Interest = *s.Interest
 	}
@@ -192,7 +197,7 @@ func Differences(a, b Model) (inputs figure.Input) {
 	for input, differs := range map[figure.Input]bool{
 		figure.BySurplus: a.Surplus != b.Surplus,
 		figure.ByRate:    a.Rate != b.Rate || fmt.Sprint(a.Waits) != fmt.Sprint(b.Waits),
-		figure.BySize:    a.Claims.String() != b.Claims.String(),
+		figure.BySize:    a.Claims.String() != b.Claims.String() || !reflect.DeepEqual(a.Terms, b.Terms),
 		figure.ByPremium: a.Premium != b.Premium || a.Interest != b.Interest,
 	} {
 		if differs {
@@ -204,16 +209,16 @@ func Differences(a, b Model) (inputs figure.Input) {
 
 // Traits are what sets a model apart from the classical one. Settings tell them before any claim has come, but for Draining,
 // which is a premium below zero.
-type Traits struct{ Renewal, Interest, Draining bool }
+type Traits struct{ Renewal, Interest, Draining, Annual bool }
 
 // Traits are the model's.
 func (m Model) Traits() Traits {
-	return Traits{Renewal: m.Waits != nil, Interest: m.Interest > 0, Draining: m.Premium < 0}
+	return Traits{Renewal: m.Waits != nil, Interest: m.Interest > 0, Draining: m.Premium < 0, Annual: m.Terms != nil}
 }
 
 // Traits are the model's, and need no law to be read.
 func (s Stored) Traits() Traits {
-	return Traits{Renewal: s.Waits != nil, Interest: s.Interest != nil, Draining: s.Premium != nil && *s.Premium < 0}
+	return Traits{Renewal: s.Waits != nil, Interest: s.Interest != nil, Draining: s.Premium != nil && *s.Premium < 0, Annual: s.Terms != nil}
 }
 
 // Fields names the inputs, as JSON has them, that give a model these traits.
@@ -226,6 +231,9 @@ func (t Traits) Fields() (fields []string) {
 	}
 	if t.Draining {
 		fields = append(fields, "premium")
+	}
+	if t.Annual {
+		fields = append(fields, "reinstatements", "stop_loss")
 	}
 	return fields
 }

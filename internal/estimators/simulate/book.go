@@ -16,6 +16,8 @@ type Book struct {
 	Rate, Premium, Surplus float64
 	// Interest is the force (not negative) that a surplus above zero earns. A deficit bears none.
 	Interest float64
+	// Terms, if any, apply to the claims.
+	Terms *AnnualTerms
 }
 
 // Request says what to find beside ruin, and at what expense.
@@ -24,7 +26,7 @@ type Request struct {
 	Target float64
 	// Steps is the budget; 0 is Budget.
 	Steps int
-	// Paired follows each path with no interest too, for the shares of an Outlook.
+	// Paired follows each path with no interest and plain terms too, for the shares of an Outlook and for Steadied.
 	Paired bool
 }
 
@@ -91,7 +93,9 @@ func newPaths(b Book, dates []float64, lastClaim float64) *paths {
 	}
 	p := &paths{Book: b, claims: newSampler(b.Claims), waits: newSampler(b.Waits), dates: dates, lastClaim: lastClaim}
 	p.typicalWait = b.Waits.Moment(1)
-	p.prepareLeaps()
+	if b.Terms == nil { // Annual terms must see every claim.
+		p.prepareLeaps()
+	}
 	return p
 }
 
@@ -127,6 +131,7 @@ func (p *paths) walk(rng *source, marks []mark, allowed int) int {
 	if p.paired {
 		at.twin = at.account
 	}
+	var year treatyYear
 	nearest := math.Inf(1)
 	if len(p.leaps) > 0 {
 		nearest = min(p.leaps[0].roomAbove, p.leaps[0].roomBelow)
@@ -154,10 +159,14 @@ func (p *paths) walk(rng *source, marks []mark, allowed int) int {
 			}
 		}
 		p.earn(&at, wait)
+		plain := claim
+		if p.Terms != nil {
+			claim, plain = p.Terms.settle(&year, at.time, claim)
+		}
 		at.surplus -= claim
 		at.overLow -= claim
 		if p.paired {
-			at.twin.surplus -= claim
+			at.twin.surplus -= plain
 		}
 		if at.surplus < 0 {
 			at.ruined = true

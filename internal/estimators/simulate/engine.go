@@ -40,13 +40,15 @@ type Outlook struct {
 	TimeShare, CostShare figure.Figure
 	// Paths is the number of paths behind the figures.
 	Paths int
+	// twinRuin is the share of paths whose twin was ruined, and bothRuin of those that were ruined too.
+	twinRuin, bothRuin float64
 }
 
 // A mark is what one path has come to at one date.
 type mark struct {
 	ruined bool
 	account
-	// twin is the account of the same path with no interest.
+	// twin is the account of the same path with no interest and plain terms.
 	twin account
 	// need is the least opening surplus that would have kept the path from ruin.
 	need  float64
@@ -58,8 +60,8 @@ type walker func(rng *source, marks []mark, allowed int) int
 
 // totals adds up the marks of one date.
 type totals struct {
-	ruined, twinsRuined float64
-	time, cost          moments
+	ruined, twinsRuined, bothRuined float64
+	time, cost                      moments
 }
 
 // A job is one simulation. Its dates are counted from the nearest.
@@ -137,6 +139,9 @@ func (j job) run() []Outlook {
 				}
 				if m.twin.timeBelow > 0 {
 					sums[i].twinsRuined++
+					if m.ruined {
+						sums[i].bothRuined++
+					}
 				}
 				sums[i].time.add(momentsOf(m.timeBelow, m.twin.timeBelow))
 				sums[i].cost.add(momentsOf(m.cost, m.twin.cost))
@@ -166,6 +171,7 @@ func (j job) run() []Outlook {
 func (t *totals) add(other totals) {
 	t.ruined += other.ruined
 	t.twinsRuined += other.twinsRuined
+	t.bothRuined += other.bothRuined
 	t.time.add(other.time)
 	t.cost.add(other.cost)
 }
@@ -182,6 +188,7 @@ func (t totals) outlook(paths int) Outlook {
 	return Outlook{
 		Outlook:   figure.Outlook{Ruin: ruin, TimeBelow: t.time.mean(n), RecoveryCost: t.cost.mean(n)},
 		TimeShare: t.time.share(t.twinsRuined), CostShare: t.cost.share(t.twinsRuined), Paths: paths,
+		twinRuin: t.twinsRuined / n, bothRuin: t.bothRuined / n,
 	}
 }
 

@@ -182,6 +182,9 @@
         surplus: *number
         limit: *limit
         share: *share
+        layer: {type: array, maxItems: 100, items: {type: string, example: 40000xs10000}}
+        reinstatements: *integer
+        stop_loss: {type: string, example: 100000xs200000}
         horizon: {type: array, maxItems: 12, items: &duration {oneOf: [*number, *string], description: "Years, or with a unit: 90d, 3mo."}}
         target: *target
         by_claim: *integer

@@ -27,6 +27,7 @@ export interface Assessment {
   };
   by_claim_count?: number;
   by_claim?: number | null;
+  floor?: number;
   target?: number;
   ultimate: Ultimate;
   horizons: Array<Horizon> | null;
@@ -143,6 +144,18 @@ export interface Model {
   waits?: string;
   interest?: number;
   dispersion?: number;
+  annual_terms?: {
+    layers?: Array<{
+      cover: number;
+      excess: number;
+    }>;
+    reinstatements: number;
+    share?: number;
+    stop_loss?: {
+      cover: number;
+      excess: number;
+    };
+  };
 }
 
 export interface Horizon {
