@@ -119,6 +119,7 @@ linters:
             - github.com/ruinwatch/ruinwatch/internal/event$
             - github.com/ruinwatch/ruinwatch/internal/surplus
             - github.com/ruinwatch/ruinwatch/internal/history
+            - github.com/ruinwatch/ruinwatch/internal/reinsurance
             - github.com/ruinwatch/ruinwatch/internal/estimators
           deny:
             - {pkg: github.com/ruinwatch/ruinwatch/internal, desc: the estimators know only the log and the ledger}
