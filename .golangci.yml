@@ -28,7 +28,7 @@ linters:
             - "**/internal/backtest/**"
             - "**/internal/estimators/**"
             - "**/internal/event/**"
-            - "**/internal/surplus/**"
+            - "**/internal/{reinsurance,surplus}/**"
             - "**/internal/book/**"
             - "**/internal/notice/**"
             - "**/internal/history/**"
@@ -49,12 +49,13 @@ linters:
         ledger:
           list-mode: lax
           files:
-            - "**/internal/{years,human,event,surplus,alert,book,history}/**"
+            - "**/internal/{years,human,event,reinsurance,surplus,alert,book,history}/**"
             - "!$test"
           allow:
             - github.com/ruinwatch/ruinwatch/internal/years
             - github.com/ruinwatch/ruinwatch/internal/human
             - github.com/ruinwatch/ruinwatch/internal/event$
+            - github.com/ruinwatch/ruinwatch/internal/reinsurance
             - github.com/ruinwatch/ruinwatch/internal/surplus
             - github.com/ruinwatch/ruinwatch/internal/alert
             - github.com/ruinwatch/ruinwatch/internal/book
@@ -117,6 +118,7 @@ linters:
             - github.com/ruinwatch/ruinwatch/internal/years
             - github.com/ruinwatch/ruinwatch/internal/human
             - github.com/ruinwatch/ruinwatch/internal/event$
+            - github.com/ruinwatch/ruinwatch/internal/reinsurance
             - github.com/ruinwatch/ruinwatch/internal/surplus
             - github.com/ruinwatch/ruinwatch/internal/history
             - github.com/ruinwatch/ruinwatch/internal/reinsurance
@@ -146,6 +148,7 @@ linters:
             - github.com/ruinwatch/ruinwatch/internal/years
             - github.com/ruinwatch/ruinwatch/internal/human
             - github.com/ruinwatch/ruinwatch/internal/event$
+            - github.com/ruinwatch/ruinwatch/internal/reinsurance
             - github.com/ruinwatch/ruinwatch/internal/surplus
             - github.com/ruinwatch/ruinwatch/internal/alert
             - github.com/ruinwatch/ruinwatch/internal/book
@@ -218,7 +221,7 @@ linters:
       - node_modules
     rules:
       - linters: [forbidigo]
-        path-except: ^internal/(alert|backtest|book|estimators|event|history|human|judge|notice|surplus|years)/
+        path-except: ^internal/(alert|backtest|book|estimators|event|history|human|judge|notice|reinsurance|surplus|years)/
       - linters: [forbidigo]
         path: _test\.go$
 

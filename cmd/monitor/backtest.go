@@ -121,7 +121,7 @@ func (f *backtestFlags) plan(about *report.About) (plan backtest.Plan, err error
 		about.Settings = append(about.Settings, s)
 		plan.Settings = append(plan.Settings, backtest.Settings{Name: settingsName(path, f.configs), For: func(name string) backtest.Setup {
 			p := s.For(name)
-			return backtest.Setup{Description: p.Description, Windows: p.Windows, Options: p.Options, Rules: p.Rules, TrustsSilence: p.TrustsSilence}
+			return backtest.Setup{Description: p.Description, Windows: p.Windows, Options: p.Options, Rules: p.Rules, Reinsurance: p.Reinsurance, TrustsSilence: p.TrustsSilence}
 		}})
 	}
 	return plan, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -152,12 +153,16 @@ func (r *replay) honestySteps(ctx context.Context, options *estimators.Options, 
 	return steps, nil
 }
 
-// capitalFalls sets each stated capital beside the claims that followed it, with hindsight too.
+// capitalFalls sets each stated capital beside the net claims that followed it, with hindsight too.
 func (r *replay) capitalFalls(ctx context.Context, steps []honesty.Step) ([]honesty.CapitalHorizon, error) {
-	falls := honesty.NewFalls(steps)
+	falls, account := honesty.NewFalls(steps), reinsurance.Account{Programme: r.Programme}
 	err := r.Final().Steps(ctx, 0, event.Forever, func(step *surplus.Step) {
 		if step.Type == event.Claim {
-			falls.Claim(step.Time.Time(), event.Float(step.Amount))
+			kept := step.Amount
+			if r.Programme != nil {
+				kept = kept.Sub(account.Pay(step.Earlier, &step.Event))
+			}
+			falls.Claim(step.Time.Time(), event.Float(kept))
 		}
 	})
 	return falls.Horizons(), err

@@ -50,6 +50,7 @@ func (r *replay) measureFalls(ctx context.Context, falls []*fall) error {
 		ending:   slices.SortedFunc(slices.Values(falls), func(a, b *fall) int { return cmp.Compare(a.until, b.until) }),
 	}
 	var ledger surplus.Ledger
+	ledger.Reinsure(r.Programme)
 	capital := 0.0
 	err := r.Final().Steps(ctx, 0, event.Forever, func(step *surplus.Step) {
 		if stretch, moved := ledger.Apply(step); moved {

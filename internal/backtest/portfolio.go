@@ -2,6 +2,8 @@ package backtest
 
 import (
 	"context"
+	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
@@ -17,7 +19,7 @@ type part struct {
 	alerts    []Alert
 }
 
-// backtest gives a part for each of the settings. One replay serves them all.
+// backtest gives a part for each of the settings. One replay serves them all, if they have one programme.
 func backtest(ctx context.Context, l *history.Memory, times []event.Instant, settings []Settings, c *pool) ([]part, error) {
 	setups, watches := make([]Setup, len(settings)), make([][]*watch, len(settings))
 	var onPath []*watch
@@ -30,7 +32,15 @@ func backtest(ctx context.Context, l *history.Memory, times []event.Instant, set
 			}
 		}
 	}
-	r, err := newReplay(ctx, l, times, onPath)
+	if slices.ContainsFunc(setups, func(s Setup) bool { return !reflect.DeepEqual(s.Reinsurance, setups[0].Reinsurance) }) {
+		first, err := backtest(ctx, l, times, settings[:1], c)
+		if err != nil {
+			return nil, err
+		}
+		rest, err := backtest(ctx, l, times, settings[1:], c)
+		return append(first, rest...), err
+	}
+	r, err := newReplay(ctx, l.Under(setups[0].Reinsurance), times, onPath)
 	if err != nil {
 		return nil, err
 	}

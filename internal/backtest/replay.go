@@ -12,7 +12,7 @@ import (
 
 const pathPoints = 2000
 
-// replay is a log's path as it stands in the end, with every void applied. The settings change none of it.
+// replay is a log's path as it stands in the end, with every void applied. Of the settings, only the programme changes it.
 type replay struct {
 	*history.Memory
 	ledger *surplus.Ledger
@@ -75,5 +75,5 @@ func (r *replay) follow(s *surplus.Stretch) {
 }
 
 func (r *replay) figures() book.Figures {
-	return book.Figures{Portfolio: r.Portfolio, Clock: r.Clock, Events: r.Count, Surplus: r.ledger.Surplus(), Observed: r.ledger.Observed()}
+	return book.Figures{Portfolio: r.Portfolio, Clock: r.Clock, Events: r.Count, Surplus: r.ledger.Surplus(), Observed: r.ledger.Observed(), Reinsurance: r.ledger.Reinsurance()}
 }

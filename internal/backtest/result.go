@@ -18,7 +18,7 @@ import (
 const MaxListed = 10_000
 
 // Comparison is one log under each of several settings. It has at least one run, and
-// every run has the same portfolios in the same order, with the same ledger, path and spells.
+// every run has the same portfolios in the same order, with the same ledger, path and spells unless their reinsurance differs.
 type Comparison struct {
 	Runs []*Result
 	// Rejects are the first events whose id was already used for other content, and Rejected counts them all.

@@ -17,6 +17,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -52,6 +53,7 @@ type Setup struct {
 	Windows     experience.Windows
 	Options     estimators.Options
 	Rules       []alert.Rule
+	Reinsurance reinsurance.Programme
 	// TrustsSilence tells that claims may stop while the clock goes on.
 	TrustsSilence bool
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -114,9 +115,11 @@ type Figures struct {
 	Events    int64            `json:"events"`
 	Surplus   decimal.Decimal  `json:"surplus"`
 	Observed  surplus.Observed `json:"observed"`
+	// Reinsurance is nil without a programme. With one, Surplus and Observed are net of it.
+	Reinsurance *reinsurance.Statement `json:"reinsurance,omitempty"`
 }
 
 // Figures reads the book, whose log has the given number of events.
 func (b *Book) Figures(events int64) Figures {
-	return Figures{b.portfolio, b.Ledger.Clock, events, b.Ledger.Surplus(), b.Ledger.Observed()}
+	return Figures{b.portfolio, b.Ledger.Clock, events, b.Ledger.Surplus(), b.Ledger.Observed(), b.Ledger.Reinsurance()}
 }

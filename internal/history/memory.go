@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -23,6 +24,8 @@ type Memory struct {
 	// First and Clock are the first and the last event that stands in the end.
 	First, Clock           event.Instant
 	HasCapital, HasPremium bool
+	// Programme is what its ledgers are net of.
+	Programme reinsurance.Programme
 
 	events *event.Packed
 	// entries are the steps of every event but the voids. Voided ones are among them, as they stood for a time.

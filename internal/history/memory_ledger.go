@@ -24,6 +24,7 @@ type checkpoint struct {
 // make a view's ledger quick to find, and calls pause at each. It is called once, while no view is being read.
 func (m *Memory) Fold(ctx context.Context, visit func(*surplus.Stretch), pause func(*surplus.Ledger)) (*surplus.Ledger, error) {
 	ledger, unsaved := &surplus.Ledger{}, 0
+	ledger.Reinsure(m.Programme)
 	var stretch surplus.Stretch
 	var saveErr error
 	err := m.Final().Steps(ctx, 0, event.Forever, func(step *surplus.Step) {
@@ -41,23 +42,25 @@ func (m *Memory) Fold(ctx context.Context, visit func(*surplus.Stretch), pause f
 }
 
 // Ledger gives the balances at the view's clock.
-func (v MemoryView) Ledger() (*surplus.Ledger, error) { return v.ledgerAt(v.Known) }
+func (v MemoryView) Ledger() (*surplus.Ledger, error) {
+	return v.ledgerAt(context.Background(), v.Known)
+}
 
 // LedgerAt implements View.
-func (v MemoryView) LedgerAt(_ context.Context, at event.Instant) (*surplus.Ledger, error) {
-	return v.ledgerAt(Known{at, v.Known.Voids})
+func (v MemoryView) LedgerAt(ctx context.Context, at event.Instant) (*surplus.Ledger, error) {
+	return v.ledgerAt(ctx, Known{at, v.Known.Voids})
 }
 
 // ledgerAt gives the balances of what is known. What it observed of the path is not to be read.
-func (m *Memory) ledgerAt(k Known) (*surplus.Ledger, error) {
-	ledger, from := &surplus.Ledger{}, 0
-	if i := sort.Search(len(m.checkpoints), func(i int) bool { return m.checkpoints[i].at > k.Events }) - 1; i >= 0 {
-		if err := json.Unmarshal(m.checkpoints[i].state, ledger); err != nil {
-			return nil, err
-		}
-		from = m.after(m.checkpoints[i].at)
+func (m *Memory) ledgerAt(ctx context.Context, k Known) (*surplus.Ledger, error) {
+	if m.Programme != nil {
+		return m.netLedgerAt(ctx, k)
 	}
-	m.fold(ledger, m.entries[from:m.after(k.Events)], k.Hindsight())
+	ledger, err := m.savedBy(k.Events)
+	if err != nil {
+		return nil, err
+	}
+	m.fold(ledger, m.entries[m.after(ledger.Clock):m.after(k.Events)], k.Hindsight())
 
 	// The checkpoints lack the events whose voids are still to come. Those are folded apart,
 	// as going back to the earliest for each assessment could take the whole log each time.
@@ -91,4 +94,31 @@ func (m *Memory) fold(ledger *surplus.Ledger, entries []entry, k Known) {
 		}
 	}
 	ledger.Apply(&surplus.Step{Event: event.Event{Type: event.Tick, Time: k.Events}})
+}
+
+// savedBy gives the last checkpoint's ledger up to an instant, or else an empty one.
+func (m *Memory) savedBy(at event.Instant) (*surplus.Ledger, error) {
+	ledger := &surplus.Ledger{}
+	if i := sort.Search(len(m.checkpoints), func(i int) bool { return m.checkpoints[i].at > at }) - 1; i >= 0 {
+		return ledger, json.Unmarshal(m.checkpoints[i].state, ledger)
+	}
+	ledger.Reinsure(m.Programme)
+	return ledger, nil
+}
+
+// netLedgerAt goes back before the earliest event whose void is still to come, as what a treaty pays of one claim depends on the others.
+func (m *Memory) netLedgerAt(ctx context.Context, k Known) (*surplus.Ledger, error) {
+	sound := k.Events
+	for _, later := range m.voids[m.voidsAfter(k.Voids):] {
+		if later.target >= 0 {
+			sound = min(sound, m.outline(later.target).Time-1)
+		}
+	}
+	ledger, err := m.savedBy(sound)
+	if err != nil {
+		return nil, err
+	}
+	err = m.View(k).Steps(ctx, ledger.Clock, k.Events, func(step *surplus.Step) { ledger.Apply(step) })
+	m.fold(ledger, nil, k)
+	return ledger, err
 }

@@ -34,12 +34,15 @@ func (m *Memory) sees(k Known, e entry) bool { return e.at <= k.Events && m.stan
 // Steps implements View.
 func (v MemoryView) Steps(ctx context.Context, after, upTo event.Instant, visit func(*surplus.Step)) error {
 	var step surplus.Step
+	claims := unfinished{}
 	for place, end := v.after(after), v.after(min(upTo, v.Known.Events)); place < end; place++ {
 		if place%lookEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if e := v.entries[place]; v.sees(v.Known, e) {
-			step = v.step(e)
+			if step = v.step(e); e.group != 0 && v.Programme != nil {
+				step.Earlier = v.earlier(claims, place)
+			}
 			visit(&step)
 		}
 	}

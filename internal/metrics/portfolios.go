@@ -11,6 +11,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/surplus"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -108,6 +109,9 @@ func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*p
 		"surplus": event.Float(p.Surplus), "observed.lowest": event.Float(p.Observed.Lowest), "observed.spells": float64(p.Observed.Spells),
 		"observed.time_below": p.Observed.TimeBelow, "observed.recovery_cost": p.Observed.RecoveryCost,
 	}
+	if p.Reinsurance != nil {
+		observed[surplus.CoverLeft] = p.Reinsurance.Least
+	}
 	horizons := map[string]float64{"ultimate": math.Inf(1)}
 	if a != nil {
 		for _, horizon := range a.HorizonYears() {
@@ -121,7 +125,9 @@ func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*p
 		}
 		switch g.Scope {
 		case figure.Ledger:
-			set(g.desc, scale*observed[g.Key], p.Portfolio)
+			if value, ok := observed[g.Key]; ok {
+				set(g.desc, scale*value, p.Portfolio)
+			}
 		case figure.Horizons:
 			for label, horizon := range horizons {
 				if value, ok := a.Measure(g.Key, horizon); ok {

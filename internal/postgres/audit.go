@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -29,6 +30,8 @@ type Audit struct {
 	// The current assessment and what it rests on, or why there is none.
 	Assessment, Experience []byte
 	Failure                string
+	// Net has Walk give each step the earlier payments of its claim.
+	Net bool
 
 	tx pgx.Tx
 	id int32
@@ -98,22 +101,32 @@ func (a *Audit) Walk(ctx context.Context, version int64, upTo event.Instant, vis
 	var step surplus.Step
 	var c book.Checkpoint
 	var isCheckpoint bool
+	var earlier earlierRow
 	return each(ctx, a.tx, withStanding+`
-		SELECT `+eventColumns+`, ends, checkpoint, at, state, low_at, low, high_at, high FROM (
+		SELECT `+eventColumns+`, ends, checkpoint, at, state, low_at, low, high_at, high, `+earlierColumns+` FROM (
 			SELECT id, type, time, amount, until, ref, catastrophe, occurred, exposure, side.*, false AS checkpoint, NULL::bytea AS state,
-			       NULL::timestamptz AS low_at, 0::float8 AS low, NULL::timestamptz AS high_at, 0::float8 AS high
-			FROM standing, LATERAL (VALUES (time, version, false), (until, 0, true)) side (at, place, ends)
+			       NULL::timestamptz AS low_at, 0::float8 AS low, NULL::timestamptz AS high_at, 0::float8 AS high,
+			       earlier_total, earlier_first, earlier_occurred, earlier_catastrophe
+			FROM (SELECT *, sum(amount) OVER w AS earlier_total, min(time) OVER w AS earlier_first,
+			             min(occurred) OVER w AS earlier_occurred, min(catastrophe COLLATE "C") OVER w AS earlier_catastrophe
+			      FROM standing WHERE $5 AND type = 'claim' AND ref IS NOT NULL
+			      WINDOW w AS (PARTITION BY ref ORDER BY time, version, id ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+			      UNION ALL
+			      SELECT *, NULL, NULL, NULL, NULL FROM standing WHERE NOT ($5 AND type = 'claim' AND ref IS NOT NULL)) payments,
+			LATERAL (VALUES (time, version, false), (until, 0, true)) side (at, place, ends)
 			WHERE NOT ends OR until > time AND until <= (SELECT max(time) FROM standing)
 			UNION ALL
-			SELECT '', 'tick', at, 0, NULL, NULL, NULL, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high
+			SELECT '', 'tick', at, 0, NULL, NULL, NULL, NULL, NULL, at, version, false, true, state, low_at, low, high_at, high, NULL, NULL, NULL, NULL
 			FROM checkpoints WHERE portfolio = $1 AND $4
 		) steps WHERE at <= $3 ORDER BY at, place, checkpoint`,
-		[]any{a.id, version, upTo.Time(), meet != nil},
-		append(row.targets(), &step.Ends, &isCheckpoint, (*instant)(&c.At), &c.State,
-			(*instant)(&c.Low.Time), &c.Low.Surplus, (*instant)(&c.High.Time), &c.High.Surplus),
+		[]any{a.id, version, upTo.Time(), meet != nil, a.Net},
+		slices.Concat(row.targets(), []any{&step.Ends, &isCheckpoint, (*instant)(&c.At), &c.State,
+			(*instant)(&c.Low.Time), &c.Low.Surplus, (*instant)(&c.High.Time), &c.High.Surplus}, earlier.targets()),
 		func() (err error) {
 			if isCheckpoint {
 				meet(&c)
+			} else if step.Earlier, err = earlier.read(); err != nil {
+				return err
 			} else if step.Event, err = row.event(a.Portfolio); err == nil {
 				visit(&step)
 			}

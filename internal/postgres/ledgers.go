@@ -60,11 +60,11 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 	return jobs, err
 }
 
-// FetchSteps reads, in one round trip, the new steps of those light jobs that have no late event.
+// FetchSteps reads, in one round trip, the new steps of those light jobs that have no late event and no programme.
 func (tx *Tx) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
 	var batch pgx.Batch
 	for i := range jobs {
-		if job := &jobs[i]; job.Earliest >= job.clock {
+		if job := &jobs[i]; job.Earliest >= job.clock && job.Programme == nil {
 			batch.Queue(stepsQuery, job.id, job.Version, job.clock.Time(), job.Done, event.Forever.Time()).Query(func(rows pgx.Rows) error {
 				job.fetched = []surplus.Step{}
 				return job.visitSteps(rows, func(step *surplus.Step) {

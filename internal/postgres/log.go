@@ -9,6 +9,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/history"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -40,6 +41,8 @@ type Log struct {
 	Version   int64
 	// Archived is set in a worker's job. No rule watches such a portfolio.
 	Archived bool
+	// Programme is what the ledger is net of. With one, each step carries the earlier payments of its claim.
+	Programme reinsurance.Programme
 
 	db querier
 	id int32
@@ -68,8 +71,9 @@ func (l Log) Checkpoint(ctx context.Context, at event.Instant) (Mark, error) {
 	return mark, err
 }
 
-const stepsQuery = `
-	SELECT ` + eventColumns + `, ends FROM (
+const stepsQuery = `SELECT ` + eventColumns + `, ends FROM (` + stepsUnion + `) steps ORDER BY at`
+
+const stepsUnion = `
 		(SELECT *, time AS at, false AS ends FROM standing_events($1, $2)
 		 WHERE (time, version) > ($3, $4) AND time <= $5 ORDER BY time)
 		UNION ALL
@@ -77,8 +81,7 @@ const stepsQuery = `
 		 WHERE until > time AND until > $3 AND until <= least($5, (
 			SELECT coalesce(max(time), '-infinity') FROM (
 				SELECT time FROM standing_events($1, $2) WHERE time IS NOT NULL ORDER BY time DESC LIMIT 1) clock))
-		 ORDER BY until)
-	) steps ORDER BY at`
+		 ORDER BY until)`
 
 // Steps implements history.View.
 func (l Log) Steps(ctx context.Context, after, upTo event.Instant, visit func(*surplus.Step)) error {
@@ -87,7 +90,11 @@ func (l Log) Steps(ctx context.Context, after, upTo event.Instant, visit func(*s
 
 // stepsFrom is Steps after a mark, whose own instant may have gained events since its version.
 func (l Log) stepsFrom(ctx context.Context, after Mark, upTo event.Instant, visit func(*surplus.Step)) error {
-	rows, err := l.db.Query(ctx, stepsQuery, l.id, l.Version, after.At.Time(), after.Version, upTo.Time())
+	query := stepsQuery
+	if l.Programme != nil {
+		query = netStepsQuery
+	}
+	rows, err := l.db.Query(ctx, query, l.id, l.Version, after.At.Time(), after.Version, upTo.Time())
 	if err != nil {
 		return err
 	}
@@ -97,7 +104,15 @@ func (l Log) stepsFrom(ctx context.Context, after Mark, upTo event.Instant, visi
 func (l Log) visitSteps(rows pgx.Rows, visit func(*surplus.Step)) error {
 	var row eventRow
 	var step surplus.Step
-	_, err := pgx.ForEachRow(rows, append(row.targets(), &step.Ends), func() (err error) {
+	var earlier earlierRow
+	targets := append(row.targets(), &step.Ends)
+	if l.Programme != nil {
+		targets = append(targets, earlier.targets()...)
+	}
+	_, err := pgx.ForEachRow(rows, targets, func() (err error) {
+		if step.Earlier, err = earlier.read(); err != nil {
+			return err
+		}
 		if step.Event, err = row.event(l.Portfolio); err == nil {
 			visit(&step)
 		}

@@ -65,6 +65,7 @@ func currentLog(ctx context.Context, db querier, name string) (Log, *surplus.Led
 	if err != nil {
 		return log, nil, err
 	}
+	log.Programme = b.Ledger.Programme()
 	return log, &b.Ledger, nil
 }
 
@@ -101,6 +102,7 @@ func (l Log) replay(ctx context.Context, from, to event.Instant, visit func(*sur
 	if err != nil {
 		return nil, err
 	}
+	b.Ledger.Reinsure(l.Programme)
 	apply := func(step *surplus.Step) {
 		if stretch, moved := b.Ledger.Apply(step); moved {
 			visit(&stretch)

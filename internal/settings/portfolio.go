@@ -54,8 +54,9 @@ func (p *Portfolio) read(n *yaml.Node) error {
 			p.Options.RateWindowSet = p.Windows.Rate != experience.UsualWindows.Rate
 			return err
 		},
-		"forecast": p.readForecast,
-		"floor":    unlessNull(&p.Options.Floor, positive),
+		"forecast":    p.readForecast,
+		"reinsurance": p.readReinsurance,
+		"floor":       unlessNull(&p.Options.Floor, positive),
 		"horizons": func(n *yaml.Node) error {
 			p.Options.Horizons = nil
 			return list(n, maxHorizons, func(item *yaml.Node) error {

@@ -58,12 +58,18 @@ func (s *Settings) readRules(n *yaml.Node) error {
 
 // whyNeverFires is nil if some portfolio that the last rule covers may have the figure that it watches.
 func (s *Settings) whyNeverFires(rule *alert.Rule) error {
-	if rule.OnPath() {
+	if rule.OnPath() && rule.Measure != surplus.CoverLeft {
 		return nil
 	}
 	covered := rule.Portfolios
 	if len(covered) == 0 {
 		covered = append([]string{""}, slices.Sorted(maps.Keys(s.portfolios))...) // No portfolio has that name, so it has the defaults.
+	}
+	if rule.Measure == surplus.CoverLeft {
+		if slices.ContainsFunc(covered, func(name string) bool { return s.portfolio(name).Reinsurance.Limited() }) {
+			return nil
+		}
+		return fmt.Errorf("the rule %q can never fire: no portfolio that it covers has a stop loss, or a layer with reinstatements", rule.Name)
 	}
 	var reason string
 	for _, name := range covered {
@@ -135,6 +141,8 @@ func checkRule(r *alert.Rule) error {
 		return errors.New("clear must not be less than below")
 	case !slices.Contains(severities, r.Severity):
 		return fmt.Errorf("severity %.40q is unknown; use %s", r.Severity, strings.Join(severities, ", "))
+	case r.Measure == surplus.CoverLeft && r.Above != nil:
+		return fmt.Errorf("%s is watched for running low; use below", r.Measure)
 	case r.OnPath() && r.Horizon != 0:
 		return fmt.Errorf("%s is observed on the ledger, and takes no horizon", r.Measure)
 	case r.OnPath() && r.MinClaims != 0:

@@ -16,6 +16,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 )
 
 // MaxBytes is the size limit of a settings file.
@@ -42,8 +43,9 @@ type Portfolio struct {
 	Description string
 	Currency    string
 	Membership
-	Windows experience.Windows
-	Options estimators.Options
+	Windows     experience.Windows
+	Options     estimators.Options
+	Reinsurance reinsurance.Programme
 	// Silence is the years with no new event after which the feed counts as silent; 0 is never.
 	Silence float64
 	// TrustsSilence tells that claims may stop while the clock goes on, as in run-off.

@@ -10,7 +10,7 @@ import (
 //
 // Every event but a premium_rate moves the surplus by an amount of its own, so sums of ledgers are exact. A premium_rate
 // cuts short the one before, so if one is added, both ledgers must hold all those of the log. What was observed is not
-// amended: the result is for reading its balances, and not for folding on.
+// amended: the result is for reading its balances, and not for folding on. Treaties do not add up so: it is for ledgers with none.
 func (l *Ledger) Amend(with, without *Ledger) {
 	l.level.Sub(l.level.Add(&l.level.Int, &with.level.Int), &without.level.Int)
 	l.earned.Sub(l.earned.Add(&l.earned.Int, &with.earned.Int), &without.earned.Int)

@@ -16,12 +16,18 @@ func (l *Ledger) fields() []any {
 	return []any{
 		(*int64)(&l.First), (*int64)(&l.Clock), &l.level.Int, &l.earned.Int, &l.rate, (*int64)(&l.rateAt), &l.rateID,
 		&l.rateSlope.Int, &l.spread.Int, &l.settled, &l.lowest.Int, &l.decimals, &l.premiums, &l.withdrawn.Int,
-		&l.pulse, &l.paydays, &l.policies,
+		&l.pulse, &l.paydays, &l.policies, &l.ceded,
 	}
 }
 
 // MarshalJSON writes the whole state, so that a fold can go on from it with the same result.
-func (l *Ledger) MarshalJSON() ([]byte, error) { return json.Marshal(l.fields()) }
+func (l *Ledger) MarshalJSON() ([]byte, error) {
+	fields := l.fields()
+	if l.ceded == nil {
+		fields = fields[:len(fields)-1]
+	}
+	return json.Marshal(fields)
+}
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (l *Ledger) UnmarshalJSON(data []byte) error {

@@ -37,6 +37,7 @@ type Ledger struct {
 	pulse    pulse
 	paydays  paydays
 	policies *policies // nil until a premium has an until
+	ceded    *ceded    // nil without reinsurance
 
 	scratch, elapsed units
 }
@@ -56,6 +57,9 @@ func (l *Ledger) Apply(step *Step) (settled Stretch, moved bool) {
 	}
 	l.decimals = max(l.decimals, -step.Amount.Exponent())
 	l.premiums = l.premiums || step.Type == event.Premium
+	if l.ceded != nil {
+		l.cede(step)
+	}
 	amount := l.scratch.setAmount(step.Amount)
 	switch {
 	case step.Type == event.Claim:
@@ -99,6 +103,7 @@ func (l *Ledger) advance(to event.Instant) Stretch {
 	flow := l.scratch.Mul(&l.spread.Int, elapsed)
 	l.level.Add(&l.level.Int, flow)
 	l.earned.Add(&l.earned.Int, flow)
+	l.accrue(to)
 
 	stretch.To, stretch.End = to, l.level.float()
 	l.settled = stretch.tallyAt(to)
@@ -120,7 +125,7 @@ func (l *Ledger) noteLowest(level float64) {
 // Open is the open instant, as a stretch of no length.
 func (l *Ledger) Open() Stretch {
 	level := l.level.float()
-	return Stretch{From: l.Clock, To: l.Clock, Start: level, End: level, before: l.settled, pulse: l.pulse}
+	return Stretch{From: l.Clock, To: l.Clock, Start: level, End: level, before: l.settled, pulse: l.pulse, coverLeft: l.CoverLeft()}
 }
 
 // Surplus is the surplus at the clock.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 )
 
 // Step is an event taking effect, or a spread premium running out. The end is a
@@ -12,6 +13,8 @@ import (
 type Step struct {
 	event.Event
 	Ends bool
+	// Earlier is the payments before this one under its ref. Only a ledger with a programme needs it.
+	Earlier reinsurance.Claim
 }
 
 // At is when the step happens.
@@ -45,5 +48,12 @@ func Steps(events []event.Event) []Step {
 	}
 	steps = slices.DeleteFunc(steps, func(s Step) bool { return s.At() > clock })
 	slices.SortFunc(steps, func(a, b Step) int { return cmp.Compare(a.At(), b.At()) })
+	claims := map[string]reinsurance.Claim{}
+	for i := range steps {
+		if s := &steps[i]; s.Type == event.Claim && s.Ref != "" {
+			s.Earlier = claims[s.Ref]
+			claims[s.Ref] = s.Earlier.With(&s.Event)
+		}
+	}
 	return steps
 }

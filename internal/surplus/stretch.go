@@ -7,8 +7,9 @@ type Stretch struct {
 	From, To   event.Instant
 	Start, End float64
 
-	before tally
-	pulse  pulse
+	before    tally
+	pulse     pulse
+	coverLeft float64 // at From
 }
 
 // tally is what has been observed on the path up to some point.
@@ -58,6 +59,7 @@ type Measure func(s *Stretch, at event.Instant) float64
 // Measures are the ledger's figures, by their JSON paths.
 var Measures = map[string]Measure{
 	ClaimsSilence:            func(s *Stretch, at event.Instant) float64 { q := s.Quiet(at); return q.Days / q.Explained },
+	CoverLeft:                func(s *Stretch, _ event.Instant) float64 { return s.coverLeft },
 	"surplus":                (*Stretch).Level,
 	"observed.lowest":        func(s *Stretch, at event.Instant) float64 { return s.tallyAt(at).Lowest },
 	"observed.spells":        func(s *Stretch, at event.Instant) float64 { return float64(s.tallyAt(at).Spells) },

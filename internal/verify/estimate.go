@@ -67,6 +67,7 @@ func (l lookback) LedgerAt(ctx context.Context, at event.Instant) (*surplus.Ledg
 // ledgerAt folds the tally's version of the log up to an instant.
 func (v *verification) ledgerAt(ctx context.Context, upTo event.Instant) (*surplus.Ledger, error) {
 	ledger := &surplus.Ledger{}
+	ledger.Reinsure(v.settings.Reinsurance)
 	return ledger, v.audit.Walk(ctx, v.audit.Tally.Version, upTo, func(step *surplus.Step) { ledger.Apply(step) }, nil)
 }
 

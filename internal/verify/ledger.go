@@ -64,6 +64,7 @@ func (f *refold) compare(state []byte, checkpoint *book.Checkpoint) string {
 		contrast("the clock", stored.Ledger.Clock, f.ledger.Clock),
 		contrast("the surplus", stored.Ledger.Surplus(), f.ledger.Surplus()),
 		contrast("observed", stored.Ledger.Observed(), f.ledger.Observed()),
+		contrast("reinsurance", stored.Ledger.Reinsurance(), f.ledger.Reinsurance()),
 		wholeState,
 		contrast("the open alerts", stored.Alerts(), f.follower.Found(&f.ledger)),
 		contrast("the lowest point", low, f.low),
@@ -77,13 +78,18 @@ func (v *verification) ledger(ctx context.Context) (*surplus.Ledger, error) {
 	if a.Archived {
 		f.rules = nil
 	}
-	sameRules := a.Ledger.Key == worker.RulesKey(f.rules)
+	sameRules := a.Ledger.Key == worker.RulesKey(f.rules, v.settings.Reinsurance)
 	if !sameRules {
 		if f.rules, f.outdated = nil, true; a.Ledger.Generation == a.Generation {
-			v.differ(Ledger, "it was made under other rules than those in force")
+			v.differ(Ledger, "it was made under other rules or treaties than those in force")
 		}
 		v.Unchecked = append(v.Unchecked, Alerts)
+		if stored, err := book.Open(a.Portfolio, nil, a.Ledger.State); err == nil {
+			v.settings.Reinsurance = stored.Ledger.Programme()
+		}
 	}
+	f.ledger.Reinsure(v.settings.Reinsurance)
+	a.Net = v.settings.Reinsurance != nil
 	f.follower = alert.NewFollower(a.Portfolio, f.rules, nil)
 
 	wrong, first := 0, ""

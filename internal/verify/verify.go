@@ -142,7 +142,7 @@ func (r *Verifier) Repair(ctx context.Context, verdict *Verdict) error {
 	}
 	if differs[Counts] || differs[Ledger] || differs[Checkpoints] || differs[Alerts] {
 		portfolio := r.inForce.For(name)
-		if err := worker.RebuildLedger(ctx, r.Store, r.generation, name, portfolio.LedgerRules()); err != nil {
+		if err := worker.RebuildLedger(ctx, r.Store, r.generation, name, &portfolio); err != nil {
 			return err
 		}
 	}

@@ -104,6 +104,7 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 	if err != nil {
 		return nil, nil, err
 	}
+	job.Programme = b.Ledger.Programme()
 	tally := experience.NewTally(portfolio.Options.Above, portfolio.Options.Limit)
 	if job.TallyKey == tallyKey(portfolio) {
 		if tally, err = experience.Decode(job.Tally); err != nil {

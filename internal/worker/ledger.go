@@ -8,6 +8,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
@@ -25,6 +26,9 @@ func (p *Pool) heavyLedger(ctx context.Context, tx *postgres.Tx, s *settings.Set
 
 func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, light bool, limit int) (bool, error) {
 	jobs, err := tx.LeaseLedgers(ctx, light, limit)
+	for i := range jobs {
+		jobs[i].Programme = s.For(jobs[i].Portfolio).Reinsurance
+	}
 	if err == nil && light && len(jobs) > 1 {
 		err = tx.FetchSteps(ctx, jobs)
 	}
@@ -40,19 +44,27 @@ func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, 
 	return len(jobs) > 0, nil
 }
 
-// RulesKey names the rules and the format under which a stored ledger was made.
-func RulesKey(rules []alert.Rule) string { return keyOf(rules, surplus.Format) }
+// RulesKey names the rules, the programme and the format under which a stored ledger was made.
+func RulesKey(rules []alert.Rule, programme reinsurance.Programme) string {
+	if programme == nil {
+		return keyOf(rules, surplus.Format)
+	}
+	return keyOf(rules, surplus.Format, programme)
+}
 
 // RebuildLedger folds a portfolio's log from the start, under the rules of a generation of the settings.
-func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, rules []alert.Rule) error {
+func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, portfolio *settings.Portfolio) error {
 	_, err := store.InTx(ctx, generation, func(tx *postgres.Tx) error {
-		return tx.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error { return advanceLedger(ctx, tx, job, rules) })
+		return tx.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error {
+			job.Programme = portfolio.Reinsurance
+			return advanceLedger(ctx, tx, job, portfolio.LedgerRules())
+		})
 	})
 	return err
 }
 
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
-// after it, from the checkpoint before the earliest if one is late, and from the start under new rules, or if what was stored cannot be read.
+// after it, from the checkpoint before the earliest if one is late, and from the start under new rules or treaties, or if what was stored cannot be read.
 func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule) error {
 	if job.Archived {
 		rules = nil
@@ -65,7 +77,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 	if err != nil {
 		return afresh()
 	}
-	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, RulesKey(rules)
+	mark, rulesKey := postgres.Mark{At: b.Ledger.Clock, Version: job.Done}, RulesKey(rules, job.Programme)
 	rewound := rulesKey != job.RulesKey || job.State == nil && job.Done > 0 || job.Earliest != 0 && job.Earliest < mark.At
 	before := b.Alerts()
 	if rewound {
@@ -79,6 +91,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 		}
 		tx.DropCheckpoints(job, mark.At)
 	}
+	b.Ledger.Reinsure(job.Programme)
 	err = job.StepsAfter(ctx, mark, func(step *surplus.Step) {
 		if checkpoint := b.Apply(step); checkpoint != nil {
 			tx.SaveCheckpoint(job, checkpoint)

@@ -26,7 +26,7 @@ const recentWaits = 2000
 type Experience struct {
 	AsOf   time.Time
 	Events int64
-	// Surplus is the ledger's, less any reserve.
+	// Surplus is the ledger's, less the book's own share of any reserve.
 	Surplus float64
 	// Cover is the reinsurance as it stands at the clock, in order. Premium is then net of its price, and the claims stay gross.
 	Cover []forecast.Part `json:",omitzero"`
@@ -109,9 +109,10 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	e.StrayYears, e.StrayClaims = lawFrom.YearsSince(max(ledger.First, t.Frame.Law)), began.strays
 	if !t.Reserve.Empty() {
 		e.Reserve = new(reserve.Evidence{Book: t.Reserve, Sizes: e.Daybook, Start: first, RateFrom: rateFrom, Clock: ledger.Clock}.Estimate())
-		e.Surplus -= e.Reserve.Total
+		e.Surplus -= e.Reserve.Total * event.Float(ledger.Programme().MostKept(rateFrom, ledger.Clock))
 	}
 	if e.ExposureYears <= 0 {
+		e.addCover(ledger)
 		return e, nil
 	}
 	// A book whose claims have all left the window is not thereby young again.
@@ -126,6 +127,7 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	if err == nil && ledger.LastWritten() != 0 {
 		err = e.addGrowth(ctx, lawFrom, rateFrom, spread, ledger, log)
 	}
+	e.addCover(ledger)
 	if err == nil && withWaits && t.RateClaims > 0 {
 		from := ledger.Clock.AddYears(-recentWaits * e.ExposureYears / float64(t.RateClaims))
 		e.Waits, err = t.waits(ctx, max(from, t.Frame.Rate, began.at-1), ledger.Clock, log)

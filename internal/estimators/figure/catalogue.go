@@ -20,6 +20,8 @@ var Catalogue = []Entry{
 		Phrase: "the time spent below zero", Metric: "observed_time_below_seconds"},
 	{Key: "observed.recovery_cost", Scope: Ledger, Unit: MoneyYears, Label: "Recovery cost", Meaning: "The deficit, summed over the time it lasted.",
 		Phrase: "the recovery cost so far", Metric: "observed_recovery_cost"},
+	{Key: "reinsurance.cover_left", Scope: Ledger, Unit: Money, Label: "Cover left", Meaning: "The least that a layer or stop loss in force can still pay in its treaty year.",
+		Phrase: "the reinsurance cover left", Metric: "reinsurance_cover_left"},
 
 	// The forecast.
 	{Key: "forecast.solvency_ratio", Unit: Plain, Label: "Solvency ratio", Meaning: "The surplus over the one-year capital. Under 1, ruin is likelier than the target.",

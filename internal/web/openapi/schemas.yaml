@@ -84,6 +84,27 @@ components:
           nullable: true
           required: [lowest, spells, time_below, recovery_cost]
           properties: {lowest: &decimal {type: string, pattern: *amount}, spells: *integer, time_below: *number, recovery_cost: *number}
+        reinsurance:
+          type: object
+          description: "Only with a programme. `surplus` is then `gross_surplus` plus `recovered`, less `price`."
+          required: [gross_surplus, gross_claims, recovered, price, treaties]
+          properties:
+            gross_surplus: *decimal
+            gross_claims: *decimal
+            recovered: *decimal
+            price: {<<: *decimal, description: "All premium ceded so far, less commission."}
+            treaties:
+              type: array
+              items:
+                type: object
+                required: [name, kind, in_force, recovered, cover_left, renews]
+                properties:
+                  name: {type: string}
+                  kind: {type: string, enum: [layer, share, stop_loss]}
+                  in_force: {type: boolean}
+                  recovered: {<<: *decimal, description: In this treaty year.}
+                  cover_left: {<<: *decimal, nullable: true, description: Null if there is no annual limit.}
+                  renews: *maybeTime
         assessment: {nullable: true, allOf: [{$ref: "#/components/schemas/Assessment"}]}
         failure: {type: string, description: Why there is no assessment.}
         firing: *integer

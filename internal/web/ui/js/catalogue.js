@@ -6,6 +6,7 @@ export const CATALOGUE = /** @type {const} */ ({
   "observed.spells": { label: "Spells below zero", unit: "count", meaning: "Separate stretches with a negative surplus, so far." },
   "observed.time_below": { label: "Time below zero", unit: "years", meaning: "The length of all those spells together." },
   "observed.recovery_cost": { label: "Recovery cost", unit: "money_years", meaning: "The deficit, summed over the time it lasted." },
+  "reinsurance.cover_left": { label: "Cover left", unit: "money", meaning: "The least that a layer or stop loss in force can still pay in its treaty year." },
   "forecast.solvency_ratio": { label: "Solvency ratio", unit: "plain", meaning: "The surplus over the one-year capital. Under 1, ruin is likelier than the target." },
   "forecast.one_year_capital": { label: "One-year capital", unit: "money", meaning: "The surplus in all that holds ruin within a year to the target." },
   "forecast.surplus": { label: "Surplus", unit: "money", meaning: "The surplus that the forecast starts from." },
