@@ -18,7 +18,9 @@ import (
 
 // A calibration is the model that a portfolio's experience gives, or as much of one as it does.
 type calibration struct {
-	model  model.Model
+	model model.Model
+	// gross is the law of its claims before reinsurance.
+	gross  law.Law
 	sample *fit.Sample
 	choice fit.Choice
 	waits  fit.Waits
@@ -33,6 +35,9 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 	c.model = classicalModel(e, c.choice.Law)
 	if c.lawErr == nil && e.SizeFactor() != 1 {
 		c.model.Claims, c.lawErr = model.Scale(c.model.Claims, e.SizeFactor())
+	}
+	if c.gross = c.model.Claims; c.lawErr == nil {
+		c.model.Claims, c.lawErr = netOf(c.gross, e.Cover, 1)
 	}
 	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil {
 		c.waits, c.err = o.apply(&c.model, e)
@@ -76,7 +81,9 @@ func onlyCapital(key string) bool { return strings.HasSuffix(key, "capital_neede
 
 // forecast adds the figures of the forecast whose keys are wanted. It gives what explains them, which does nothing if there are none.
 func (c *calibration) forecast(a *Assessment, e experience.Experience, o Options, wanted func(key string) bool) (explain func()) {
-	f, err := newForecasting(e, o, c.model)
+	fitted := c.model
+	fitted.Claims = c.gross // The forecast applies the cover itself.
+	f, err := newForecasting(e, o, fitted)
 	if err != nil {
 		a.withoutForecast(err)
 	} else if solver := a.addForecast(f.whole, wanted); solver != nil {
@@ -107,6 +114,8 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	}
 	if lawErr != nil {
 		a.Fit.Why = lawErr.Error()
+	} else if len(e.Cover) > 0 {
+		a.Fit.GrossClaims = c.gross.String()
 	}
 	// add makes a further part of the assessment, or notes why it is absent.
 	add := func(path string, part func() error) {
@@ -126,9 +135,9 @@ func Assess(e experience.Experience, o Options) *Assessment {
 		return a
 	}
 	if model.Traits().Fields() == nil {
-		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model) })
+		add("fit.observed_only", func() error { return a.addObservedOnly(sample, model, e.Cover) })
 	}
-	if a.Warnings = slices.Concat(a.Warnings, warningsOf(e, model), dataWarnings(e), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
+	if a.Warnings = slices.Concat(a.Warnings, coverWarnings(e.Cover), warningsOf(e, model), dataWarnings(e), omissions(e, model, o), modelChecks(e, model), choice.Warnings); waits.Warning != "" {
 		a.Warnings = append(a.Warnings, waits.Warning)
 	}
 	return a

@@ -1,6 +1,7 @@
 package estimators
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -20,7 +21,7 @@ type LastFit struct {
 // choose gives the last law, while the claims have hardly changed since.
 func (f *LastFit) choose(sample *fit.Sample, o Options) (fit.Choice, error) {
 	if math.Abs(float64(sample.Count-f.Fit.Claims)) < 0.1*float64(sample.Count) && math.Abs(sample.Mean-f.Fit.ObservedMean) < f.Fit.MeanError/2 {
-		if claims, err := law.Parse(f.Model.Claims, nil); err == nil {
+		if claims, err := law.Parse(cmp.Or(f.Fit.GrossClaims, f.Model.Claims), nil); err == nil {
 			return fit.Choice{Law: claims}, nil
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/uncertainty"
 )
@@ -87,6 +88,7 @@ func (a *Assessment) addUncertainty(e experience.Experience) error {
 		questions[i].Surplus, questions[i].Premium = questions[i].Surplus/e.SizeFactor(), questions[i].Premium/e.SizeFactor()
 	}
 	evidence := uncertainty.Evidence{Sizes: sample, Rate: *a.Model.Rate, RateClaims: float64(e.RateClaims), Dispersion: e.RatePeriods.Dispersion()}
+	evidence.Kept = func(gross law.Law) (law.Law, error) { return netOf(gross, e.Cover, e.SizeFactor()) }
 	answers, err := evidence.Ruin(questions)
 	if err != nil {
 		return err

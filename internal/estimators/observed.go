@@ -6,6 +6,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/classical"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/fit"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
@@ -29,11 +30,14 @@ type ObservedHorizon struct {
 }
 
 // addObservedOnly gives the observed claims' quick measures, if a heavy tail has taken the model's own.
-func (a *Assessment) addObservedOnly(sample *fit.Sample, model model.Model) error {
+func (a *Assessment) addObservedOnly(sample *fit.Sample, model model.Model, cover []forecast.Part) error {
 	if model.Claims.Decay() > 0 {
 		return nil
 	}
 	observed, err := sample.Observed()
+	if err == nil {
+		observed, err = netOf(observed, cover, 1)
+	}
 	if err != nil {
 		return err
 	}

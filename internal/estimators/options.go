@@ -91,6 +91,8 @@ type FitReport struct {
 	// Chosen is a family, "spliced" or "empirical", and is absent when there is no law.
 	Chosen string `json:"chosen,omitempty"`
 	Why    string `json:"why"`
+	// GrossClaims is the law before reinsurance, where there is any. The model's is net.
+	GrossClaims string `json:"gross_claims,omitempty"`
 	// Waits is the family of the waits between claims, or "empirical", under renewal arrivals.
 	Waits string `json:"waits,omitempty"`
 	// Tail describes the largest claims, and is absent when they are too few.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
@@ -24,6 +25,15 @@ func (a *Assessment) StoredModel() (model.Model, error) {
 		return m, fmt.Errorf("%w that can be read: %w", ErrNoModel, err)
 	}
 	return m, nil
+}
+
+// GrossModel is StoredModel with its claims as they come, before reinsurance, to set against those that came.
+func (a *Assessment) GrossModel() (model.Model, error) {
+	m, err := a.StoredModel()
+	if err == nil && a.Fit != nil && a.Fit.GrossClaims != "" {
+		m.Claims, err = law.Parse(a.Fit.GrossClaims, nil)
+	}
+	return m, err
 }
 
 // Slow reports whether a calculation on the assessment's model takes many times as long as a classical one.

@@ -33,7 +33,7 @@ func allowanceOf(step *Step, spanYears float64) allowance {
 // bound for heavy ones, but a fitted law does far better: 12 for a lognormal with σ = 1.
 func roughness(a *estimators.Assessment) float64 {
 	const least, most = 5, 20
-	if model, err := a.StoredModel(); err == nil {
+	if model, err := a.GrossModel(); err == nil {
 		if ratio := model.Claims.Moment(4)/math.Pow(model.Claims.Moment(2), 2) - 1; ratio < most {
 			return max(ratio, least)
 		}

@@ -54,7 +54,7 @@ func forecastPeriods(steps []Step) (periods []period, unforecast int) {
 }
 
 func forecastPeriod(from, to *Step) (period, error) {
-	model, err := from.Assessment.StoredModel()
+	model, err := from.Assessment.GrossModel()
 	if err != nil {
 		return period{}, err
 	}

@@ -75,8 +75,9 @@ func Draw(a *estimators.Assessment, claims *fit.Summary) *Curves {
 	if a != nil {
 		c.AsOf = a.AsOf
 	}
+	gross, err := a.GrossModel()
+	c.drawTail(claims, gross.Claims, err)
 	model, err := a.StoredModel()
-	c.drawTail(claims, model.Claims, err)
 	if err == nil {
 		err = c.drawRuin(a, model)
 	}

@@ -19,6 +19,8 @@ type Evidence struct {
 	// Rate is a year, and rests on a count of RateClaims.
 	Rate, RateClaims float64
 	Dispersion       Dispersion
+	// Kept, if set, takes a law of the Sizes to that of what the book pays.
+	Kept func(law.Law) (law.Law, error)
 }
 
 // Question asks for the chance of ruin in the classical model. The horizon may be +Inf.
@@ -79,6 +81,11 @@ func (e Evidence) solver(questions []Question) func(scores) (solved, error) {
 	return func(z scores) (m solved, err error) {
 		if m.claims, err = laws.Law(studentised(z[ofWeights], float64(e.Sizes.Count-1)), z[ofShape], z[ofScale]); err != nil {
 			return m, err
+		}
+		if e.Kept != nil {
+			if m.claims, err = e.Kept(m.claims); err != nil {
+				return m, err
+			}
 		}
 		// The cube root of a gamma variable is close to normal (Wilson and Hilferty).
 		root := 1 + e.Dispersion.widen(z[ofRate])/(3*math.Sqrt(e.RateClaims))

@@ -241,6 +241,7 @@ export interface Fit {
   dispersion_years?: number;
   chosen?: string;
   why: string;
+  gross_claims?: string;
   waits?: string;
   tail?: Tail;
   observed_only?: ObservedOnly;
