@@ -64,7 +64,7 @@ func newForecasting(e experience.Experience, o Options, fitted model.Model) (*fo
 	whole.Severity, apart.Severity = whole.Grown(e.SizeFactor()).Covered(e.Cover...), apart.Grown(e.SizeFactor()).Covered(e.Cover...)
 	f.apart, f.whole = apart, forecast.Model{Surplus: e.Surplus, Floor: o.Floor, Premium: e.Premium, Frequency: whole.Frequency, Severity: whole.Severity}
 	if r := e.Reserve; r != nil {
-		f.whole.ReserveShort, f.whole.ReserveOver = r.High-r.Total, r.Total-r.Low
+		f.whole.ReserveShort, f.whole.ReserveOver = (r.High-r.Total)*(1-e.ReserveCeded), (r.Total-r.Low)*(1-e.ReserveCeded)
 	}
 	f.honour(o, fitted)
 	return f, nil

@@ -142,7 +142,7 @@ func (g *Group) merge(lines []line) (e experience.Experience, warnings []string)
 			sum := cmp.Or(e.Reserve, &reserve.Estimate{SizeFactor: 1})
 			sum.Total, sum.Low, sum.High, sum.Unfinished = sum.Total+r.Total, sum.Low+r.Low, sum.High+r.High, sum.Unfinished || r.Unfinished
 			sum.Unreported, sum.Development, sum.UnreportedClaims = sum.Unreported+r.Unreported, sum.Development+r.Development, sum.UnreportedClaims+r.UnreportedClaims
-			e.Reserve, e.Surplus = sum, e.Surplus-r.Total
+			e.Reserve, e.Surplus = sum, e.Surplus-r.Total*(1-m.ReserveCeded)
 		}
 	}
 	e.Daybook = daybook.Merge(records, int64(event.At(g.AsOf).AddYears(-e.WindowYears)/event.Day))

@@ -127,6 +127,7 @@ func (c *census) admit(name, parent string) error {
 func (s *Settings) join(group, member string) {
 	g, m := s.portfolio(group), s.portfolio(member)
 	g.Members, m.Groups = append(g.Members, member), append(m.Groups, group)
+	g.Reinsurance = nil // That of the defaults is for its members.
 	s.portfolios[group], s.portfolios[member] = g, m
 }
 

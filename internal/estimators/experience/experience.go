@@ -32,6 +32,8 @@ type Experience struct {
 	Cover []forecast.Part `json:",omitzero"`
 	// Reserve is nil if no claim has a loss date.
 	Reserve *reserve.Estimate `json:",omitzero"`
+	// ReserveCeded is the part of the reserve, which is gross, that a quota share will pay.
+	ReserveCeded float64 `json:",omitzero"`
 	// Premium is an amount a year.
 	Premium float64
 	// Growth is nil for a book with no policies. With it, Premium and RatePeriods are at the present size.
@@ -109,7 +111,8 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	e.StrayYears, e.StrayClaims = lawFrom.YearsSince(max(ledger.First, t.Frame.Law)), began.strays
 	if !t.Reserve.Empty() {
 		e.Reserve = new(reserve.Evidence{Book: t.Reserve, Sizes: e.Daybook, Start: first, RateFrom: rateFrom, Clock: ledger.Clock}.Estimate())
-		e.Surplus -= e.Reserve.Total * event.Float(ledger.Programme().MostKept(rateFrom, ledger.Clock))
+		e.ReserveCeded = 1 - event.Float(ledger.Programme().MostKept(rateFrom, ledger.Clock))
+		e.Surplus -= e.Reserve.Total * (1 - e.ReserveCeded)
 	}
 	if e.ExposureYears <= 0 {
 		e.addCover(ledger)
