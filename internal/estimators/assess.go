@@ -103,6 +103,7 @@ func Assess(e experience.Experience, o Options) *Assessment {
 	}
 	explain := c.forecast(a, e, o, everyFigure)
 	explain()
+	a.addScenarios(o.Scenarios)
 	a.addReserve(e.Reserve)
 	a.withoutUncertainty(cmp.Or(err, errNotYet))
 	a.AsOf, a.Events = &e.AsOf, e.Events

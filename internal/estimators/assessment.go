@@ -19,6 +19,8 @@ type Assessment struct {
 	// Forecast is nil in a calculation.
 	Forecast *Forecast `json:"forecast,omitempty"`
 
+	// Scenarios are those of the portfolio's settings, by name.
+	Scenarios map[string]*ScenarioFigures `json:"scenarios,omitempty"`
 	*Reserved
 
 	Model model.Stored `json:"model"`

@@ -5,7 +5,7 @@ import "github.com/ruinwatch/ruinwatch/internal/estimators/figure"
 // Brief is the assessment's headline figures and warnings alone, small enough to list for every portfolio and to chart over time.
 func (a *Assessment) Brief() *Assessment {
 	brief := &Assessment{
-		AsOf: a.AsOf, Events: a.Events, Model: a.Model, Reserved: a.Reserved, Target: a.Target, Measures: a.Measures, Warnings: a.Warnings,
+		AsOf: a.AsOf, Events: a.Events, Model: a.Model, Scenarios: a.Scenarios, Reserved: a.Reserved, Target: a.Target, Measures: a.Measures, Warnings: a.Warnings,
 		Ultimate: Ultimate{Outlook: a.Ultimate.Outlook}, Horizons: append([]Horizon(nil), a.Horizons...), Footnotes: figure.NewFootnotes(),
 	}
 	brief.Model.Claims, brief.Model.Waits, brief.Asymptotes = nil, nil, nil

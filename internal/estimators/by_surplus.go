@@ -11,7 +11,9 @@ import (
 
 // BySurplus gives what a rule names as it would be at another surplus, all else being equal. That is NaN where it cannot tell.
 func (a *Assessment) BySurplus(measure string, horizonYears float64) func(surplus float64) float64 {
-	switch {
+	switch name, key, ofScenario := figure.CutScenario(measure); {
+	case ofScenario:
+		return a.scenarioBySurplus(name, key)
 	case measure == "surplus" || strings.HasSuffix(measure, ".surplus"):
 		return func(surplus float64) float64 { return surplus }
 	case measure == "forecast.solvency_ratio":

@@ -109,6 +109,7 @@ func AssessGroup(g Group) (*Assessment, experience.Experience) {
 		f.explain(a, solver, &c)
 		a.allocate(solver, lines)
 	}
+	a.addScenarios(g.Options.Scenarios)
 	a.addReserve(e.Reserve)
 	if c.err == nil {
 		if err := a.addAggregate(c.model); err != nil {

@@ -71,6 +71,7 @@ func (a *Assessment) Measure(measure string, horizonYears float64) (value float6
 var watchable = sync.OnceValues(func() (plain, ofHorizon []string) {
 	a := layout(engine.Request{Target: DefaultTarget, Horizons: []float64{1}})
 	a.Model.Interest, a.Forecast = new(0.0), newForecast([]float64{1})
+	a.Scenarios = map[string]*ScenarioFigures{figure.AnyScenario: {}}
 	a.Reserved = &Reserved{ReserveOf(&reserve.Estimate{})}
 	a.Aggregate = &AggregateFigures{Quantiles: make([]AggregateQuantile, 1)}
 	a.Periods = &PeriodFigures{RuinByPeriod: make([]*float64, 1)}
@@ -94,7 +95,8 @@ const ruinByDate = "periods.ruin_by_period."
 // CheckMeasure tells whether a rule may watch a measure, with or without a horizon.
 func CheckMeasure(measure string, withHorizon bool) error {
 	plain, ofHorizon := watchable()
-	isPlain, isOfHorizon := slices.Contains(plain, measure) || figure.KeyOf(measure) == ruinByDate+"0", slices.Contains(ofHorizon, measure)
+	_, key, _ := figure.CutScenario(measure)
+	isPlain, isOfHorizon := slices.Contains(plain, measure) || slices.Contains(plain, figure.ScenarioPath(figure.AnyScenario)+key) || figure.KeyOf(measure) == ruinByDate+"0", slices.Contains(ofHorizon, measure)
 	switch {
 	case withHorizon && isOfHorizon, !withHorizon && isPlain:
 		return nil
@@ -125,13 +127,15 @@ func (o *Options) Lacks(measure string, horizonYears float64) string {
 		return "this is a figure of a heavy tail, and these claims have a light one"
 	}
 	switch group, _, _ := strings.Cut(entry.Key, "."); {
+	case o.LacksScenario(measure):
+		return "there is no scenario of that name; define it under scenarios"
 	case group == "periods" && !o.hasDates():
 		return "there are no reporting dates; set reporting or inflation"
 	case group == "periods" && indexIn(measure) >= o.dates(o.Horizons):
 		return fmt.Sprintf("the horizons reach only %d reporting dates, which are counted from 0", o.dates(o.Horizons))
 	case entry.Key == "model.interest" && o.Interest == 0:
 		return "no interest is set"
-	case group == "periods" || group == "forecast" || group == "reserve" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
+	case group == "periods" || group == "forecast" || group == "scenarios" || group == "reserve" || group == "aggregate" || entry.Given && entry.Scope == figure.Whole || entry.Trailing:
 		return ""
 	}
 	return engine.Of(o.traits()).Lacks(entry.Key, horizonYears != 0)

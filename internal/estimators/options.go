@@ -40,6 +40,8 @@ type Options struct {
 	RateWindowSet bool
 	// Floor is the surplus below which the forecast counts the book as ruined.
 	Floor float64
+	// Scenarios are assessed with the book, by name.
+	Scenarios map[string]Scenario
 	// leastLevel is that of forecast.Evidence, where a caller knows one.
 	leastLevel float64
 }

@@ -54,6 +54,8 @@ var figureGauges = func() (gauges []figureGauge) {
 		var labels []string
 		if entry.Scope == figure.Horizons {
 			labels = []string{"horizon"}
+		} else if _, _, ok := figure.CutScenario(entry.Key); ok {
+			labels = []string{"scenario"}
 		}
 		if entry.Metric != "" {
 			gauges = append(gauges, figureGauge{entry, gauge(entry.Metric, entry.Label+". "+entry.Meaning, labels...)})
@@ -113,7 +115,9 @@ func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*p
 		observed[surplus.CoverLeft] = p.Reinsurance.Least
 	}
 	horizons := map[string]float64{"ultimate": math.Inf(1)}
+	var scenarios map[string]*estimators.ScenarioFigures
 	if a != nil {
+		scenarios = a.Scenarios
 		for _, horizon := range a.HorizonYears() {
 			horizons[years.Format(horizon)] = horizon
 		}
@@ -123,12 +127,18 @@ func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*p
 		if g.Unit == figure.Years {
 			scale = secondsPerYear
 		}
-		switch g.Scope {
-		case figure.Ledger:
+		switch _, key, ofScenario := figure.CutScenario(g.Key); {
+		case ofScenario:
+			for name := range scenarios {
+				if value, ok := a.Measure(figure.ScenarioPath(name)+key, 0); ok {
+					set(g.desc, value, p.Portfolio, name)
+				}
+			}
+		case g.Scope == figure.Ledger:
 			if value, ok := observed[g.Key]; ok {
 				set(g.desc, scale*value, p.Portfolio)
 			}
-		case figure.Horizons:
+		case g.Scope == figure.Horizons:
 			for label, horizon := range horizons {
 				if value, ok := a.Measure(g.Key, horizon); ok {
 					set(g.desc, scale*value, p.Portfolio, label)

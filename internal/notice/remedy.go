@@ -71,7 +71,7 @@ func capitalForTarget(c *alert.Condition, a *estimators.Assessment) (needed figu
 
 // capitalHelps reports whether a greater surplus moves a rule's figure the right way. What was observed stays as it was.
 func capitalHelps(c *alert.Condition) bool {
-	if strings.HasSuffix(c.Measure, "surplus") || c.Measure == "forecast.solvency_ratio" {
+	if strings.HasSuffix(c.Measure, "surplus") || strings.HasSuffix(c.Measure, ".solvency_ratio") {
 		return c.Below != nil
 	}
 	return !c.OnPath() && c.Above != nil && figure.Describe(c.Measure).MovedBy&figure.BySurplus != 0

@@ -20,7 +20,11 @@ func wordingOf(c *alert.Condition) wording {
 	if strings.HasPrefix(c.Measure, "ultimate.") {
 		horizon = math.Inf(1)
 	}
-	return wording{entry.Named(horizon), entry.Unit.Write}
+	w := wording{entry.Named(horizon), entry.Unit.Write}
+	if name, _, ok := figure.CutScenario(c.Measure); ok {
+		w.name += " in the scenario " + name
+	}
+	return w
 }
 
 // Summary says what crossed what, or that it no longer does.

@@ -57,6 +57,7 @@ func (p *Portfolio) read(n *yaml.Node) error {
 		"forecast":    p.readForecast,
 		"reinsurance": p.readReinsurance,
 		"floor":       unlessNull(&p.Options.Floor, positive),
+		"scenarios":   p.readScenarios,
 		"horizons": func(n *yaml.Node) error {
 			p.Options.Horizons = nil
 			return list(n, maxHorizons, func(item *yaml.Node) error {

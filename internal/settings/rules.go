@@ -83,19 +83,13 @@ func (s *Settings) whyNeverFires(rule *alert.Rule) error {
 
 func readRule(n *yaml.Node) (alert.Rule, error) {
 	rule := alert.Rule{Severity: "warning"}
-	optional := func(target **float64) reader {
-		return func(n *yaml.Node) error {
-			*target = new(0.0)
-			return number(*target)(n)
-		}
-	}
 	err := mapping(n, keys{
 		"name":       text(&rule.Name),
-		"measure":    keyword(&rule.Measure),
+		"measure":    measure(&rule.Measure),
 		"horizon":    positiveDuration(&rule.Horizon),
-		"above":      optional(&rule.Above),
-		"below":      optional(&rule.Below),
-		"clear":      optional(&rule.Clear),
+		"above":      given(&rule.Above, number),
+		"below":      given(&rule.Below, number),
+		"clear":      given(&rule.Clear, number),
 		"for":        withUnit(duration(&rule.For)),
 		"min_claims": count(&rule.MinClaims),
 		"severity":   keyword(&rule.Severity),

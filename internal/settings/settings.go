@@ -144,7 +144,7 @@ func (s *Settings) For(name string) Portfolio {
 	p.Currency, p.writtenRules = s.currency(name), s.writtenRules
 	p.Options.Horizons = slices.Clone(p.Options.Horizons)
 	for _, rule := range s.Rules {
-		if !rule.Covers(name) {
+		if !rule.Covers(name) || len(rule.Portfolios) == 0 && p.Options.LacksScenario(rule.Measure) {
 			continue
 		}
 		p.Rules = append(p.Rules, rule)

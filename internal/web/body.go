@@ -70,10 +70,13 @@ func wanted(of reflect.Type) string {
 	case reflect.Pointer:
 		return wanted(of.Elem())
 	case reflect.Slice:
+		if of.Elem().Kind() == reflect.String && of.Name() != "" {
+			return "a string, or a list of them"
+		}
 		return "a list such as [1, 5]"
 	case reflect.String:
 		return "a string"
-	case reflect.Int:
+	case reflect.Int, reflect.Int64:
 		return "a whole number"
 	default:
 		return "a number"

@@ -76,3 +76,36 @@ func (s *Server) curves() answer {
 		})
 	}
 }
+
+func (s *Server) stress() answer {
+	lane := newLane(s.Log)
+	return func(r *request) (any, error) {
+		return s.ofCurrent(r, lane, "", func(live *estimators.Assessment) (any, error) { return scenario.ReverseStress(live), nil })
+	}
+}
+
+func (s *Server) retention() answer {
+	lane := newLane(s.Log)
+	return func(r *request) (any, error) {
+		cover := param(r, "cover", 0, func(text string) (float64, error) {
+			if cover, err := strconv.ParseFloat(text, 64); err == nil && cover > 0 {
+				return cover, nil
+			}
+			return 0, fmt.Errorf("%.40q is not an amount above zero", text)
+		})
+		return s.ofCurrent(r, lane, fmt.Sprint(cover), func(live *estimators.Assessment) (any, error) { return scenario.ByRetention(live, cover) })
+	}
+}
+
+// ofCurrent answers a question about a portfolio's current assessment, and keeps the answer until the next one.
+func (s *Server) ofCurrent(r *request, lane *lane, question string, calculate func(*estimators.Assessment) (any, error)) (any, error) {
+	name := r.name()
+	if r.err != nil {
+		return nil, r.err
+	}
+	live, err := s.Store.CurrentAssessment(r.Context(), name, false)
+	if err != nil {
+		return nil, err
+	}
+	return lane.run(r.Context(), fmt.Sprint(live.ID, " ", question), func() (any, error) { return calculate(live.Assessment) })
+}

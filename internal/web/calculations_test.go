@@ -116,3 +116,18 @@ func TestALaneBoundsItsWorkAndOutlivesAPanic(t *testing.T) {
 		}
 	})
 }
+
+func TestTheBoardsQuestionsAreAnsweredLive(t *testing.T) {
+	r := newRig(t, quickSettings+"\nportfolios: {fire: {scenarios: {Big one: {loss: 20000}}}}\n")
+	r.grow("fire", 300, 1)
+	live := get[struct{ Assessment estimators.Assessment }](r, "portfolios/fire").Assessment
+	c := decoded[scenario.Comparison](t, r.ask("portfolios/fire/what-if", `{"loss": 20000}`), http.StatusOK)
+	assert.Equal(t, c.After.Forecast.SolvencyRatio, live.Scenarios["Big one"].SolvencyRatio)
+
+	assert.Equal(t, *scenario.ReverseStress(&live), get[scenario.Stress](r, "portfolios/fire/stress"))
+	assert.InDelta(t, 500, get[scenario.RetentionCurve](r, "portfolios/fire/retention?cover=500").Cover, 0)
+	for _, cover := range []string{"0", "x", "NaN", "Inf"} {
+		assert.Equal(t, "cover", decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/fire/retention?cover="+cover, nil), http.StatusBadRequest).Field)
+	}
+	decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/absent/stress", nil), http.StatusNotFound)
+}

@@ -114,7 +114,7 @@ func TestAnswersAreAsDocumented(t *testing.T) {
 		"POST /api/v1/calc": {
 			`{` + model + `,"target":0.01,"by_claim":3,"band":"-50:0","longer_than":"1mo","deficit":[5],"surplus_before":2}`, `{` + model + `,"waits":"x"}`,
 		},
-		"POST /api/v1/portfolios/{name}/what-if": {`{}`, `{"add_capital":100,"share":0.5,"reinsurance_loading":0.3}`},
+		"POST /api/v1/portfolios/{name}/what-if": {`{}`, `{"add_capital":100,"share":0.5,"reinsurance_loading":0.3}`, `{"layer":"500xs500","reinstatements":1,"loss":100}`},
 	}
 	for pattern, operation := range operations {
 		method, route, _ := strings.Cut(pattern, " ")

@@ -52,6 +52,8 @@ func (s *Server) routes() map[string]http.Handler {
 		"POST /api/v1/events":                            s.json(s.postEvents()),
 		"GET /api/v1/portfolios/{name}/change":           s.json(s.change()),
 		"GET /api/v1/portfolios/{name}/curves":           s.json(s.curves()),
+		"GET /api/v1/portfolios/{name}/stress":           s.json(s.stress()),
+		"GET /api/v1/portfolios/{name}/retention":        s.json(s.retention()),
 		"POST /api/v1/portfolios/{name}/what-if":         s.json(s.whatIf()),
 		"POST /api/v1/portfolios/{name}/archive":         s.json(s.archive(true)),
 		"POST /api/v1/portfolios/{name}/unarchive":       s.json(s.archive(false)),

@@ -51,6 +51,15 @@ var Catalogue = []Entry{
 		MovedBy: byBook, Metric: "forecast_diversification"},
 	{Key: "forecast.steps.0.capital_needed", Unit: Money, Label: "Capital at a step", Meaning: "The one-year capital once one more thing is allowed for.",
 		MovedBy: byBook},
+	// Each named scenario.
+	{Key: "scenarios.*.ruin", Unit: Chance, Label: "Chance of ruin in a scenario", Meaning: "The forecast's, within a year.",
+		Phrase: "the one-year chance of ruin", MovedBy: ByAll, LikeRuin: true, Metric: "scenario_ruin_probability"},
+	{Key: "scenarios.*.solvency_ratio", Unit: Plain, Label: "Solvency ratio in a scenario", Meaning: "Its surplus over its one-year capital.",
+		Phrase: "the solvency ratio", MovedBy: ByAll, Metric: "scenario_solvency_ratio"},
+	{Key: "scenarios.*.surplus", Unit: Money, Label: "Surplus in a scenario", Meaning: "What is left after its loss and its capital.",
+		Phrase: "the surplus", Given: true, MovedBy: BySurplus},
+	{Key: "scenarios.*.one_year_capital", Unit: Money, Label: "One-year capital in a scenario", Meaning: "The surplus that then holds ruin within a year to the target.",
+		Phrase: "the one-year capital", MovedBy: byBook},
 	// The reserve.
 	{Key: "reserve.total", Unit: Money, Label: "Reserve", Meaning: "What is still to be booked for losses that have already happened.",
 		Given: true, Metric: "reserve"},

@@ -149,6 +149,9 @@ func KeyOf(path string) string {
 	if byKey()[path] != nil {
 		return path
 	}
+	if _, key, ok := CutScenario(path); ok {
+		return ScenarioPath(AnyScenario) + key
+	}
 	var kept []string
 	steps := strings.Split(strings.TrimPrefix(path, "ultimate."), ".")
 	for i, step := range steps {

@@ -64,6 +64,10 @@ func each(v reflect.Value, prefix string, visit func(string, **float64)) {
 		for i := range v.Len() {
 			each(v.Index(i), prefix+strconv.Itoa(i)+".", visit)
 		}
+	case kind == reflect.Map:
+		for name, value := range v.Seq2() {
+			each(value, prefix+name.String()+".", visit)
+		}
 	case kind == reflect.Struct:
 		for _, field := range Fields(v.Type()) {
 			if value := v.Field(field.Index); holdsFigures(field.Type) && (!field.Optional || !value.IsZero()) {
@@ -74,7 +78,7 @@ func each(v reflect.Value, prefix string, visit func(string, **float64)) {
 }
 
 func holdsFigures(t reflect.Type) bool {
-	return t.Kind() == reflect.Pointer || t.Kind() == reflect.Struct || t.Kind() == reflect.Slice
+	return t.Kind() == reflect.Pointer || t.Kind() == reflect.Struct || t.Kind() == reflect.Slice || t.Kind() == reflect.Map && t.Elem().Kind() == reflect.Pointer
 }
 
 func (f Field) under(prefix string) string {
@@ -124,6 +128,11 @@ func at(v reflect.Value, path string) (*float64, bool) {
 		return &v.Interface().(*Interval)[path[0]-'0'], true
 	case kind == reflect.Pointer && !v.IsNil():
 		return at(v.Elem(), path)
+	case kind == reflect.Map && holdsFigures(v.Type()): // A name may hold dots, and the key after it does not.
+		dot := strings.LastIndex(path, ".")
+		if value := v.MapIndex(reflect.ValueOf(path[:max(dot, 0)])); value.IsValid() {
+			return at(value, path[dot+1:])
+		}
 	case kind == reflect.Slice && isIndex(step):
 		if index, _ := strconv.Atoi(step); index < v.Len() {
 			return at(v.Index(index), rest)

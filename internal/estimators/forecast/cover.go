@@ -91,7 +91,9 @@ func (m Model) AfterLoss(loss float64) Model {
 	if len(m.Lines) > 0 {
 		var most float64
 		for _, line := range m.Lines {
-			most = max(most, through(line.Kept, loss, false))
+			if line.Share > 0 { // It has claims.
+				most = max(most, through(slices.DeleteFunc(slices.Clone(line.Kept), func(p Part) bool { return p.Development }), loss, false))
+			}
 		}
 		loss = most
 	}

@@ -16,6 +16,11 @@ import (
 // or down between two assessments. For a measure that it cannot split, it names the input that most raised ruin.
 // ok is false if either assessment has no model, or nothing pushed that way.
 func MainCause(before, after *estimators.Assessment, measure string, horizonYears float64, rising bool) (part string, ok bool) {
+	if _, key, ok := figure.CutScenario(measure); ok { // What moved the book's own figure moved the scenario's.
+		if measure = "forecast." + key; key == "ruin" {
+			horizonYears = 1
+		}
+	}
 	if strings.HasPrefix(measure, "forecast.") {
 		return forecastCause(before, after, measure, horizonYears, rising)
 	}

@@ -2,29 +2,39 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/engine"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
-	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
+	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 )
 
 // maxFactor bounds a what-if's factors, and its reciprocal those that cannot be zero.
 const maxFactor = 1e6
 
+// maxLoss bounds a single loss.
+const maxLoss = 1e30
+
 // Scenario is a set of changes to a book. What was not given is nil, and changes nothing.
 type Scenario struct {
 	AddCapital    float64  `json:"add_capital"`
 	PremiumFactor *float64 `json:"premium_factor"`
 	RateFactor    *float64 `json:"rate_factor"`
-	// SizeFactor scales what the book pays of each claim today, and so any limit that it already has.
+	// SizeFactor scales what the book pays of each claim today, and so any limit that it already has, but not its treaties.
 	SizeFactor *float64 `json:"size_factor"`
-	// Retention is new reinsurance, on the claims after SizeFactor.
+	// Layers, Retention and StopLoss are new reinsurance, in that order, on the claims after SizeFactor.
+	// Reinstatements and Per, which is claim or catastrophe, are those of every layer.
+	Layers         Layers `json:"layer"`
+	Reinstatements *int64 `json:"reinstatements"`
+	Per            string `json:"per"`
 	estimators.Retention
+	StopLoss *string `json:"stop_loss"`
+	// Loss is one more claim now, before any reinsurance, old or new.
+	Loss float64 `json:"loss"`
 	// ReinsurancePrice is an amount a year, and ReinsuranceLoading a margin over the expected claims ceded.
 	ReinsurancePrice   *float64 `json:"reinsurance_price"`
 	ReinsuranceLoading *float64 `json:"reinsurance_loading"`
@@ -37,8 +47,12 @@ type Comparison struct {
 	Before      *estimators.Assessment `json:"before"`
 	After       *estimators.Assessment `json:"after"`
 	Reinsurance *Reinsurance           `json:"reinsurance"`
+	// Treaties are given for a cover with a layer or a stop loss.
+	Treaties []TreatyWorth `json:"treaties,omitempty"`
 	// Notes says how the scenario was read, and why a figure is null, by path.
 	Notes map[string]string `json:"notes"`
+
+	purchases []purchase
 }
 
 // Reinsurance holds the expected claims that a cover takes over, and its price. Both are amounts a year.
@@ -47,54 +61,99 @@ type Reinsurance struct {
 	Price float64  `json:"price"`
 }
 
+func newComparison(live *estimators.Assessment) *Comparison {
+	return &Comparison{Before: live, Notes: map[string]string{}}
+}
+
+func noModel(cause error) error {
+	return &estimators.FieldError{Err: fmt.Errorf("these changes together leave no model: %w", cause)}
+}
+
 // WhatIf assesses a scenario on the fitted model and the forecast of a live assessment. A mistake in the scenario is a *FieldError.
 func WhatIf(live *estimators.Assessment, s Scenario) (*Comparison, error) {
-	if err := s.check(); err != nil {
+	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	today, err := live.StoredModel()
+	c := newComparison(live)
+	changed, err := c.fitted(&s)
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Before: live, Notes: map[string]string{}}
-	changed, err := s.change(today)
-	if err == nil {
-		changed, err = c.reinsure(changed, s, *live.Model.Loading)
-	}
-	if err != nil {
-		return nil, err
-	}
-	request := engine.Request{Horizons: live.HorizonYears(), Target: valueOr(s.Target, valueOr(live.Target, estimators.DefaultTarget))}
-	assess := func(model model.Model) (*estimators.Assessment, error) {
-		a, err := estimators.Calc(model, request)
-		if err != nil {
-			return nil, &estimators.FieldError{Err: fmt.Errorf("these changes together leave no model: %w", err)}
+	today, noForecast := live.StoredForecast()
+	var future forecast.Model
+	target := s.target(live)
+	switch {
+	case noForecast == nil:
+		if future, err = c.forecast(today, &s); err != nil {
+			return nil, err
 		}
-		a.AsOf, a.Events = live.AsOf, live.Events
-		return a, nil
+		struck := future.AfterLoss(s.Loss)
+		changed.Surplus -= future.Surplus - struck.Surplus
+		future = struck
+	case s.hasBands() || s.Loss > 0:
+		return nil, noForecast
 	}
-	if c.After, err = assess(changed); err != nil {
+	if c.Reinsurance != nil {
+		changed.Premium -= c.Reinsurance.Price
+	}
+	if c.After, err = assessed(live, changed, target); err != nil {
 		return nil, err
 	}
-	if request.Target != valueOr(live.Target, 0) {
-		if c.Before, err = assess(today); err != nil {
+	if target != valueOr(live.Target, 0) {
+		if c.Before, err = retargeted(live, target); err != nil {
 			return nil, err
 		}
 	}
-	c.addForecasts(live, &s)
-	if valueOr(s.SizeFactor, 1) != 1 {
-		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims"
+	c.remark(live, &s)
+	if noForecast != nil {
+		c.Notes["after.forecast"] = noForecast.Error()
+		return c, nil
 	}
-	if today.Premium < 0 && valueOr(s.PremiumFactor, 1) != 1 {
+	if c.After.AddForecast(future); c.Reinsurance != nil {
+		c.doubtPrice(today, &s)
+		c.addWorth(future.Premium, target)
+	}
+	return c, nil
+}
+
+// assessed gives a fitted model's figures, at the clock and the horizons of a live assessment.
+func assessed(live *estimators.Assessment, m model.Model, target float64) (*estimators.Assessment, error) {
+	a, err := estimators.Calc(m, engine.Request{Horizons: live.HorizonYears(), Target: target})
+	if err != nil {
+		return nil, noModel(err)
+	}
+	a.AsOf, a.Events = live.AsOf, live.Events
+	return a, nil
+}
+
+// retargeted gives a live assessment's figures for another target.
+func retargeted(live *estimators.Assessment, target float64) (*estimators.Assessment, error) {
+	m, err := live.StoredModel()
+	if err != nil {
+		return nil, err
+	}
+	a, err := assessed(live, m, target)
+	if today, none := live.StoredForecast(); err == nil && none == nil {
+		a.AddForecast(today)
+	}
+	return a, err
+}
+
+// remark says how a scenario was read.
+func (c *Comparison) remark(live *estimators.Assessment, s *Scenario) {
+	if valueOr(s.SizeFactor, 1) != 1 {
+		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims; in the forecast its treaties stay put"
+	}
+	if valueOr(live.Model.Premium, 0) < 0 && valueOr(s.PremiumFactor, 1) != 1 {
 		c.Notes["premium_factor"] = "the net premium is negative, so the factor scales what the book pays out"
 	}
 	if live.Periods != nil {
 		c.Notes["after.periods"] = "a what-if watches the surplus at all times, and has no figures for reporting dates or their inflation"
 	}
-	return c, nil
 }
 
-func (s *Scenario) check() error {
+// Check gives a *FieldError for a field that is out of range, or that clashes with another.
+func (s *Scenario) Check() error {
 	var source estimators.Source
 	for _, f := range []struct {
 		field              string
@@ -102,6 +161,7 @@ func (s *Scenario) check() error {
 		like               string
 	}{
 		{"add_capital", s.AddCapital, -figure.Largest, figure.Largest, "an amount"},
+		{"loss", s.Loss, 0, maxLoss, "an amount"},
 		{"premium_factor", valueOr(s.PremiumFactor, 1), 0, maxFactor, "a factor, such as 1.1 for 10% more,"},
 		{"rate_factor", valueOr(s.RateFactor, 1), 1 / maxFactor, maxFactor, "a factor, such as 1.1 for 10% more,"},
 		{"size_factor", valueOr(s.SizeFactor, 1), 1 / maxFactor, maxFactor, "a factor, such as 1.1 for 10% more,"},
@@ -115,23 +175,13 @@ func (s *Scenario) check() error {
 	switch {
 	case s.ReinsurancePrice != nil && s.ReinsuranceLoading != nil:
 		return source.Refuse("reinsurance_price", errors.New("give either it or reinsurance_loading"))
-	case valueOr(s.ReinsurancePrice, 0) > 0 && s.Retention == estimators.Retention{}:
-		return source.Refuse("reinsurance_price", errors.New("there is no cover to pay for; give a limit or a share"))
+	case valueOr(s.ReinsurancePrice, 0) > 0 && s.Retention == estimators.Retention{} && !s.hasBands():
+		return source.Refuse("reinsurance_price", errors.New("there is no cover to pay for; give a limit or a share, a layer or a stop loss"))
 	case s.Target != nil && figure.CheckTarget(*s.Target) != nil:
 		return source.Refuse("target", figure.CheckTarget(*s.Target))
 	}
-	return s.Check(source)
-}
-
-// change applies all of the scenario but reinsurance.
-func (s *Scenario) change(m model.Model) (_ model.Model, err error) {
-	m.Surplus += s.AddCapital
-	m.Premium *= valueOr(s.PremiumFactor, 1)
-	if m.Claims, err = model.Scale(m.Claims, valueOr(s.SizeFactor, 1)); err != nil {
-		return m, estimators.Source{}.Refuse("size_factor", err)
-	}
-	m, err = m.Stressed(valueOr(s.RateFactor, 1))
-	return m, estimators.Source{}.Refuse("rate_factor", err)
+	_, err := s.treaties()
+	return cmp.Or(s.Retention.Check(source), err)
 }
 
 func valueOr[T any](given *T, otherwise T) T {
@@ -141,39 +191,18 @@ func valueOr[T any](given *T, otherwise T) T {
 	return *given
 }
 
-// reinsure gives the model net of the scenario's cover and of its price.
-func (c *Comparison) reinsure(gross model.Model, s Scenario, ownLoading float64) (net model.Model, err error) {
-	if s.Retention == (estimators.Retention{}) {
-		return gross, nil
-	}
-	net = gross
-	if s.Limit != nil && gross.Claims.Survival(*s.Limit) == 1 { // Every claim reaches the limit.
-		net.Claims, err = law.NewTable([]float64{*s.Limit * valueOr(s.Share, 1)}, []float64{1})
-		err = estimators.Source{}.Refuse("limit", err)
-	} else {
-		net.Claims, err = s.Apply(gross.Claims, estimators.Source{})
-	}
-	if err != nil {
-		return net, err
-	}
-
-	ceded := 0.0
-	if s.Limit != nil || *s.Share < 1 {
-		ceded = math.Inf(1)
-		if mean := gross.Claims.Moment(1); !math.IsInf(mean, 1) {
-			ceded = gross.Rate * max(mean-net.Claims.Moment(1), 0)
-		}
-	}
+// charge sets the price of a cover, given the claims that it is expected to take over, and the premium that must pay for it.
+func (c *Comparison) charge(s *Scenario, ceded, premium float64) error {
 	cover := &Reinsurance{Ceded: figure.IfFinite(ceded)}
 	if cover.Ceded == nil {
 		c.Notes["reinsurance.ceded"] = figure.InfiniteNote(figure.NoMean)
 	}
 	payer := "reinsurance_price"
-	switch {
+	switch ownLoading := valueOr(c.Before.Model.Loading, 0); {
 	case s.ReinsurancePrice != nil:
 		cover.Price = *s.ReinsurancePrice
 	case cover.Ceded == nil:
-		return net, estimators.Source{}.Refuse(payer, errors.New("the claims ceded have no finite mean to put a loading on; give the cover's price a year"))
+		return estimators.Source{}.Refuse(payer, errors.New("the claims ceded have no finite mean to put a loading on; give the cover's price a year"))
 	case s.ReinsuranceLoading != nil:
 		cover.Price, payer = ceded*(1+*s.ReinsuranceLoading), "reinsurance_loading"
 	default:
@@ -183,11 +212,10 @@ func (c *Comparison) reinsure(gross model.Model, s Scenario, ownLoading float64)
 			c.Notes["reinsurance.price"] = "no price was given and the book has no margin, so the cover costs just the expected claims ceded"
 		}
 	}
-	if net.Premium -= cover.Price; net.Premium < 0 && gross.Premium >= 0 {
-		return net, estimators.Source{}.Refuse(payer, fmt.Errorf("the cover would cost %.6g a year, more than the premium of %.6g; cede less, or give a lower price",
-			cover.Price, gross.Premium))
+	if cover.Price > premium && premium >= 0 {
+		return estimators.Source{}.Refuse(payer, fmt.Errorf("the cover would cost %.6g a year, more than the premium of %.6g; cede less, or give a lower price", cover.Price, premium))
 	}
 	c.Reinsurance = cover
 	c.Notes["after.model.premium"] = "the premium, and the premium needed, are what is left after the price of the cover"
-	return net, nil
+	return nil
 }

@@ -126,6 +126,11 @@
         size_factor: *factor
         limit: &limit {type: number, description: The most that the book pays of a claim.}
         share: &share {type: number, description: The share of each claim that the book keeps.}
+        layer: {description: "COVERxsEXCESS, or a list of them.", oneOf: [*string, {type: array, maxItems: 5, items: *string}]}
+        reinstatements: {type: integer, minimum: 0, description: Of each layer. By default there is no bound.}
+        per: {type: string, enum: [claim, catastrophe], default: claim}
+        stop_loss: {type: string, description: "COVERxsEXCESS, of a year's claims from now."}
+        loss: {type: number, description: "One claim now, before reinsurance."}
         reinsurance_price: {type: number, description: An amount a year.}
         reinsurance_loading: {type: number, description: In place of a price; a margin over the expected claims ceded.}
         target: &target {type: number, description: The chance of ruin for the capital and premium needed.}
@@ -137,6 +142,26 @@
         before: {$ref: "#/components/schemas/Assessment"}
         after: {$ref: "#/components/schemas/Assessment"}
         reinsurance: {type: object, nullable: true, required: [ceded, price], properties: {ceded: *figure, price: *number}}
+        treaties:
+          type: array
+          description: With a layer or a stop loss, what each treaty adds to those before it in the coming year.
+          items:
+            type: object
+            required: [treaty, expected_recoveries, price, capital_saved, break_even_price]
+            properties: {treaty: *string, expected_recoveries: *figure, price: *number, capital_saved: *figure, break_even_price: *figure}
+        notes: *notes
+
+    Stress:
+      type: object
+      required: [loss, rate_factor, size_factor, notes]
+      properties: {loss: *figure, rate_factor: *figure, size_factor: *figure, notes: *notes}
+
+    Retention:
+      type: object
+      required: [cover, points, notes]
+      properties:
+        cover: *number
+        points: {type: array, items: {type: object, required: [retention, capital, price], properties: {retention: *number, capital: *figure, price: *number}}}
         notes: *notes
 
     Reserves:

@@ -184,6 +184,24 @@ paths:
         "200": {description: The curves., content: {application/json: {schema: {$ref: "#/components/schemas/Curves"}}}}
         default: *problem
 
+  /api/v1/portfolios/{name}/stress:
+    get:
+      operationId: reverseStress
+      summary: The least single loss, rise in claim rate and rise in claim size that take the solvency ratio under 1.
+      parameters: [*name]
+      responses:
+        "200": {description: Each alone., content: {application/json: {schema: {$ref: "#/components/schemas/Stress"}}}}
+        default: *problem
+
+  /api/v1/portfolios/{name}/retention:
+    get:
+      operationId: capitalByRetention
+      summary: The one-year capital under a plain layer, by its retention.
+      parameters: [*name, {name: cover, in: query, schema: {type: number}, description: "The layer's. By default, the largest loss seen."}]
+      responses:
+        "200": {description: The curve., content: {application/json: {schema: {$ref: "#/components/schemas/Retention"}}}}
+        default: *problem
+
   /api/v1/portfolios/{name}/what-if:
     post:
       operationId: whatIf

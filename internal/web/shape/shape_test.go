@@ -34,6 +34,8 @@ func TestTheCatalogueHasEveryFigureAndNoOther(t *testing.T) {
 			visit(of.Elem(), path)
 		case of.Kind() == reflect.Slice:
 			visit(of.Elem(), path+".0")
+		case of.Kind() == reflect.Map:
+			visit(of.Elem(), path+".*")
 		case of.Kind() == reflect.Struct:
 			for _, f := range figure.Fields(of) {
 				visit(f.Type, strings.TrimSuffix(path+"."+f.Name, "."))

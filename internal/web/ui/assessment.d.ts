@@ -4,6 +4,12 @@ export interface Assessment {
   as_of?: string;
   events?: number;
   forecast?: Forecast;
+  scenarios?: Record<string, {
+    ruin: number | null;
+    solvency_ratio: number | null;
+    surplus: number | null;
+    one_year_capital: number | null;
+  } | null>;
   reserve?: {
     total: number | null;
     interval: [low: number, high: number] | null;
