@@ -11,8 +11,8 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/human"
 )
 
-// uncarried says why the fitted model, whose claims are all alike for ever, cannot carry a treaty. It is empty if it can.
-func uncarried(p forecast.Part) string {
+// Uncarried says why the fitted model, whose claims are all alike for ever, cannot carry a treaty. It is empty if it can.
+func Uncarried(p forecast.Part) string {
 	switch {
 	case p.Starts > 0:
 		return "has not begun"
@@ -34,7 +34,7 @@ func hasLayer(p forecast.Part) bool { return p.Excess > 0 || p.Cover > 0 }
 func netOf(claims law.Law, cover []forecast.Part, unit float64) (_ law.Law, err error) {
 	for _, p := range cover {
 		switch {
-		case uncarried(p) != "":
+		case Uncarried(p) != "":
 			continue
 		case p.Cover > 0:
 			claims, err = law.Cede(claims, law.Layer{Cover: p.Cover / unit, Excess: p.Excess / unit})
@@ -57,7 +57,7 @@ func netOf(claims law.Law, cover []forecast.Part, unit float64) (_ law.Law, err 
 func coverWarnings(cover []forecast.Part) []string {
 	var left []string
 	for _, p := range cover {
-		why := uncarried(p)
+		why := Uncarried(p)
 		if why == "" {
 			continue
 		}

@@ -107,5 +107,9 @@ func (s *Server) ofCurrent(r *request, lane *lane, question string, calculate fu
 	if err != nil {
 		return nil, err
 	}
-	return lane.run(r.Context(), fmt.Sprint(live.ID, " ", question), func() (any, error) { return calculate(live.Assessment) })
+	var key string
+	if live.ID != 0 {
+		key = fmt.Sprint(live.ID, " ", question)
+	}
+	return lane.run(r.Context(), key, func() (any, error) { return calculate(live.Assessment) })
 }

@@ -12,11 +12,14 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/scenario"
+	"github.com/ruinwatch/ruinwatch/internal/metrics"
 )
 
 func (r *rig) ask(path, body string) *httptest.ResponseRecorder {
@@ -123,6 +126,11 @@ func TestTheBoardsQuestionsAreAnsweredLive(t *testing.T) {
 	live := get[struct{ Assessment estimators.Assessment }](r, "portfolios/fire").Assessment
 	c := decoded[scenario.Comparison](t, r.ask("portfolios/fire/what-if", `{"loss": 20000}`), http.StatusOK)
 	assert.Equal(t, c.After.Forecast.SolvencyRatio, live.Scenarios["Big one"].SolvencyRatio)
+
+	registry, scraped := prometheus.NewRegistry(), httptest.NewRecorder()
+	registry.MustRegister(metrics.Portfolios{Store: r.Store})
+	promhttp.HandlerFor(registry, promhttp.HandlerOpts{}).ServeHTTP(scraped, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+	assert.Contains(t, scraped.Body.String(), fmt.Sprintf(`ruinwatch_scenario_ruin_probability{portfolio="fire",scenario="Big one"} %v`, *live.Scenarios["Big one"].Ruin))
 
 	assert.Equal(t, *scenario.ReverseStress(&live), get[scenario.Stress](r, "portfolios/fire/stress"))
 	assert.InDelta(t, 500, get[scenario.RetentionCurve](r, "portfolios/fire/retention?cover=500").Cover, 0)

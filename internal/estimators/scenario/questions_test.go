@@ -219,3 +219,16 @@ func TestTermsThatMakeNoSenseAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFittedModelCarriesAPlainLayerAndOwnsUpToTheRest(t *testing.T) {
+	o := estimators.Options{Law: "exponential", Horizons: []float64{1}}
+	live := stored(t, estimators.Assess(books.Experience(law.Exponential{Mean: 1000}, 600, o), o))
+	mean, plain := *live.Model.ClaimMean, compared(t, live, `{"layer": "2000xs1000"}`)
+	assert.InEpsilon(t, mean*(1-math.Exp(-1000/mean)+math.Exp(-3000/mean)), *plain.After.Model.ClaimMean, 1e-6)
+	assert.NotContains(t, plain.Notes, "after.model.claims")
+
+	annual := compared(t, live, `{"layer": "2000xs1000", "reinstatements": 1}`)
+	assert.Equal(t, live.Model.ClaimMean, annual.After.Model.ClaimMean)
+	assert.InEpsilon(t, *live.Model.Premium-annual.Reinsurance.Price, *annual.After.Model.Premium, 1e-12)
+	assert.Contains(t, annual.Notes["after.model.claims"], "has limited reinstatements")
+}

@@ -125,3 +125,11 @@ func covered(m forecast.Model, treaties []treaty) forecast.Model {
 	}
 	return m
 }
+
+// hasLayer tells that a book, or one of its lines, has a layer.
+func hasLayer(m *forecast.Model) bool {
+	in := func(kept []forecast.Part) bool {
+		return slices.ContainsFunc(kept, func(p forecast.Part) bool { return p.Cover > 0 && !p.StopLoss })
+	}
+	return in(m.Kept) || slices.ContainsFunc(m.Lines, func(l forecast.Line) bool { return in(l.Kept) })
+}

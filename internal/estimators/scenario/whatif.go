@@ -142,7 +142,7 @@ func retargeted(live *estimators.Assessment, target float64) (*estimators.Assess
 // remark says how a scenario was read.
 func (c *Comparison) remark(live *estimators.Assessment, s *Scenario) {
 	if valueOr(s.SizeFactor, 1) != 1 {
-		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims; in the forecast its treaties stay put"
+		c.Notes["size_factor"] = "every payment is scaled, so a limit or a threshold that the portfolio already has moves with the claims; its treaties stay put in the forecast, but move in the fitted model"
 	}
 	if valueOr(live.Model.Premium, 0) < 0 && valueOr(s.PremiumFactor, 1) != 1 {
 		c.Notes["premium_factor"] = "the net premium is negative, so the factor scales what the book pays out"

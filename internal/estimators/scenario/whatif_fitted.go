@@ -1,7 +1,9 @@
 package scenario
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
@@ -23,8 +25,8 @@ func (c *Comparison) fitted(s *Scenario) (model.Model, error) {
 		return gross, estimators.Source{}.Refuse("rate_factor", err)
 	}
 	net := gross
-	if s.hasBands() {
-		c.Notes["after.model.claims"] = "the fitted model pays for the layers and the stop loss and takes no credit for them; read the forecast"
+	if net.Claims, err = c.cede(gross.Claims, s); err != nil {
+		return net, err
 	}
 	if s.Retention == (estimators.Retention{}) {
 		return net, nil
@@ -46,4 +48,26 @@ func (c *Comparison) fitted(s *Scenario) (model.Model, error) {
 		}
 	}
 	return net, c.charge(s, ceded, gross.Premium)
+}
+
+// cede gives the law of a claim after a scenario's plain layers, and notes the treaties that the fitted model cannot carry.
+func (c *Comparison) cede(claims law.Law, s *Scenario) (law.Law, error) {
+	treaties, err := s.treaties()
+	if err != nil {
+		return nil, err
+	}
+	var layers []law.Layer
+	var left []string
+	for _, t := range treaties {
+		if why := estimators.Uncarried(t.Part); why != "" {
+			left = append(left, fmt.Sprintf("%s, which %s", strings.ToLower(t.name[:1])+t.name[1:], why))
+		} else if t.isLayer() {
+			layers = append(layers, law.Layer{Cover: t.Cover, Excess: t.Excess})
+		}
+	}
+	if left != nil {
+		c.Notes["after.model.claims"] = "the fitted model pays for the " + strings.Join(left, "; and the ") + "; it counts no recoveries from that, so read the forecast"
+	}
+	claims, err = law.Cede(claims, layers...)
+	return claims, estimators.Source{}.Refuse("layer", err)
 }

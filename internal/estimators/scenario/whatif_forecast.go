@@ -66,6 +66,9 @@ func (c *Comparison) forecast(today forecast.Model, s *Scenario) (forecast.Model
 		if slices.ContainsFunc(treaties, func(t treaty) bool { return t.PerClaim }) && slices.ContainsFunc(m.Kinds, func(k forecast.Kind) bool { return k.Catastrophe }) {
 			c.Notes["layer"] = "some of the largest losses are catastrophes, and the forecast takes no credit on those for cover on each claim; try per: catastrophe"
 		}
+		if len(s.Layers) > 0 && hasLayer(&m) {
+			c.Notes["treaties"] = "the book has a layer already, and the new ones apply to what it keeps of a loss after that"
+		}
 		m = covered(m, treaties)
 	} else {
 		if s.Limit != nil {
