@@ -96,6 +96,8 @@ func (f *sendFlags) read(path string) (*event.Packed, *eventfile.Summary, error)
 	named := f.file.Portfolio
 	if named == "" && f.rename {
 		return nil, nil, command.Usagef("--rename needs --portfolio")
+	} else if f.rename && f.file.Group != "" {
+		return nil, nil, command.Usagef("--rename makes one portfolio of all the events, so leave out --group")
 	} else if named == "" {
 		f.file.Portfolio = unnamed
 	} else if err := event.CheckPortfolio(named); err != nil {
@@ -110,7 +112,9 @@ func (f *sendFlags) read(path string) (*event.Packed, *eventfile.Summary, error)
 		if named == "" && e.Portfolio == unnamed {
 			return errUnnamed
 		}
-		found[e.Portfolio] = true
+		if e.Portfolio != f.file.Group || e.Portfolio == named {
+			found[e.Portfolio] = true
+		}
 		events.Add(e)
 		return nil
 	})
@@ -161,6 +165,9 @@ func (f *sendFlags) send(cmd *cobra.Command, publisher *stream.Publisher, events
 		return err
 	}
 	cmd.PrintErrln("The ledger checks them next, and lists any that it rejects at /api/v1/rejects.")
+	if f.file.Group != "" {
+		cmd.PrintErrf("The monitor adds the portfolios up only if its settings list them: groups: {%s: {members: [...]}}.\n", f.file.Group)
+	}
 	if f.file.Surplus != nil || f.file.Premium != nil {
 		cmd.PrintErrln("If --surplus or --premium was sent before with another amount or date, the first stands and this one is rejected.\n" +
 			"To change one, void opening-capital or opening-premium-rate, and send the right event under a new id.")

@@ -95,6 +95,10 @@ func FileFlags(cmd *cobra.Command, options *eventfile.Options) {
 	flags.StringVar(&options.Source, "source", "", "a `name` that keeps this table's rows apart from equal rows of other tables")
 	flags.Func("surplus", "add this opening capital, as an `amount`", amount(&options.Surplus))
 	flags.Func("premium", "add this premium rate, as an `amount` a year", amount(&options.Premium))
+	flags.Func("group", "`name` of the group that gets that capital and premium, once for all the file's portfolios", func(name string) error {
+		options.Group = name
+		return event.CheckPortfolio(name)
+	})
 	flags.Func("start", "`date` of that capital and premium (default the first claim's)", func(text string) (err error) {
 		options.Start, err = event.ParseInstant(text)
 		return err

@@ -42,6 +42,8 @@ type Options struct {
 	// Surplus and Premium add a capital and a premium_rate event to each portfolio at Start, or else at its first claim.
 	Surplus, Premium *decimal.Decimal
 	Start            event.Instant
+	// Group, if it is named, gets those events in place of the portfolios.
+	Group string
 	// Progress, which may be nil, is told how much of the work is done.
 	Progress func(done, total int64)
 
@@ -121,16 +123,21 @@ func scan(name string, file *table.File, o Options, visit func(*event.Event) err
 func open(read reading, o Options, now event.Instant, s *Summary, visit func(*event.Event) error) error {
 	firstClaim, first := map[string]event.Instant{}, map[string]event.Instant{}
 	err := read(&Summary{}, func(e *event.Event) error {
+		owner := cmp.Or(o.Group, e.Portfolio)
 		if e.Type == event.Claim {
-			firstClaim[e.Portfolio] = min(cmp.Or(firstClaim[e.Portfolio], e.Time), e.Time)
+			firstClaim[owner] = min(cmp.Or(firstClaim[owner], e.Time), e.Time)
 		}
 		if e.Type != event.Void {
-			first[e.Portfolio] = min(cmp.Or(first[e.Portfolio], e.Time), e.Time)
+			first[owner] = min(cmp.Or(first[owner], e.Time), e.Time)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
+	}
+	if len(first) > 1 && (o.Surplus != nil || o.Premium != nil) {
+		s.notef("warning: each of the %d portfolios got the whole amount of --surplus and --premium; if they are lines of one company, "+
+			"give the amounts to it once with --group NAME", len(first))
 	}
 	for _, portfolio := range slices.Sorted(maps.Keys(first)) {
 		start := cmp.Or(o.Start, firstClaim[portfolio], first[portfolio])

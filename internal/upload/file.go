@@ -35,6 +35,9 @@ type File struct {
 // Read reads a whole file for the portfolio that the options name. One bad line refuses it.
 func Read(name string, body io.Reader, o eventfile.Options) (f *File, err error) {
 	f = &File{name: name, portfolio: o.Portfolio, named: o.Source, byID: map[string]int32{}, refs: map[string]bool{}, cancels: map[string]bool{}}
+	if o.Group != "" && o.Group != o.Portfolio {
+		return f, fmt.Errorf("an upload changes one portfolio, and so not the group %s; use 'ingest send --group', or upload its capital to it apart", o.Group)
+	}
 	count := 0
 	f.summary, err = eventfile.ScanFrom(name, body, o, func(e *event.Event) error {
 		if count++; count > MaxRows {
