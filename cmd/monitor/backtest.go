@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/backtest/report"
 	"github.com/ruinwatch/ruinwatch/internal/command"
 	"github.com/ruinwatch/ruinwatch/internal/eventfile"
+	"github.com/ruinwatch/ruinwatch/internal/history"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
@@ -87,6 +89,12 @@ func (f *backtestFlags) run(cmd *cobra.Command, paths []string) error {
 		return fmt.Errorf("%s holds no event to backtest", path)
 	}
 
+	for i, s := range about.Settings {
+		if f.file.Group != "" {
+			s.Imply(f.file.Group, slices.Sorted(maps.Keys(history.Split(events))))
+		}
+		plan.Settings[i].Groups = s.GroupNames()
+	}
 	var finish func()
 	plan.Progress, finish = showProgress(cmd, "Assessing")
 	comparison, err := backtest.Run(cmd.Context(), events, plan)
@@ -121,7 +129,10 @@ func (f *backtestFlags) plan(about *report.About) (plan backtest.Plan, err error
 		about.Settings = append(about.Settings, s)
 		plan.Settings = append(plan.Settings, backtest.Settings{Name: settingsName(path, f.configs), For: func(name string) backtest.Setup {
 			p := s.For(name)
-			return backtest.Setup{Description: p.Description, Windows: p.Windows, Options: p.Options, Rules: p.Rules, Reinsurance: p.Reinsurance, TrustsSilence: p.TrustsSilence}
+			return backtest.Setup{
+				Description: p.Description, Windows: p.Windows, Options: p.Options, Rules: p.Rules, Reinsurance: p.Reinsurance, TrustsSilence: p.TrustsSilence,
+				Currency: p.Currency, Members: p.Members, Groups: p.Groups, RulesWithoutCapital: p.RulesWithoutCapital(),
+			}
 		}})
 	}
 	return plan, nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -18,10 +19,16 @@ func warnOfBacktest(cmd *cobra.Command, c *backtest.Comparison, asJSON bool) {
 		rejects = append(rejects, fmt.Sprintf("an event of %s is rejected: %s", r.Portfolio, r.Reason))
 	}
 	for _, p := range c.Runs[0].Portfolios {
+		for _, member := range p.Members {
+			if !slices.ContainsFunc(c.Runs[0].Portfolios, func(other *backtest.Portfolio) bool { return other.Portfolio == member }) {
+				lacks = append(lacks, fmt.Sprintf("the member %s has no events, so the group %s is without it; check its name", member, p.Portfolio))
+			}
+		}
 		switch {
 		case p.Clock == 0:
 			lacks = append(lacks, fmt.Sprintf("every event of %s is a void or is voided, so there is nothing to assess", p.Portfolio))
 		case !asJSON: // The summary opens with the rest.
+		case p.Groups != nil: // Its group may hold them.
 		case !p.HasCapital && !p.HasPremium:
 			lacks = append(lacks, p.Portfolio+" has no capital and no premium, so its first claim ruins it; "+
 				"give the opening capital with --surplus and the premium a year with --premium")

@@ -38,21 +38,15 @@ func (r *replay) knownAt(i int) history.Known {
 
 // assessAll slides one tally through the log, and hands each time's experience to the pool.
 func (r *replay) assessAll(ctx context.Context, setup *Setup, c *pool) ([]assessed, error) {
+	if r.company != nil {
+		return r.assessGroup(ctx, c)
+	}
 	results := make([]assessed, len(r.times))
 	var running sync.WaitGroup
 	defer running.Wait()
-	tally := experience.NewTally(setup.Options.Above, setup.Options.Limit)
-	var was history.Known
-	count := r.Arrivals(-1, 0)
-	for i, at := range r.times {
-		view := r.View(r.knownAt(i))
-		if count += r.Arrivals(was.Events, at); at == r.Clock {
-			count = r.Count
-		}
-		if err := view.ClaimChanges(ctx, was, tally.Count); err != nil {
-			return nil, err
-		}
-		known, err := experienceOf(ctx, view, count, tally, setup)
+	slider := newSlider(r.Memory, setup, r.Clock)
+	for i := range r.times {
+		known, err := slider.slide(ctx, r.knownAt(i))
 		if err != nil {
 			return nil, err
 		}
@@ -63,9 +57,35 @@ func (r *replay) assessAll(ctx context.Context, setup *Setup, c *pool) ([]assess
 		if err != nil {
 			return nil, err
 		}
-		was = view.Known
 	}
 	return results, nil
+}
+
+// A slider takes a tally through a log, up to a clock.
+type slider struct {
+	log   *history.Memory
+	setup *Setup
+	clock event.Instant
+	tally *experience.Tally
+	was   history.Known
+	count int64
+}
+
+func newSlider(log *history.Memory, setup *Setup, clock event.Instant) *slider {
+	return &slider{log: log, setup: setup, clock: clock, tally: experience.NewTally(setup.Options.Above, setup.Options.Limit), count: log.Arrivals(-1, 0)}
+}
+
+// slide goes on to what is known next, and gives the experience there.
+func (s *slider) slide(ctx context.Context, known history.Known) (experience.Experience, error) {
+	view := s.log.View(known)
+	if s.count += s.log.Arrivals(s.was.Events, known.Events); known.Events == s.clock {
+		s.count = s.log.Count
+	}
+	if err := view.ClaimChanges(ctx, s.was, s.tally.Count); err != nil {
+		return experience.Experience{}, err
+	}
+	s.was = known
+	return experienceOf(ctx, view, s.count, s.tally, s.setup)
 }
 
 // experienceOf slides the tally's windows to a view, whose claims it already holds.

@@ -20,11 +20,13 @@ type part struct {
 }
 
 // backtest gives a part for each of the settings. One replay serves them all, if they have one programme.
-func backtest(ctx context.Context, l *history.Memory, times []event.Instant, settings []Settings, c *pool) ([]part, error) {
+func backtest(ctx context.Context, l *history.Memory, group *company, times []event.Instant, settings []Settings, c *pool) ([]part, error) {
 	setups, watches := make([]Setup, len(settings)), make([][]*watch, len(settings))
 	var onPath []*watch
 	for k, s := range settings {
-		setups[k] = s.For(l.Portfolio)
+		if setups[k] = s.For(l.Portfolio); setups[k].Groups != nil && !l.HasCapital {
+			setups[k].Rules = setups[k].RulesWithoutCapital
+		}
 		watches[k] = watchesOf(l.Portfolio, &setups[k])
 		for _, w := range watches[k] {
 			if w.follower != nil {
@@ -33,17 +35,18 @@ func backtest(ctx context.Context, l *history.Memory, times []event.Instant, set
 		}
 	}
 	if slices.ContainsFunc(setups, func(s Setup) bool { return !reflect.DeepEqual(s.Reinsurance, setups[0].Reinsurance) }) {
-		first, err := backtest(ctx, l, times, settings[:1], c)
+		first, err := backtest(ctx, l, group, times, settings[:1], c)
 		if err != nil {
 			return nil, err
 		}
-		rest, err := backtest(ctx, l, times, settings[1:], c)
+		rest, err := backtest(ctx, l, group, times, settings[1:], c)
 		return append(first, rest...), err
 	}
 	r, err := newReplay(ctx, l.Under(setups[0].Reinsurance), times, onPath)
 	if err != nil {
 		return nil, err
 	}
+	r.company = group
 	parts := make([]part, len(settings))
 	for k := range settings {
 		if parts[k], err = r.part(ctx, &setups[k], watches[k], c); err != nil {
@@ -69,6 +72,7 @@ func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *po
 	p := &Portfolio{
 		Figures: r.figures(), Description: setup.Description, First: r.First, Assessments: []*estimators.Assessment{}, Rules: []Score{},
 		Spells: r.spells.list(), Path: r.path, HasCapital: r.HasCapital, HasPremium: r.HasPremium,
+		Currency: setup.Currency, Members: setup.Members, Groups: setup.Groups,
 	}
 	for _, a := range assessments {
 		if p.Assessment = a.figures; a.figures != nil {

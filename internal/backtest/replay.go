@@ -15,9 +15,10 @@ const pathPoints = 2000
 // replay is a log's path as it stands in the end, with every void applied. Of the settings, only the programme changes it.
 type replay struct {
 	*history.Memory
-	ledger *surplus.Ledger
-	path   *surplus.Chart
-	spells spells
+	company *company // nil unless it is a group
+	ledger  *surplus.Ledger
+	path    *surplus.Chart
+	spells  spells
 
 	// times are those of the assessments, and outcomes what the path had shown by each.
 	times    []event.Instant

@@ -113,7 +113,7 @@ func TestForecastsAreJudgedOnWhatHappenedWithHindsight(t *testing.T) {
 	c.estimate = unfitted
 	logs, err := new(Comparison).index(t.Context(), pack(list))
 	require.NoError(t, err)
-	times, err := schedule(logs, &plan)
+	times, err := schedule([]subject{{log: logs[0], settings: plan.Settings}}, &plan)
 	require.NoError(t, err)
 	r, err := newReplay(t.Context(), logs[0], times[0], nil)
 	require.NoError(t, err)

@@ -45,6 +45,8 @@ type Plan struct {
 type Settings struct {
 	Name string
 	For  func(portfolio string) Setup
+	// Groups names the groups, in order.
+	Groups []string
 }
 
 // Setup is how one portfolio is assessed and watched.
@@ -56,6 +58,10 @@ type Setup struct {
 	Reinsurance reinsurance.Programme
 	// TrustsSilence tells that claims may stop while the clock goes on.
 	TrustsSilence bool
+	Currency      string
+	// Members are a group's. Groups are those of a member, which has RulesWithoutCapital if it holds none.
+	Members, Groups     []string
+	RulesWithoutCapital []alert.Rule
 }
 
 // Run backtests valid events, given in their order of arrival.
@@ -79,30 +85,35 @@ func run(ctx context.Context, events *event.Packed, plan Plan, c *pool) (*Compar
 	if err != nil {
 		return nil, err
 	}
-	times, err := schedule(logs, &plan)
+	subjects, err := subjectsOf(ctx, logs, plan.Settings)
 	if err != nil {
 		return nil, err
 	}
-	for i := range logs {
-		c.total += int64(len(times[i]) * len(plan.Settings))
+	times, err := schedule(subjects, &plan)
+	if err != nil {
+		return nil, err
+	}
+	for i, s := range subjects {
+		c.total += int64(len(times[i]) * len(s.settings))
 	}
 
-	parts := make([][]part, len(logs))
+	parts := make([][]part, len(subjects))
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, l := range logs {
+	for i, s := range subjects {
 		group.Go(func() (err error) {
-			parts[i], err = backtest(running, l, times[i], plan.Settings, c)
+			parts[i], err = backtest(running, s.log, s.company, times[i], s.settings, c)
 			return err
 		})
 	}
 	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil {
 		return nil, err
 	}
+	all := slices.Concat(parts...)
 	for k, s := range plan.Settings {
 		result := &Result{Name: s.Name, Every: plan.EveryYears, Portfolios: []*Portfolio{}, Alerts: []Alert{}}
-		for i := range logs {
-			result.Portfolios, result.Alerts = append(result.Portfolios, parts[i][k].portfolio), append(result.Alerts, parts[i][k].alerts...)
+		for i := k; i < len(all); i += len(plan.Settings) {
+			result.Portfolios, result.Alerts = append(result.Portfolios, all[i].portfolio), append(result.Alerts, all[i].alerts...)
 		}
 		slices.SortStableFunc(result.Alerts, func(a, b Alert) int { return cmp.Compare(b.Since, a.Since) })
 		comparison.Runs = append(comparison.Runs, result)
@@ -131,19 +142,20 @@ func (c *Comparison) index(ctx context.Context, events *event.Packed) (logs []*h
 }
 
 // schedule gives each log's times of assessment.
-func schedule(logs []*history.Memory, plan *Plan) ([][]event.Instant, error) {
+func schedule(subjects []subject, plan *Plan) ([][]event.Instant, error) {
 	var count float64
-	for _, l := range logs {
-		if l.Clock != 0 {
-			count += max(math.Ceil(l.Clock.YearsSince(l.Origin)/plan.EveryYears), 1) * float64(len(plan.Settings))
+	for _, s := range subjects {
+		if l := s.log; l.Clock != 0 {
+			count += max(math.Ceil(l.Clock.YearsSince(l.Origin)/plan.EveryYears), 1) * float64(len(s.settings))
 		}
 	}
 	if count > MaxAssessments {
 		return nil, fmt.Errorf("assessing every %s would take %.0f assessments, and the most is %d; give a longer --every, or fewer portfolios or settings",
 			years.Format(plan.EveryYears), count, MaxAssessments)
 	}
-	times := make([][]event.Instant, len(logs))
-	for i, l := range logs {
+	times := make([][]event.Instant, len(subjects))
+	for i, s := range subjects {
+		l := s.log
 		for k, at := 1, event.Instant(0); at < l.Clock; k++ {
 			at = min(l.Origin.AddYears(float64(k)*plan.EveryYears), l.Clock)
 			times[i] = append(times[i], at)

@@ -21,6 +21,8 @@ const CheckpointSteps = 256
 // Book is a ledger with its rules.
 type Book struct {
 	Ledger surplus.Ledger
+	// Feed, if it is set, notes the movements for the portfolio's groups.
+	Feed *surplus.Feed
 
 	portfolio string
 	follower  *alert.Follower
@@ -78,7 +80,7 @@ func (b *Book) Apply(step *surplus.Step) *Checkpoint {
 	if b.block.Steps++; !step.Ends {
 		b.block.LastEvent = step.Time
 	}
-	if stretch, moved := b.Ledger.Apply(step); moved {
+	if stretch, moved := b.Feed.Apply(&b.Ledger, step); moved {
 		b.follower.Follow(&stretch)
 		b.block.cover(&stretch)
 	}

@@ -42,6 +42,17 @@ type Group struct {
 	Missing []string
 }
 
+// Add enters a member, with its clock, its events and its surplus.
+func (g *Group) Add(m Member) {
+	e := &m.Experience
+	if g.Members, g.Events, g.Surplus = append(g.Members, m), g.Events+e.Events, g.Surplus+e.Surplus; e.Reserve != nil {
+		g.Surplus += e.Reserve.Total
+	}
+	if e.AsOf.After(g.AsOf) {
+		g.AsOf = e.AsOf
+	}
+}
+
 // MemberCapital is a member's one-year capital alone, and its share of its group's.
 type MemberCapital struct {
 	Portfolio  string   `json:"portfolio"`

@@ -82,17 +82,22 @@ func (a *Audit) Settings(ctx context.Context) (source []byte, err error) {
 	return source, err
 }
 
-// Count counts the events up to a version, and gives the latest version among them.
+// Count counts the events up to a version, and gives the latest version that they or any members made.
 func (a *Audit) Count(ctx context.Context, version int64) (p Progress, err error) {
-	err = a.tx.QueryRow(ctx, `SELECT coalesce(max(version), 0), count(*) FROM events WHERE portfolio = $1 AND version <= $2`,
+	err = a.tx.QueryRow(ctx, `
+		SELECT greatest(max(version), (SELECT least(fed, $2) FROM portfolios WHERE id = $1)), count(*) FROM events WHERE portfolio = $1 AND version <= $2`,
 		a.id, version).Scan(&p.Version, &p.Events)
 	return p, err
 }
 
 const withStanding = `
 	WITH standing AS (
-		SELECT * FROM events e WHERE portfolio = $1 AND version <= $2 AND type <> 'void' AND NOT EXISTS (
-			SELECT FROM events v WHERE v.portfolio = $1 AND v.version <= $2 AND v.type = 'void' AND v.ref = e.id))`
+		SELECT id, type, time, amount, until, ref, catastrophe, occurred, exposure, version
+		FROM events e WHERE portfolio = $1 AND version <= $2 AND type <> 'void' AND NOT EXISTS (
+			SELECT FROM events v WHERE v.portfolio = $1 AND v.version <= $2 AND v.type = 'void' AND v.ref = e.id)
+		UNION ALL
+		SELECT id, type, time, amount, until, ref, NULL, NULL, NULL, version FROM movements
+		WHERE portfolio = $1 AND version <= $2 AND (retired IS NULL OR retired > $2))`
 
 // Walk visits the steps of a version from the start up to an instant. If meet is not nil, it is given each
 // stored checkpoint right after the steps that the checkpoint claims to hold.

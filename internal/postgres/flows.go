@@ -24,7 +24,7 @@ func (s *Store) CapitalMoves(ctx context.Context, name string, after, upTo event
 	}
 	var move CapitalMove
 	err = each(ctx, s.pool, `
-		SELECT time, sum(amount)::float8 FROM standing_events($1, $2)
+		SELECT time, sum(amount)::float8 FROM ledger_events($1, $2)
 		WHERE type = 'capital' AND time > $3 AND time <= $4 GROUP BY time ORDER BY time LIMIT $5`,
 		[]any{log.id, log.Version, after.Time(), upTo.Time(), most}, []any{(*instant)(&move.At), &move.Amount}, func() error {
 			moves = append(moves, move)
@@ -54,7 +54,7 @@ func (s *Store) Flows(ctx context.Context, name string, after event.Instant) (f 
 		var claims, capital decimal.Decimal
 		err = tx.QueryRow(ctx, `
 			SELECT coalesce(sum(amount) FILTER (WHERE type = 'claim'), 0)::text, coalesce(sum(amount) FILTER (WHERE type = 'capital'), 0)::text
-			FROM standing_events($1, $2) WHERE time > $3`, log.id, log.Version, after.Time()).Scan(&claims, &capital)
+			FROM ledger_events($1, $2) WHERE time > $3`, log.id, log.Version, after.Time()).Scan(&claims, &capital)
 		premium := last.Surplus().Sub(first.Surplus()).Add(claims).Sub(capital)
 		f = Flows{
 			Opening: event.Float(first.Surplus()), Premium: event.Float(premium), Claims: event.Float(claims),

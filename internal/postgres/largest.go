@@ -42,11 +42,15 @@ func (s *Store) LargestClaims(ctx context.Context, name string, from event.Insta
 	} else if from == 0 {
 		from = ledger.Clock.AddYears(-1)
 	}
+	timed := `events`
+	if log.fed {
+		timed = `(SELECT portfolio, time FROM events UNION ALL SELECT portfolio, time FROM movements WHERE until IS NULL) timed`
+	}
 	// The period starts at a whole instant, so that it leaves out no claim that it says it covers.
 	err = s.pool.QueryRow(ctx, `
 		SELECT beyond IS NOT NULL, CASE WHEN beyond IS NULL THEN $2 ELSE
-			(SELECT min(time) FROM events WHERE portfolio = $1 AND time > beyond AND time <= $3) END
-		FROM (SELECT (SELECT time FROM events WHERE portfolio = $1 AND time BETWEEN $2 AND $3
+			(SELECT min(time) FROM `+timed+` WHERE portfolio = $1 AND time > beyond AND time <= $3) END
+		FROM (SELECT (SELECT time FROM `+timed+` WHERE portfolio = $1 AND time BETWEEN $2 AND $3
 		              ORDER BY time DESC OFFSET $4 LIMIT 1) AS beyond OFFSET 0) edge`,
 		log.id, max(from, ledger.First).Time(), ledger.Clock.Time(), maxRecentEvents).Scan(&recent.Shortened, (*instant)(&recent.Since))
 	if err != nil || recent.Since == 0 {
@@ -61,7 +65,7 @@ func (s *Store) LargestClaims(ctx context.Context, name string, from event.Insta
 func (l Log) largest(ctx context.Context, since event.Instant, most int) ([]Claim, error) {
 	var found []history.Claim
 	err := l.payments(ctx, `
-		WITH paid AS (SELECT id, ref, time, amount, catastrophe, occurred FROM standing_events($1, $2) WHERE time >= $3 AND type || '' = 'claim')
+		WITH paid AS (SELECT id, ref, time, amount, catastrophe, occurred FROM ledger_events($1, $2) WHERE time >= $3 AND type || '' = 'claim')
 		(SELECT `+paymentColumns+`, 0 FROM (SELECT * FROM paid WHERE ref IS NULL ORDER BY amount DESC, time DESC, id LIMIT $4) single)
 		UNION ALL
 		(SELECT `+paymentColumns+`, 0 FROM paid WHERE ref IS NOT NULL ORDER BY ref)`,
@@ -87,7 +91,7 @@ func (l Log) largest(ctx context.Context, since event.Instant, most int) ([]Clai
 	var rank int
 	err = each(ctx, l.db, `
 		SELECT rank FROM unnest($4::text[]) WITH ORDINALITY large (ref, rank)
-		WHERE NOT EXISTS (SELECT FROM standing_events($1, $2) e
+		WHERE NOT EXISTS (SELECT FROM ledger_events($1, $2) e
 		                  WHERE e.type = 'claim' AND e.ref = large.ref AND e.time + interval '0' < $3 OFFSET 0)
 		ORDER BY rank LIMIT $5`, []any{l.id, l.Version, since.Time(), refs, most}, []any{&rank}, func() error {
 		c := found[rank-1]

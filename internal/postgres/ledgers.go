@@ -25,6 +25,7 @@ type LedgerJob struct {
 	Done     int64         // the version of the log that State holds
 	Earliest event.Instant // what was derived up to here still holds, but for new events at it; none if all holds
 	NewsFrom event.Instant // as in alert.Now
+	Groups   []string      // that hold the movements of State
 
 	clock   event.Instant  // of State
 	fetched []surplus.Step // those after State, if they were read with the job
@@ -37,22 +38,27 @@ const paused = `coalesce(c.first_at, now()) > l.updated_at + interval '1s' OR l.
 
 // LeaseLedgers takes up to limit portfolios that no other worker holds, longest waiting
 // first: either the light ones or the others, so that a short job never queues behind a long one.
+// Under new settings the groups go last, so that none is seen with only some of its new members.
 func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]LedgerJob, error) {
 	var jobs []LedgerJob
 	job := LedgerJob{Log: Log{db: tx.db}}
 	err := each(ctx, tx.db, `
-		SELECT p.id, p.name, p.archived, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock,
+		SELECT p.id, p.name, p.archived, p.version, p.events, l.rules_key, l.state, l.version, c.earliest, l.clock, l.groups, p.fed > 0,
 		       CASE WHEN `+paused+` THEN l.clock ELSE l.news_from END
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest, min(made_at) AS first_at FROM changes
 		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
 		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1 AND l.retry_at <= now()
 		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
-		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5))
+		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5) AND (p.fed = 0 OR NOT EXISTS (
+		      SELECT FROM movements WHERE portfolio = p.id AND time >= coalesce(c.earliest, 'infinity') OFFSET 4 * $4)))
+		  AND (p.fed = 0 OR NOT EXISTS (
+		      SELECT FROM ledgers m JOIN portfolios mp ON mp.id = m.portfolio
+		      WHERE m.generation < $1 AND m.version BETWEEN 1 AND mp.version AND mp.fed = 0 AND m.retry_at <= now()))
 		ORDER BY l.updated_at LIMIT $3 FOR NO KEY UPDATE OF l SKIP LOCKED`,
 		[]any{tx.generation, light, limit, lightEvents, lightCheckpoints},
 		[]any{&job.id, &job.Portfolio, &job.Archived, &job.Version, &job.Events, &job.RulesKey, &job.State, &job.Done, (*instant)(&job.Earliest), (*instant)(&job.clock),
-			(*instant)(&job.NewsFrom)},
+			&job.Groups, &job.fed, (*instant)(&job.NewsFrom)},
 		func() error {
 			jobs, tx.leases = append(jobs, job), append(tx.leases, Lease{job.Portfolio, job.id, true})
 			return nil
@@ -64,7 +70,7 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 func (tx *Tx) FetchSteps(ctx context.Context, jobs []LedgerJob) error {
 	var batch pgx.Batch
 	for i := range jobs {
-		if job := &jobs[i]; job.Earliest >= job.clock && job.Programme == nil {
+		if job := &jobs[i]; job.Earliest >= job.clock && job.Programme == nil && !job.fed {
 			batch.Queue(stepsQuery, job.id, job.Version, job.clock.Time(), job.Done, event.Forever.Time()).Query(func(rows pgx.Rows) error {
 				job.fetched = []surplus.Step{}
 				return job.visitSteps(rows, func(step *surplus.Step) {
@@ -111,6 +117,9 @@ func (tx *Tx) SaveLedger(job *LedgerJob, rulesKey string, b *book.Book) {
 		                   updated_at = clock_timestamp(),
 		                   generation = CASE WHEN $9 = (SELECT archived FROM portfolios WHERE id = $1) THEN $3::bigint ELSE 0 END
 		WHERE portfolio = $1`, job.id, job.Version, tx.generation, job.Events, rulesKey, b.State(), instant(b.Ledger.Clock), instant(job.NewsFrom), job.Archived)
+	if job.fed {
+		tx.writes.Queue(`DELETE FROM movements WHERE portfolio = $1 AND retired <= $2`, job.id, job.Version)
+	}
 	tx.notification.Ledgers = true
 	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }

@@ -46,6 +46,8 @@ type Log struct {
 
 	db querier
 	id int32
+	// fed tells that members have handed it movements, which are then among its steps.
+	fed bool
 }
 
 var _ history.Versioned[int64] = Log{}
@@ -93,6 +95,8 @@ func (l Log) stepsFrom(ctx context.Context, after Mark, upTo event.Instant, visi
 	query := stepsQuery
 	if l.Programme != nil {
 		query = netStepsQuery
+	} else if l.fed {
+		query = groupStepsQuery
 	}
 	rows, err := l.db.Query(ctx, query, l.id, l.Version, after.At.Time(), after.Version, upTo.Time())
 	if err != nil {

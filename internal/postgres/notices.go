@@ -142,7 +142,7 @@ func (job *NoticeJob) movements(ctx context.Context, at event.Instant, e *notice
 		SELECT type::text, count(*), sum(CASE type WHEN 'claim' THEN -amount ELSE amount END)::float8,
 		       (array_agg(id ORDER BY abs(amount) DESC, id))[1],
 		       (array_agg(CASE WHEN type = 'claim' AND ref IS NOT NULL THEN ref ELSE '' END ORDER BY abs(amount) DESC, id))[1]
-		FROM standing_events($1, $2)
+		FROM ledger_events($1, $2)
 		WHERE time = $3 AND type || '' IN ('claim', 'capital', 'premium') AND (until > time) IS NOT TRUE GROUP BY type ORDER BY type`,
 		[]any{job.id, job.Version, at.Time()}, []any{&kind, &m.Count, &m.Change, &m.Largest, &m.Claim}, func() (err error) {
 			m.Type, err = event.ParseType(kind)

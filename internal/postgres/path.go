@@ -54,8 +54,8 @@ func (s *Store) Path(ctx context.Context, name string, from, to event.Instant, m
 func currentLog(ctx context.Context, db querier, name string) (Log, *surplus.Ledger, error) {
 	log := Log{db: db, Portfolio: name}
 	var state []byte
-	err := db.QueryRow(ctx, `SELECT p.id, l.version, l.state FROM portfolios p JOIN ledgers l ON l.portfolio = p.id WHERE name = $1`,
-		name).Scan(&log.id, &log.Version, &state)
+	err := db.QueryRow(ctx, `SELECT p.id, p.fed > 0, l.version, l.state FROM portfolios p JOIN ledgers l ON l.portfolio = p.id WHERE name = $1`,
+		name).Scan(&log.id, &log.fed, &log.Version, &state)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return log, nil, ErrNoPortfolio
 	} else if err != nil {

@@ -44,8 +44,8 @@ func (s *Store) PathPoints(ctx context.Context, name string, from, to, after eve
 func (l Log) reach(ctx context.Context, from, to event.Instant, count int) (end event.Instant, err error) {
 	err = l.db.QueryRow(ctx, `
 		SELECT least($4::timestamptz,
-			(SELECT time FROM standing_events($1, $2) WHERE time > $3 AND time <= $4 ORDER BY time OFFSET $5 LIMIT 1),
-			(SELECT until FROM standing_events($1, $2) WHERE until > time AND until > $3 AND until <= $4 ORDER BY until OFFSET $5 LIMIT 1))`,
+			(SELECT time FROM ledger_events($1, $2) WHERE time > $3 AND time <= $4 ORDER BY time OFFSET $5 LIMIT 1),
+			(SELECT until FROM ledger_events($1, $2) WHERE until > time AND until > $3 AND until <= $4 ORDER BY until OFFSET $5 LIMIT 1))`,
 		l.id, l.Version, from.Time(), to.Time(), count-1).Scan((*instant)(&end))
 	return end, err
 }

@@ -70,13 +70,18 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 	var state []byte
 	var unreadable []string
 	err := each(ctx, s.pool, `
-		SELECT p.name, p.archived, l.events, l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
+		SELECT p.name, p.archived, CASE WHEN p.fed = 0 THEN l.events ELSE (
+		           WITH RECURSIVE within (name, events) AS (
+		               SELECT p.name, l.events UNION
+		               SELECT mp.name, m.events FROM within JOIN ledgers m ON within.name = ANY(m.groups) JOIN portfolios mp ON mp.id = m.portfolio)
+		           SELECT sum(events)::bigint FROM within) END,
+		       l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
 		       (SELECT CASE WHEN $1 THEN brief ELSE body END FROM assessments WHERE id = e.assessment),
 		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'firing'),
 		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'pending'),
 		       coalesce((SELECT clock_timestamp() - made_at FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), '0')
 		FROM portfolios p JOIN ledgers l ON l.portfolio = p.id JOIN estimates e ON e.portfolio = p.id
-		WHERE l.version > 0 `+rest, args,
+		WHERE l.version > 0 AND (p.fed = 0 OR p.events > 0 OR l.clock IS NOT NULL) `+rest, args,
 		[]any{&p.Portfolio, &p.Archived, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
 		func() error {
 			if b, err := book.Open(p.Portfolio, nil, append([]byte{}, state...)); err == nil { // Nil would start an empty book.

@@ -12,7 +12,7 @@ func (s *Store) Recount(ctx context.Context, name string) error {
 	batch.Queue(`SELECT FROM portfolios WHERE name = $1 FOR NO KEY UPDATE`, name) // so that the count misses no batch
 	batch.Queue(`
 		UPDATE portfolios p SET (events, version) = (
-			SELECT count(*), coalesce(max(e.version), 0) FROM events e WHERE e.portfolio = p.id)
+			SELECT count(*), greatest(max(e.version), p.fed) FROM events e WHERE e.portfolio = p.id)
 		WHERE name = $1`, name)
 	for _, table := range []string{"ledgers", "estimates", "intervals"} {
 		batch.Queue(`INSERT INTO `+table+` (portfolio) SELECT id FROM portfolios WHERE name = $1 ON CONFLICT DO NOTHING`, name)
@@ -31,10 +31,10 @@ func (tx *Tx) RebuildLedger(ctx context.Context, name string, fold func(*LedgerJ
 	}
 	var lastNotice int64
 	err = tx.db.QueryRow(ctx, `
-		SELECT v.version, v.archived, (SELECT count(*) FROM events WHERE portfolio = $1 AND version <= v.version),
+		SELECT v.version, v.archived, v.fed > 0, v.groups, (SELECT count(*) FROM events WHERE portfolio = $1 AND version <= v.version),
 		       (SELECT coalesce(max(id), 0) FROM notices WHERE portfolio = $1)
-		FROM (SELECT CASE WHEN l.version BETWEEN 1 AND p.version THEN l.version ELSE p.version END AS version, p.archived
-		      FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE p.id = $1) v`, job.id).Scan(&job.Version, &job.Archived, &job.Events, &lastNotice)
+		FROM (SELECT CASE WHEN l.version BETWEEN 1 AND p.version THEN l.version ELSE p.version END AS version, p.archived, p.fed, l.groups
+		      FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE p.id = $1) v`, job.id).Scan(&job.Version, &job.Archived, &job.fed, &job.Groups, &job.Events, &lastNotice)
 	if err != nil {
 		return err
 	}

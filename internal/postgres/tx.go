@@ -18,6 +18,7 @@ type Tx struct {
 	notification Notification
 	changes      []alert.Change
 	leases       []Lease
+	handovers    []handover
 }
 
 // InTx runs do in a transaction, for a worker that follows a generation of the
@@ -27,6 +28,9 @@ func (s *Store) InTx(ctx context.Context, generation int64, do func(*Tx) error) 
 	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(db pgx.Tx) error {
 		tx.db = db
 		if err := do(tx); err != nil || tx.writes.Len() == 0 {
+			return err
+		}
+		if err := tx.feedGroups(ctx); err != nil {
 			return err
 		}
 		if !slices.ContainsFunc(tx.changes, func(c alert.Change) bool { return c.State != c.Was }) && !tx.notification.Deliveries {

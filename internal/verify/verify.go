@@ -70,11 +70,17 @@ func (r *Verifier) Verify(ctx context.Context, name string) (*Verdict, error) {
 			return err
 		}
 		v.audit, v.settings = a, r.inForce.For(name)
+		if err := v.exempt(ctx); err != nil {
+			return err
+		}
 		if err := v.counts(ctx); err != nil {
 			return err
 		}
 		ledger, err := v.ledger(ctx)
 		if err != nil {
+			return err
+		}
+		if err := v.movements(ctx, ledger); err != nil || v.settings.Members != nil { // A group has no tally; its members' are checked.
 			return err
 		}
 		return v.estimate(ctx, ledger)

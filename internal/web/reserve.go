@@ -48,10 +48,14 @@ func (s *Server) reserve(r *request) (any, error) {
 	if a == nil || a.AsOf == nil {
 		return nil, &problem{Status: http.StatusConflict, Message: "the portfolio has no current assessment"}
 	}
-	if a.Reserved == nil || a.Reserve == nil {
+	if a.Reserved == nil || a.Reserve == nil || len(live.Tally) == 0 {
+		why := "the assessment was stored without a reserve"
+		if len(live.Tally) == 0 {
+			why = "a group's reserve is the sum of its members', which have the triangles"
+		}
 		none := &estimators.ReserveStudy{AsOf: *a.AsOf, Footnotes: figure.NewFootnotes()}
 		for _, path := range []string{"reserve", "triangle", "chain_ladder.total", "chain_ladder.standard_error"} {
-			none.Notes[path] = cmp.Or(a.Notes["reserve"], "the assessment was stored without a reserve")
+			none.Notes[path] = cmp.Or(a.Notes["reserve"], why)
 		}
 		return reserves{none, []runOff{}}, nil
 	}

@@ -17,7 +17,7 @@ import (
 // announce explains a portfolio's notices and hands them to the receivers. A notice of resolving goes only after one of firing.
 func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.NoticeJob) error {
 	firing := map[int64]*notice.Notice{} // by alert, as this job has left it
-	forecast := sync.OnceValues(func() (*estimators.Assessment, error) { return p.forecastNow(ctx, tx, job, s.For(job.Portfolio)) })
+	forecast := sync.OnceValues(func() (*estimators.Assessment, error) { return p.forecastNow(ctx, tx, s, job) })
 	for i := range job.Notices {
 		d := &job.Notices[i]
 		announced, seen := firing[d.ID]
@@ -79,11 +79,23 @@ const forecastEvents = 20_000
 
 // forecastNow gives a forecast that knows all that the ledger does, or else nil. A notice from the ledger is ahead
 // of the assessments, and the claim behind it may multiply the capital needed, so an earlier forecast will not do.
-func (p *Pool) forecastNow(ctx context.Context, tx *postgres.Tx, job *postgres.NoticeJob, portfolio settings.Portfolio) (*estimators.Assessment, error) {
+func (p *Pool) forecastNow(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.NoticeJob) (*estimators.Assessment, error) {
+	portfolio := s.For(job.Portfolio)
 	for range 3 {
 		estimate, unassessed, forecast, err := job.Estimate(ctx)
 		if err != nil || forecast != nil || unassessed > forecastEvents {
 			return forecast, err
+		}
+		if portfolio.Members != nil {
+			_ = p.contain(job.Portfolio, func() error { // The notice goes regardless.
+				basis, err := basisOf(ctx, s, estimate, &portfolio)
+				if err == nil && basis.known != nil {
+					defer tx.KeepAlive(ctx)()
+					forecast = basis.assess()
+				}
+				return err
+			})
+			return forecast, nil
 		}
 		var known *experience.Experience
 		if _, known, err = catchUp(ctx, estimate, &portfolio); err != nil || known == nil {

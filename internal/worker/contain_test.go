@@ -71,7 +71,7 @@ func TestAFailedAssessmentEndsOnlyTheAlertsOfRemovedRules(t *testing.T) {
 		require.NoError(t, err)
 		broken := s.For("book")
 		broken.Options.Horizons = []float64{math.NaN()} // Such an assessment cannot be stored.
-		return true, r.assess(ctx, tx, job, broken)
+		return true, r.assess(ctx, tx, r.Settings(), job, broken)
 	})(t.Context())
 	require.NoError(t, err)
 	p, err := r.store.Portfolio(t.Context(), "book")

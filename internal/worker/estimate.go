@@ -21,22 +21,23 @@ func (p *Pool) estimate(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 	if err != nil || job == nil {
 		return false, err
 	}
-	if err := p.assess(ctx, tx, job, s.For(job.Portfolio)); err != nil {
+	portfolio, err := settingsOf(ctx, s, job.Log)
+	if err == nil {
+		err = p.assess(ctx, tx, s, job, portfolio)
+	}
+	if err != nil {
 		return false, fmt.Errorf("assessing %s: %w", job.Portfolio, err)
 	}
 	return true, nil
 }
 
-func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
-	tally, known, err := catchUp(ctx, job, &portfolio)
+func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.EstimateJob, portfolio settings.Portfolio) error {
+	basis, err := basisOf(ctx, s, job, &portfolio)
 	if err != nil {
 		return err
 	}
-	encoded, err := tally.Encode()
-	if err != nil {
-		return err
-	}
-	tx.SaveTally(job, tallyKey(&portfolio), encoded)
+	known := basis.known
+	tx.SaveTally(job, basis.tallyKey, basis.tally)
 	if known == nil {
 		tx.TurnBack(job, 0)
 		return withoutForecast(ctx, tx, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
@@ -45,7 +46,7 @@ func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, job *postgres.Estima
 	var assessment *estimators.Assessment
 	err = p.contain(job.Portfolio, func() error {
 		defer tx.KeepAlive(ctx)()
-		assessment = estimators.Assess(*known, portfolio.Options)
+		assessment = basis.assess()
 		return tx.SaveAssessment(job, assessment, known)
 	})
 	if err != nil {
@@ -121,4 +122,35 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 	}
 	known, err := tally.Experience(ctx, &b.Ledger, job.Events, portfolio.Options.Renewal, job.Log)
 	return tally, &known, err
+}
+
+// A basis is what an assessment is made from.
+type basis struct {
+	tallyKey string
+	tally    []byte
+	// known is nil if no event stands. Assessing a group completes it.
+	known  *experience.Experience
+	assess func() *estimators.Assessment
+}
+
+func basisOf(ctx context.Context, s *settings.Settings, job *postgres.EstimateJob, portfolio *settings.Portfolio) (b basis, err error) {
+	if portfolio.Members != nil { // A group keeps no tally.
+		g, err := gather(ctx, s, job.Log)
+		if err != nil || len(g.Members) == 0 {
+			return b, err
+		}
+		b.known = &experience.Experience{AsOf: g.AsOf}
+		b.assess = func() (a *estimators.Assessment) {
+			a, *b.known = estimators.AssessGroup(*g)
+			return a
+		}
+		return b, nil
+	}
+	tally, known, err := catchUp(ctx, job, portfolio)
+	if err != nil {
+		return b, err
+	}
+	b = basis{tallyKey: tallyKey(portfolio), known: known, assess: func() *estimators.Assessment { return estimators.Assess(*known, portfolio.Options) }}
+	b.tally, err = tally.Encode()
+	return b, err
 }

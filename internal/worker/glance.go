@@ -18,11 +18,14 @@ func (p *Pool) glance(ctx context.Context, tx *postgres.Tx, s *settings.Settings
 	if err != nil || job == nil {
 		return false, err
 	}
-	portfolio := s.For(job.Portfolio)
+	portfolio, err := settingsOf(ctx, s, job.Log)
+	if err != nil {
+		return false, err
+	}
 	tx.SaveGlance(job)
 	urgent, err := p.isUrgent(ctx, tx, job, &portfolio)
 	if err == nil && urgent {
-		err = p.assess(ctx, tx, job, portfolio)
+		err = p.assess(ctx, tx, s, job, portfolio)
 	}
 	if err != nil {
 		return false, fmt.Errorf("assessing %s: %w", job.Portfolio, err)
@@ -32,8 +35,8 @@ func (p *Pool) glance(ctx context.Context, tx *postgres.Tx, s *settings.Settings
 
 func (p *Pool) isUrgent(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, portfolio *settings.Portfolio) (bool, error) {
 	rules := portfolio.AssessmentRules()
-	if len(rules) == 0 {
-		return false, nil
+	if len(rules) == 0 || portfolio.Members != nil { // A group has no preview.
+		return len(rules) > 0, nil
 	}
 	var horizons []float64
 	for _, rule := range rules {

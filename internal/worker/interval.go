@@ -20,6 +20,9 @@ func (p *Pool) interval(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 	tx.FinishInterval(job)
 	// If this fails the main figures stand, the failure is logged and counted, and the rules on intervals are blind.
 	_ = p.contain(job.Portfolio, func() error {
+		if portfolio.Members != nil { // Its assessment says why it has none.
+			return nil
+		}
 		defer tx.KeepAlive(ctx)()
 		tally, err := experience.Decode(job.Tally)
 		if err != nil {

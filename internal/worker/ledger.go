@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
@@ -36,8 +37,11 @@ func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, 
 		return false, err
 	}
 	for i := range jobs {
-		portfolio := s.For(jobs[i].Portfolio)
-		if err := advanceLedger(ctx, tx, &jobs[i], portfolio.LedgerRules()); err != nil {
+		portfolio, err := settingsOf(ctx, s, jobs[i].Log)
+		if err == nil {
+			err = advanceLedger(ctx, tx, &jobs[i], portfolio.LedgerRules(), portfolio.Groups)
+		}
+		if err != nil {
 			return false, fmt.Errorf("the ledger of %s: %w", jobs[i].Portfolio, err)
 		}
 	}
@@ -56,22 +60,29 @@ func RulesKey(rules []alert.Rule, programme reinsurance.Programme) string {
 func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64, name string, portfolio *settings.Portfolio) error {
 	_, err := store.InTx(ctx, generation, func(tx *postgres.Tx) error {
 		return tx.RebuildLedger(ctx, name, func(job *postgres.LedgerJob) error {
+			portfolio, err := exempted(ctx, *portfolio, job.Log)
+			if err != nil {
+				return err
+			}
 			job.Programme = portfolio.Reinsurance
-			return advanceLedger(ctx, tx, job, portfolio.LedgerRules())
+			return advanceLedger(ctx, tx, job, portfolio.LedgerRules(), portfolio.Groups)
 		})
 	})
 	return err
 }
 
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
-// after it, from the checkpoint before the earliest if one is late, and from the start under new rules or treaties, or if what was stored cannot be read.
-func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule) error {
+// after it, from the checkpoint before the earliest if one is late, and from the start under new rules, treaties or groups, or if what was stored cannot be read.
+func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule, groups []string) error {
 	if job.Archived {
 		rules = nil
 	}
+	if !slices.Equal(groups, job.Groups) {
+		job.RulesKey = ""
+	}
 	afresh := func() error {
 		job.State, job.RulesKey = nil, ""
-		return advanceLedger(ctx, tx, job, rules)
+		return advanceLedger(ctx, tx, job, rules, groups)
 	}
 	b, err := book.Open(job.Portfolio, rules, job.State)
 	if err != nil {
@@ -92,6 +103,10 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 		tx.DropCheckpoints(job, mark.At)
 	}
 	b.Ledger.Reinsure(job.Programme)
+	feed := &surplus.Feed{Member: job.Portfolio}
+	if len(groups) > 0 {
+		b.Feed = feed
+	}
 	err = job.StepsAfter(ctx, mark, func(step *surplus.Step) {
 		if checkpoint := b.Apply(step); checkpoint != nil {
 			tx.SaveCheckpoint(job, checkpoint)
@@ -101,6 +116,9 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 		return err
 	}
 	tx.SaveLedger(job, rulesKey, b)
+	if rewound || job.Version > job.Done {
+		tx.HandOver(job, groups, mark, &feed.Movements)
+	}
 	if found := b.Alerts(); rewound || !reflect.DeepEqual(before, found) {
 		stored, err := tx.Alerts(ctx, job.Log, postgres.FromLedger, mark.At)
 		if err != nil {

@@ -217,9 +217,9 @@ func cautions(c *backtest.Comparison) []string {
 		}
 	}
 	note(c.Runs[0], "There is no opening capital for %s, so the surplus starts at zero. For a table of claims, give --surplus.",
-		func(p *backtest.Portfolio) bool { return !p.HasCapital })
+		func(p *backtest.Portfolio) bool { return !p.HasCapital && p.Groups == nil })
 	note(c.Runs[0], "There is no premium for %s, so ruin is certain and the alerts mean little. For a table of claims, give --premium.",
-		func(p *backtest.Portfolio) bool { return !p.HasPremium })
+		func(p *backtest.Portfolio) bool { return !p.HasPremium && p.Groups == nil })
 	for _, run := range c.Runs {
 		note(run, "Some assessments of %s failed, and are left out. --json has the reasons.",
 			func(p *backtest.Portfolio) bool { return len(p.Failures) > 0 })
