@@ -36,9 +36,13 @@ func ending(p *backtest.Portfolio) string {
 		date(p.Clock), solvencyRatio(a), surplus, human.Money(needed.Value), human.Percent(*cmp.Or(a.Target, new(estimators.DefaultTarget))), lastRuin(a))
 }
 
-// solvencyRatio rounds down, so that a ratio under 1 never reads as 1.
 func solvencyRatio(a *estimators.Assessment) string {
-	switch ratio := a.Figure("forecast.solvency_ratio", 0).Value; {
+	return writeRatio(a.Figure("forecast.solvency_ratio", 0).Value)
+}
+
+// writeRatio rounds down, so that a solvency ratio under 1 never reads as 1.
+func writeRatio(ratio float64) string {
+	switch {
 	case math.IsNaN(ratio):
 		return "unknown"
 	case math.IsInf(ratio, 1):

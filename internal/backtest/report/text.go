@@ -78,7 +78,7 @@ func oneRun(run *backtest.Result) []string {
 		return append(findings, portfolioGrid(run, listedRows).text(), ruleGrid(t).text())
 	}
 	p := run.Portfolios[0]
-	return slices.Concat([]string{wrap(ending(p), ""), buildUpGrid(p.Assessment).text()}, findings,
+	return slices.Concat([]string{wrap(ending(p), ""), buildUpGrid(p.Assessment).text(), scenarioGrid(p.Assessment).text()}, findings,
 		[]string{capitalGrid(p).text(), ruleGrid(t).text(), "--report and --csv have the fitted model's figures, and each check of it.\n"})
 }
 

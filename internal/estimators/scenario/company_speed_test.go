@@ -12,6 +12,7 @@ import (
 )
 
 // BenchmarkCompany times what-ifs with treaties against a forecast, and a group's assessment against its members', each in turns.
+// A what-if solves the fitted model too, as an assessment does and a forecast alone does not.
 func BenchmarkCompany(b *testing.B) {
 	o := estimators.Options{Horizons: engine.DefaultHorizons()}
 	live, group := stored(b, estimators.Assess(soundBook(o), o)), groupOf(4, o)
@@ -20,6 +21,7 @@ func BenchmarkCompany(b *testing.B) {
 	}
 	copied := stored(b, live)
 	aForecast := func() { copied.AddForecast(*live.Forecast.Model) }
+	e := soundBook(o)
 	members := func() {
 		for _, m := range group.Members {
 			estimators.Assess(m.Experience, o)
@@ -31,6 +33,7 @@ func BenchmarkCompany(b *testing.B) {
 		work, reference func()
 	}{
 		{"plain layer", "x-forecast", 2, whatIf(scenario.Scenario{Layers: []string{aLayer}}), aForecast},
+		{"plain layer, both models", "x-assessment", 2, whatIf(scenario.Scenario{Layers: []string{aLayer}}), func() { estimators.Assess(e, o) }},
 		{"annual terms", "x-forecast", 20, whatIf(scenario.Scenario{Layers: []string{aLayer}, Reinstatements: new(int64(2)), StopLoss: new("100000xs1000000")}), aForecast},
 		{"group", "x-members", 3, func() { estimators.AssessGroup(group) }, members},
 	} {
