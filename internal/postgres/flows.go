@@ -33,7 +33,7 @@ func (s *Store) CapitalMoves(ctx context.Context, name string, after, upTo event
 	return moves, err
 }
 
-// Flows are what moved a surplus over a period, net of reinsurance. Premium is what the others leave of the change.
+// Flows are what moved a surplus over a period. Premium is what the others leave of the change.
 type Flows struct {
 	Opening, Premium, Claims, Capital, Closing float64
 }
@@ -55,11 +55,6 @@ func (s *Store) Flows(ctx context.Context, name string, after event.Instant) (f 
 		err = tx.QueryRow(ctx, `
 			SELECT coalesce(sum(amount) FILTER (WHERE type = 'claim'), 0)::text, coalesce(sum(amount) FILTER (WHERE type = 'capital'), 0)::text
 			FROM ledger_events($1, $2) WHERE time > $3`, log.id, log.Version, after.Time()).Scan(&claims, &capital)
-		if now := last.Reinsurance(); now != nil {
-			if claims = claims.Sub(now.Recovered); first.Programme() != nil {
-				claims = claims.Add(first.Reinsurance().Recovered)
-			}
-		}
 		premium := last.Surplus().Sub(first.Surplus()).Add(claims).Sub(capital)
 		f = Flows{
 			Opening: event.Float(first.Surplus()), Premium: event.Float(premium), Claims: event.Float(claims),
