@@ -14,7 +14,7 @@ const shownAlerts = 6
 func (r *Report) alertsOfPeriod(s *section) {
 	switch {
 	case len(r.settings.Rules) == 0:
-		s.say("No rule watches this portfolio, so a lack of alerts says nothing of its safety.")
+		s.say("No rule watches %s itself, so a lack of alerts on it says nothing of its safety.", r.book.Portfolio)
 	case len(r.alerts) == 0 && forecastOf(r.Assessment).Model == nil:
 		s.say("No alert fired in the period, but the rules on the forecast have no figure to watch.")
 	case len(r.alerts) == 0:
@@ -28,11 +28,11 @@ func (r *Report) alertsOfPeriod(s *section) {
 		a, ended := &r.alerts[i], cell{Text: "still firing", Tone: "bad"}
 		if a.State == alert.Resolved {
 			if i >= shownAlerts {
-				s.Notes = append(s.Notes, fmt.Sprintf("Left out: %s that ended in the period.", counted(len(r.alerts)-i, "earlier alert")))
+				s.Notes = append(s.Notes, fmt.Sprintf("Left out: %s that ended in the period.", counted(len(r.alerts)-i, "other alert")))
 				break
 			}
 			ended = cell{Text: date(a.Until)}
 		}
-		t.add(a.Rule, cell{Text: date(a.FiredAt)}, ended, cell{Text: sentence(strings.TrimPrefix(notice.Summary(a), a.Portfolio+": "))})
+		t.add(a.Rule, cell{Text: date(a.FiredAt)}, ended, cell{Text: strings.TrimPrefix(notice.Summary(a), r.book.Portfolio+": ")})
 	}
 }

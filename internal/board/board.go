@@ -4,6 +4,7 @@ package board
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 	"github.com/ruinwatch/ruinwatch/internal/years"
@@ -50,6 +52,15 @@ type Report struct {
 	// alerts are those that fired and held at some time in the period, the firing ones first.
 	alerts   []alert.Alert
 	outcomes []outcome
+	// parts are the book itself and, of a group, every portfolio within it that has events.
+	parts []part
+}
+
+// A part has flows only if it is reinsured.
+type part struct {
+	postgres.Portfolio
+	flows     postgres.Flows
+	programme reinsurance.Programme
 }
 
 // Read gathers a report on the period, in years, that ends at the portfolio's clock.
@@ -64,6 +75,9 @@ func Read(ctx context.Context, store *postgres.Store, config *settings.Settings,
 		}
 	}
 	r.start = max(r.book.Clock.AddYears(-period), 1)
+	if err := r.readParts(ctx, store, config); err != nil {
+		return nil, err
+	}
 	if err := r.readAlerts(ctx, store); err != nil || !r.hasLedger() {
 		return r, err
 	}
@@ -87,13 +101,40 @@ func Read(ctx context.Context, store *postgres.Store, config *settings.Settings,
 
 func (r *Report) hasLedger() bool { return !r.book.Unreadable && r.book.Clock != 0 }
 
-func (r *Report) readAlerts(ctx context.Context, store *postgres.Store) error {
-	for _, state := range []alert.State{alert.Firing, alert.Resolved} {
-		found, err := store.Alerts(ctx, postgres.AlertFilter{Portfolio: r.book.Portfolio, State: state, Limit: mostAlerts})
+func (r *Report) readParts(ctx context.Context, store *postgres.Store, config *settings.Settings) error {
+	for _, name := range config.Within(r.book.Portfolio) {
+		p := part{programme: config.For(name).Reinsurance}
+		var err error
+		if p.Portfolio, err = store.Portfolio(ctx, name); errors.Is(err, postgres.ErrNoPortfolio) {
+			continue // The assessment warns of it.
+		} else if err == nil && p.Reinsurance != nil {
+			p.flows, err = store.Flows(ctx, name, r.start)
+		}
 		if err != nil {
 			return err
 		}
-		r.alerts = append(r.alerts, slices.DeleteFunc(found, func(a alert.Alert) bool { return a.State == alert.Resolved && a.Until <= r.start })...)
+		r.parts = append(r.parts, p)
 	}
 	return nil
+}
+
+func (r *Report) readAlerts(ctx context.Context, store *postgres.Store) error {
+	for _, state := range []alert.State{alert.Firing, alert.Resolved} {
+		for _, p := range r.parts {
+			found, err := store.Alerts(ctx, postgres.AlertFilter{Portfolio: p.Portfolio.Portfolio, State: state, Limit: mostAlerts})
+			if err != nil {
+				return err
+			}
+			r.alerts = append(r.alerts, slices.DeleteFunc(found, func(a alert.Alert) bool { return a.State == alert.Resolved && a.Until <= r.start })...)
+		}
+	}
+	return nil
+}
+
+// firing counts the alerts that are, on the book or within it.
+func (r *Report) firing() (count int) {
+	for i := range r.parts {
+		count += r.parts[i].Firing
+	}
+	return count
 }

@@ -23,8 +23,8 @@ func (r *Report) change(s *section) {
 	}
 	f, t := &r.flows, s.table(1, "The surplus as booked", "")
 	t.add("At "+date(r.start), s.cash(f.Opening))
-	t.add("Premium earned, less expenses", s.cash(f.Premium))
-	t.add("Claims", s.cash(-f.Claims))
+	t.add("Premium earned, net", s.cash(f.Premium))
+	t.add("Claims, net", s.cash(-f.Claims))
 	t.add("Capital paid in, less paid out", s.cash(f.Capital))
 	t.add("At "+date(r.book.Clock), s.cash(f.Closing))
 	t.Total = true
@@ -34,8 +34,12 @@ func (r *Report) change(s *section) {
 	for _, claim := range r.largest.Claims {
 		claims = append(claims, s.amount(event.Float(claim.Amount))+" on "+date(claim.Time))
 	}
+	basis := "before"
+	if len(r.settings.Members) > 0 {
+		basis = "after"
+	}
 	if claims != nil {
-		s.Notes = append(s.Notes, fmt.Sprintf("The largest new claims since %s, gross: %s.", date(r.largest.Since), strings.Join(claims, "; ")))
+		s.Notes = append(s.Notes, fmt.Sprintf("The largest new claims since %s, %s any reinsurance: %s.", date(r.largest.Since), basis, strings.Join(claims, "; ")))
 	}
 }
 

@@ -78,12 +78,14 @@ func (r *Report) HTML() ([]byte, error) {
 		{"The position", r.position},
 		{"What changed, and why", r.change},
 		{"Capital by line", r.lines},
+		{"Reinsurance", r.reinsurance},
 		{"Reserves", r.reserves},
+		{"Scenarios", r.scenarios},
 		{"Alerts", r.alertsOfPeriod},
 		{"How past forecasts did", r.record},
 		{"Assumptions", r.assumptions},
 	} {
-		s := &section{Title: part.title, currency: r.currency()}
+		s := &section{Title: part.title, currency: r.settings.Currency}
 		part.fill(s)
 		p.Sections = append(p.Sections, s)
 	}
@@ -96,12 +98,10 @@ func (r *Report) HTML() ([]byte, error) {
 	return out.Bytes(), err
 }
 
-func (r *Report) currency() string { return "" }
-
 func (r *Report) scope() string {
 	amounts := "Amounts are in the currency of the events, which the settings do not name."
-	if r.currency() != "" {
-		amounts = "Amounts are in " + r.currency() + "."
+	if r.settings.Currency != "" {
+		amounts = "Amounts are in " + r.settings.Currency + "."
 	}
 	if !r.hasLedger() {
 		return amounts

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
@@ -84,8 +85,10 @@ func (s *section) verdict(ratio figure.Figure, spare float64) cell {
 
 // cautions are what must be read with the headline.
 func (r *Report) cautions() (cautions []string) {
-	if r.book.Failure != "" {
-		cautions = append(cautions, "The latest events could not be assessed: "+r.book.Failure+".")
+	for i := range r.parts {
+		if p := &r.parts[i].Portfolio; p.Failure != "" {
+			cautions = append(cautions, "The latest events of "+p.Portfolio+" could not be assessed: "+p.Failure+".")
+		}
 	}
 	if a := r.Assessment; a != nil && a.Events != r.book.Events && (r.book.Lag > behindAfter || a.AsOf != nil && r.book.Clock.Time().Sub(*a.AsOf) > staleAfter) {
 		cautions = append(cautions, fmt.Sprintf("The assessment is behind the ledger: it covers %d of %d events.", a.Events, r.book.Events))
@@ -96,8 +99,11 @@ func (r *Report) cautions() (cautions []string) {
 	if r.book.Archived {
 		cautions = append(cautions, "This portfolio is archived, so no rule watches it.")
 	}
-	if r.book.Firing > 0 {
-		cautions = append(cautions, counted(r.book.Firing, "alert")+" still firing: see Alerts.")
+	if groups := r.settings.Groups; len(groups) > 0 {
+		cautions = append(cautions, "This is a part of "+strings.Join(groups, " and ")+", whose capital is not counted here.")
+	}
+	if r.firing() > 0 {
+		cautions = append(cautions, counted(r.firing(), "alert")+" still firing: see Alerts.")
 	}
 	if r.Assessment != nil {
 		for _, warning := range r.Assessment.Warnings {

@@ -1,12 +1,14 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/shopspring/decimal"
 
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/surplus"
 )
 
@@ -36,6 +38,8 @@ func (s *Store) CapitalMoves(ctx context.Context, name string, after, upTo event
 // Flows are what moved a surplus over a period. Premium is what the others leave of the change.
 type Flows struct {
 	Opening, Premium, Claims, Capital, Closing float64
+	// Recovered and Price are those of the portfolio's own treaties.
+	Recovered, Price float64
 }
 
 // Flows covers the time after an instant, up to the portfolio's clock.
@@ -59,6 +63,10 @@ func (s *Store) Flows(ctx context.Context, name string, after event.Instant) (f 
 		f = Flows{
 			Opening: event.Float(first.Surplus()), Premium: event.Float(premium), Claims: event.Float(claims),
 			Capital: event.Float(capital), Closing: event.Float(last.Surplus()),
+		}
+		if now, then := last.Reinsurance(), cmp.Or(first.Reinsurance(), &reinsurance.Statement{}); now != nil {
+			f.Recovered, f.Price = event.Float(now.Recovered.Sub(then.Recovered)), event.Float(now.Price.Sub(then.Price))
+			f.Premium, f.Claims = f.Premium-f.Recovered, f.Claims-f.Recovered
 		}
 		return err
 	})

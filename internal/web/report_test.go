@@ -48,6 +48,7 @@ func TestTheReportAccountsForThePeriodAndAnInjectionHidesNoFall(t *testing.T) {
 	assert.Contains(t, words, "There is no earlier assessment")
 	assert.Contains(t, words, "There is too little history to say")
 	assert.Contains(t, words, "No reserve is held")
+	assert.Regexp(t, `A single loss, before reinsurance [\d,]+ A rise in the rate of claims [\d.]+% A rise in the size of claims [\d.]+%`, words)
 
 	r.post("?portfolio=book", dailyClaims(366, 731)+`{"id":"in","type":"capital","amount":400000,"time":"2022-12-26"}
 {"id":"fire","type":"claim","amount":500000,"time":"2022-12-27"}`)
@@ -55,7 +56,7 @@ func TestTheReportAccountsForThePeriodAndAnInjectionHidesNoFall(t *testing.T) {
 	r.await("book", func(p *postgres.Portfolio) bool { return p.Firing > 0 })
 	_, words = r.reportOf("book", "?period=10d")
 	assert.Contains(t, words, "short of the one-year capital")
-	assert.Contains(t, words, "At 22 Dec 2022 57,200 Premium earned, less expenses 1,100 Claims −501,000 Capital paid in, less paid out 400,000 At 1 Jan 2023 −42,700")
+	assert.Contains(t, words, "At 22 Dec 2022 57,200 Premium earned, net 1,100 Claims, net −501,000 Capital paid in, less paid out 400,000 At 1 Jan 2023 −42,700")
 	assert.Contains(t, words, "Since the assessment of 31 Dec 2021, the chance of ruin within 1 year went from")
 	assert.Contains(t, words, "-insolvent 27 Dec 2022 still firing")
 	// The fire comes 361 days after the forecast, each of which gained 10.
@@ -83,4 +84,32 @@ rules: [{name: low, measure: surplus, below: -1000}]`)
 	assert.Contains(t, html, "&lt;b&gt;Fire&lt;/b&gt; &amp; {{.Name}}")
 	assert.Equal(t, "period", decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/young/report?period=0", nil), http.StatusBadRequest).Field)
 	decoded[problem](t, r.do(http.MethodGet, "/api/v1/portfolios/unknown/report", nil), http.StatusNotFound)
+}
+
+func TestTheReportOfAGroupShowsItsLinesTheirCoverAndItsScenarios(t *testing.T) {
+	r := newRig(t, `
+defaults: {law: exponential, horizons: [1y], currency: DKK}
+portfolios:
+  fire: {reinsurance: [{layer: 5000xs1000, reinstatements: 1, price: 365.25}]}
+groups:
+  company:
+    members: [fire, motor]
+    scenarios: {storm: {loss: 1000000}}
+rules: [{name: thin, measure: surplus, below: 60000, portfolios: [motor]}]`)
+	r.post("?portfolio=fire", steadyStart+dailyClaims(2, 365)+`{"id":"big","type":"claim","amount":4000,"time":"2021-12-27"}`)
+	r.post("?portfolio=motor", steadyStart+dailyClaims(2, 365))
+	r.assessed("company", 733)
+
+	_, words := r.reportOf("company", "?period=10d")
+	assert.Contains(t, words, "Premium earned, net DKK 2,190 Claims, net −DKK 3,000 Capital paid in, less paid out DKK 0")
+	assert.Regexp(t, `fire DKK \S+ \S*DKK \S+ \S+% motor .* Less the gain from diversification`, words)
+	assert.Contains(t, words, "Layer of DKK 5,000 over DKK 1,000 DKK 3,000 DKK 7,000 1 Jan 2022")
+	assert.Contains(t, words, "fire DKK 3,000 DKK 10 DKK 3,000 DKK 364 ")
+	assert.Contains(t, words, "storm a loss of DKK 1 million")
+	assert.Contains(t, words, "the solvency ratio is already under 1")
+	assert.Contains(t, words, "still firing motor: ")
+
+	_, words = r.reportOf("fire", "?period=10d")
+	assert.Contains(t, words, "Premium earned, net DKK 1,090 Claims, net −DKK 2,000")
+	assert.Contains(t, words, "This is a part of company")
 }
