@@ -18,15 +18,21 @@ import (
 // A company is a group's members, as its backtest reads them.
 type company struct {
 	options estimators.Options
-	lines   []*slider
+	lines   []line
 	missing []string
+}
+
+// A line is a member's own events, and the names of the lines within it.
+type line struct {
+	*slider
+	within []string
 }
 
 // groupLog makes a group's log of its own events and its members' movements, and enters the members in a company.
 func (c *company) groupLog(ctx context.Context, name string, logs map[string]*history.Memory, s Settings) (*history.Memory, error) {
 	var events event.Packed
 	var count int64
-	setup, own := s.For(name), logs[name]
+	setup, own, first := s.For(name), logs[name], len(c.lines)
 	for _, member := range setup.Members {
 		log, err := c.memberLog(ctx, member, logs, s)
 		if err != nil {
@@ -61,7 +67,7 @@ func (c *company) groupLog(ctx context.Context, name string, logs map[string]*hi
 		return nil, err
 	}
 	if log.Count = count; own != nil && own.Clock != 0 {
-		err = c.enter(ctx, own.Under(nil), setup, log.Clock)
+		err = c.enter(ctx, own.Under(nil), setup, log.Clock, c.lines[first:])
 	}
 	return log, err
 }
@@ -76,11 +82,15 @@ func (c *company) memberLog(ctx context.Context, name string, logs map[string]*h
 		return nil, nil
 	}
 	log = log.Under(setup.Reinsurance)
-	return log, c.enter(ctx, log, setup, log.Clock)
+	return log, c.enter(ctx, log, setup, log.Clock, nil)
 }
 
-func (c *company) enter(ctx context.Context, log *history.Memory, setup Setup, clock event.Instant) error {
-	c.lines = append(c.lines, newSlider(log, &setup, clock))
+func (c *company) enter(ctx context.Context, log *history.Memory, setup Setup, clock event.Instant, within []line) error {
+	names := []string{log.Portfolio}
+	for _, l := range within {
+		names = append(names, l.log.Portfolio)
+	}
+	c.lines = append(c.lines, line{newSlider(log, &setup, clock), names})
 	_, err := log.Fold(ctx, func(*surplus.Stretch) {}, func(*surplus.Ledger) {}) // for its checkpoints
 	return err
 }
@@ -96,7 +106,7 @@ func (c *company) at(ctx context.Context, known history.Known) (*estimators.Grou
 		if err != nil {
 			return nil, err
 		}
-		g.Add(estimators.Member{Name: line.log.Portfolio, Experience: e, Options: line.setup.Options, TrustsSilence: line.setup.TrustsSilence})
+		g.Add(estimators.Member{Name: line.log.Portfolio, Experience: e, Options: line.setup.Options, TrustsSilence: line.setup.TrustsSilence, Within: line.within})
 	}
 	return g, nil
 }

@@ -27,6 +27,8 @@ type Member struct {
 	Options    Options
 	// TrustsSilence tells that its claims may stop.
 	TrustsSilence bool
+	// Within names it and, for a group's own events, all that the group holds.
+	Within []string
 }
 
 // Group is portfolios under one capital.
@@ -72,20 +74,48 @@ type line struct {
 	capital    figure.Figure
 	// lag is the years by which its clock is behind the group's.
 	lag float64
+	// premium is its own, with its part of its groups'.
+	premium float64
 }
 
+// line gives what a member's window shows.
 func (g *Group) line(m *Member) line {
 	e := &m.Experience
-	l := line{Member: m, lag: event.At(g.AsOf).YearsSince(event.At(e.AsOf))}
+	l := line{Member: m, premium: e.Premium, lag: event.At(g.AsOf).YearsSince(event.At(e.AsOf))}
 	l.kept = forecast.Assured(forecast.Severity{}.Grown(e.SizeFactor()).Covered(e.Cover...).Kept)
 	if e.WindowYears > 0 {
 		for _, class := range e.Daybook.BySize() {
 			l.rate, l.cost = l.rate+class.Count/e.WindowYears, l.cost+class.Count*forecast.Through(l.kept, class.Amount)/e.WindowYears
 		}
 	}
-	o := m.Options
-	o.Target = g.Options.Target
-	f, err := newForecasting(*e, o, classicalModel(*e, nil))
+	return l
+}
+
+// sharePremium splits each group's own premium among its lines, by the cost of their claims. Alone, they would have to earn it.
+func sharePremium(lines []line) {
+	for i := range lines {
+		own, cost := &lines[i], 0.0
+		var within []*line
+		for j := range lines {
+			if slices.Contains(own.Within, lines[j].Name) {
+				within, cost = append(within, &lines[j]), cost+lines[j].cost
+			}
+		}
+		if len(within) < 2 || cost <= 0 {
+			continue
+		}
+		own.premium -= own.Experience.Premium
+		for _, l := range within {
+			l.premium += own.Experience.Premium * l.cost / cost
+		}
+	}
+}
+
+// standAlone forecasts the line by itself.
+func (l *line) standAlone(target float64) {
+	e, o := l.Experience, l.Options
+	e.Premium, o.Target = l.premium, target
+	f, err := newForecasting(e, o, classicalModel(e, nil))
 	var solver *forecast.Solver
 	if err == nil {
 		f.whole.Floor = 0
@@ -93,11 +123,10 @@ func (g *Group) line(m *Member) line {
 	}
 	if err != nil {
 		l.capital = figure.Unknown(err.Error())
-		return l
+		return
 	}
 	level := f.apart.Rate / l.rate
 	l.rate, l.cost, l.capital = f.apart.Rate, level*l.cost, solver.CapitalNeeded(cmp.Or(o.Target, DefaultTarget), 1)
-	return l
 }
 
 // AssessGroup forecasts a group on its members' merged history, so that the storms and the drift that they have shared are in it.
@@ -106,6 +135,10 @@ func AssessGroup(g Group) (*Assessment, experience.Experience) {
 	lines := make([]line, len(g.Members))
 	for i := range lines {
 		lines[i] = g.line(&g.Members[i])
+	}
+	sharePremium(lines)
+	for i := range lines {
+		lines[i].standAlone(g.Options.Target)
 	}
 	e, warnings := g.merge(lines)
 	c := calibration{sample: &fit.Sample{}}
@@ -226,14 +259,14 @@ func (a *Assessment) allocate(solver *forecast.Solver, lines []line) {
 		shares = solver.Shares(capital.Value)
 	}
 	for _, l := range lines {
-		margin += l.Experience.Premium - l.cost
+		margin += l.premium - l.cost
 	}
 	for i, l := range lines {
-		if l.rate == 0 && l.Experience.Premium == 0 { // It holds only capital.
+		if l.rate == 0 && l.premium == 0 { // It holds only capital.
 			continue
 		}
 		path := fmt.Sprintf("forecast.members.%d.", len(f.Members))
-		allocated := capital.Plus(figure.Figure{Value: margin}).Scaled(shares[i]).Minus(figure.Figure{Value: l.Experience.Premium - l.cost})
+		allocated := capital.Plus(figure.Figure{Value: margin}).Scaled(shares[i]).Minus(figure.Figure{Value: l.premium - l.cost})
 		if f.OneYearCapital == nil {
 			allocated = capital
 		}

@@ -121,9 +121,10 @@ func scan(name string, file *table.File, o Options, visit func(*event.Event) err
 
 // open visits the opening events. Their ids are fixed, so no later sending can add the capital a second time.
 func open(read reading, o Options, now event.Instant, s *Summary, visit func(*event.Event) error) error {
-	firstClaim, first := map[string]event.Instant{}, map[string]event.Instant{}
+	firstClaim, first, lines := map[string]event.Instant{}, map[string]event.Instant{}, map[string]bool{}
 	err := read(&Summary{}, func(e *event.Event) error {
 		owner := cmp.Or(o.Group, e.Portfolio)
+		lines[e.Portfolio] = true
 		if e.Type == event.Claim {
 			firstClaim[owner] = min(cmp.Or(firstClaim[owner], e.Time), e.Time)
 		}
@@ -138,6 +139,8 @@ func open(read reading, o Options, now event.Instant, s *Summary, visit func(*ev
 	if len(first) > 1 && (o.Surplus != nil || o.Premium != nil) {
 		s.notef("warning: each of the %d portfolios got the whole amount of --surplus and --premium; if they are lines of one company, "+
 			"give the amounts to it once with --group NAME", len(first))
+	} else if o.Group != "" && len(lines) == 1 {
+		s.notef("warning: all the rows are of one portfolio; if a column gives the lines of %s, name it with --portfolio-column", o.Group)
 	}
 	for _, portfolio := range slices.Sorted(maps.Keys(first)) {
 		start := cmp.Or(o.Start, firstClaim[portfolio], first[portfolio])

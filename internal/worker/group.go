@@ -41,7 +41,7 @@ func gather(ctx context.Context, s *settings.Settings, group postgres.Log) (*est
 		case err != nil:
 			return nil, fmt.Errorf("its member %s: %w", name, err)
 		case known != nil:
-			g.Add(estimators.Member{Name: name, Experience: *known, Options: portfolio.Options, TrustsSilence: portfolio.TrustsSilence})
+			g.Add(estimators.Member{Name: name, Experience: *known, Options: portfolio.Options, TrustsSilence: portfolio.TrustsSilence, Within: s.Within(name)})
 		case portfolio.Members == nil:
 			g.Missing = append(g.Missing, name)
 		}

@@ -77,7 +77,7 @@ func (t *totals) spellStory() string {
 		if t.spells == 0 {
 			return "No surplus ever went below zero."
 		}
-		hit := slices.DeleteFunc(slices.Clone(t.portfolios), func(p *backtest.Portfolio) bool { return p.Observed.Spells == 0 })
+		hit := slices.DeleteFunc(slices.Clone(t.portfolios), func(p *backtest.Portfolio) bool { return p.Observed.Spells == 0 || leansOnGroup(p) })
 		return fmt.Sprintf("%s portfolios went below zero, in %s.", outOf(len(hit), len(t.portfolios)), counted(t.spells, "spell"))
 	}
 	p := t.portfolios[0]

@@ -26,8 +26,10 @@ func totalsOf(portfolios ...*backtest.Portfolio) *totals {
 	var names []string
 	scores, spans := map[string][]*backtest.Score{}, map[string][]float64{}
 	for _, p := range portfolios {
-		t.spells += int(p.Observed.Spells)
-		t.warned += spellsWarned(p)
+		if len(portfolios) == 1 || !leansOnGroup(p) {
+			t.spells += int(p.Observed.Spells)
+			t.warned += spellsWarned(p)
+		}
 		t.verdicts[honestyOf(p).Fitted.Verdict]++
 		for i := range p.Rules {
 			s := &p.Rules[i]
@@ -45,6 +47,9 @@ func totalsOf(portfolios ...*backtest.Portfolio) *totals {
 	}
 	return t
 }
+
+// leansOnGroup is true of a member with no capital of its own. Its falling below zero is no ruin.
+func leansOnGroup(p *backtest.Portfolio) bool { return p.Groups != nil && !p.HasCapital }
 
 // pooled adds up one rule's scores. Each portfolio's share of time firing weighs as its years of history.
 func pooled(scores []*backtest.Score, spans []float64) backtest.Score {
