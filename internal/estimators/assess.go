@@ -38,6 +38,7 @@ func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Opti
 	}
 	if c.gross = c.model.Claims; c.lawErr == nil {
 		c.model.Claims, c.lawErr = netOf(c.gross, e.Cover, 1)
+		c.model.Premium += steadyRecoveries(c.gross, c.model.Rate, e.Cover)
 	}
 	if c.err = cmp.Or(c.lawErr, obstacle(e)); c.err == nil {
 		c.waits, c.err = o.apply(&c.model, e)

@@ -1,9 +1,13 @@
 package estimators
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators/forecast"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/law"
@@ -53,7 +57,42 @@ func netOf(claims law.Law, cover []forecast.Part, unit float64) (_ law.Law, err 
 	return claims, nil
 }
 
-// coverWarnings names the treaties whose recoveries the fitted model leaves out.
+// steadyRecoveries is what the shares and the layers on each claim that the fitted model cannot carry are expected to pay in the
+// coming year, or a little less. Taken as income, it gives the book its true margin and none of the relief from large claims.
+func steadyRecoveries(claims law.Law, rate float64, cover []forecast.Part) (sum float64) {
+	for _, p := range cover {
+		if p.StopLoss || hasLayer(p) && !p.PerClaim {
+			continue
+		}
+		net, err := netOf(claims, []forecast.Part{{Factor: p.Factor, Excess: p.Excess, Cover: p.Cover, PerClaim: true}}, 1)
+		if err != nil {
+			break
+		}
+		if yearly := rate * (claims.Moment(1) - net.Moment(1)); Uncarried(p) != "" && yearly > 0 && !math.IsInf(yearly, 0) {
+			end := min(cmp.Or(p.Ends, 1), 1)
+			renews := min(max(cmp.Or(p.Renews, 1), p.Starts), end)
+			sum += withinLimit(yearly*max(renews-p.Starts, 0), p, p.Spent) + withinLimit(yearly*(end-renews), p, 0)
+		}
+		claims = net
+	}
+	return sum
+}
+
+// withinLimit is the least that a treaty's yearly limit leaves of some expected recoveries: when each claim takes the whole layer.
+func withinLimit(expected float64, p forecast.Part, spent float64) (paid float64) {
+	if p.Yearly == 0 || expected == 0 {
+		return expected
+	}
+	const mostLosses = 1000
+	size := cmp.Or(p.Cover, p.Yearly)
+	losses := distuv.Poisson{Lambda: expected / size}
+	for n, left := 0.0, p.Yearly-spent; left > 0 && n < mostLosses; n, left = n+1, left-size {
+		paid += min(size, left) * losses.Survival(n)
+	}
+	return paid
+}
+
+// coverWarnings names the treaties that the fitted model does not carry.
 func coverWarnings(cover []forecast.Part) []string {
 	var left []string
 	for _, p := range cover {
@@ -73,6 +112,6 @@ func coverWarnings(cover []forecast.Part) []string {
 	if left == nil {
 		return nil
 	}
-	return []string{"the fitted model's premium is net of the price of reinsurance, but it counts no recoveries from " + strings.Join(slices.Compact(left), "; ") +
-		"; so its figures, loading and intervals err on the side of ruin, and the forecast is the one to read"}
+	return []string{"the fitted model takes nothing off a claim for " + strings.Join(slices.Compact(left), "; ") +
+		"; at most it adds the expected recoveries to the premium, so its figures err on the side of ruin, and the forecast is the one to read"}
 }

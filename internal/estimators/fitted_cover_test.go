@@ -46,16 +46,28 @@ func TestFittedModelCarriesOnlyPlainCover(t *testing.T) {
 	}
 	assert.InEpsilon(t, *gross.Model.ClaimMean-ceded, *layered.Model.ClaimMean, 1e-5)
 	assert.Less(t, layered.Horizons[0].Interval[1], own.Interval[1]/2)
-	assert.NotContains(t, strings.Join(layered.Warnings, ""), "no recoveries")
+	assert.NotContains(t, strings.Join(layered.Warnings, ""), "takes nothing off")
 
 	limited := covered(t, 1,
 		forecast.Part{Factor: 1, Excess: 5000, Cover: 1000, PerClaim: true, Yearly: 2000, Spent: 2000},
 		forecast.Part{Factor: 1, Excess: 9000, Cover: 1000},
 		forecast.Part{Factor: 0.5, Ends: 0.1}, forecast.Part{Factor: 0.5, Starts: 0.5},
 		forecast.Part{Factor: 1, Excess: 900_000, Cover: 1000, StopLoss: true})
-	assert.Equal(t, own.Ruin, limited.Horizons[0].Ruin)
-	assert.Equal(t, own.Interval, limited.Horizons[0].Interval)
-	for _, why := range []string{"no recoveries", "limited reinstatements", "catastrophe", "end date", "not begun", "stop loss"} {
+	assert.Equal(t, gross.Model.Claims, limited.Model.Claims)
+	for _, why := range []string{"takes nothing off", "limited reinstatements", "catastrophe", "end date", "not begun", "stop loss"} {
 		assert.Contains(t, strings.Join(limited.Warnings, ""), why)
 	}
+}
+
+func TestFittedModelKeepsTheMarginUnderCoverThatItCannotCarry(t *testing.T) {
+	margin := func(cover ...forecast.Part) float64 {
+		m := covered(t, 1, cover...).Model
+		return *m.Premium - *m.Rate**m.ClaimMean
+	}
+	layer := forecast.Part{Factor: 1, Excess: 5000, Cover: 20_000, PerClaim: true}
+	ample, spent := layer, layer
+	ample.Yearly, spent.Yearly, spent.Spent = 100*layer.Cover, layer.Cover, layer.Cover
+	assert.InEpsilon(t, margin(layer), margin(ample), 1e-6)
+	assert.InEpsilon(t, margin(), margin(spent), 1e-9)
+	assert.InEpsilon(t, (margin()+margin(forecast.Part{Factor: 0.7}))/2, margin(forecast.Part{Factor: 0.7, Ends: 0.5}), 1e-9)
 }

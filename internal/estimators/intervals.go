@@ -74,9 +74,9 @@ func (a *Assessment) addUncertainty(e experience.Experience) error {
 	}
 	var questions []uncertainty.Question
 	for _, h := range a.Horizons {
-		questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: e.Premium, HorizonYears: h.Years})
+		questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: *a.Model.Premium, HorizonYears: h.Years})
 	}
-	questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: e.Premium, HorizonYears: math.Inf(1)})
+	questions = append(questions, uncertainty.Question{Surplus: e.Surplus, Premium: *a.Model.Premium, HorizonYears: math.Inf(1)})
 	var remark string
 	if a.Model.Traits() != (model.Traits{}) {
 		if err := a.proxies(questions); err != nil {

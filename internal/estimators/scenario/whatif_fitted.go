@@ -21,6 +21,9 @@ func (c *Comparison) fitted(s *Scenario) (model.Model, error) {
 	if gross.Claims, err = model.Scale(gross.Claims, valueOr(s.SizeFactor, 1)); err != nil {
 		return gross, estimators.Source{}.Refuse("size_factor", err)
 	}
+	if fit := c.Before.Fit; fit != nil && fit.GrossClaims != "" && valueOr(s.SizeFactor, 1) > 1 {
+		c.Notes["after.model.claim_mean"] = "the fitted model scales the claims net of reinsurance, as if each layer grew with them; that can flatter it, so read the forecast"
+	}
 	if gross, err = gross.Stressed(valueOr(s.RateFactor, 1)); err != nil {
 		return gross, estimators.Source{}.Refuse("rate_factor", err)
 	}
