@@ -3,6 +3,7 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"net/http"
 	"strings"
@@ -46,6 +47,12 @@ func TestATableOfLinesBecomesOneCompany(t *testing.T) {
 		status, body := monitor.fetch("/api/v1/portfolios/company/" + route)
 		assert.Equal(t, http.StatusOK, status, "%s: %.200s", route, body)
 	}
+	answer, err := http.Post(monitor.url+"/api/v1/portfolios/company/what-if", "application/json", strings.NewReader(`{"layer": ["100xs200"]}`))
+	require.NoError(t, err)
+	defer func() { _ = answer.Body.Close() }()
+	whatIf, err := io.ReadAll(answer.Body)
+	require.NoError(t, err)
+	assert.Contains(t, string(whatIf), "capital_saved")
 	_, metrics := monitor.fetch("/metrics")
 	assert.Contains(t, string(metrics), `portfolio="company"`)
 }
