@@ -35,7 +35,7 @@ func (s *Store) CapitalMoves(ctx context.Context, name string, after, upTo event
 	return moves, err
 }
 
-// Flows are what moved a surplus over a period. Premium is what the others leave of the change.
+// Flows are what moved a surplus over a period, net of reinsurance. Premium is what the others leave of the change.
 type Flows struct {
 	Opening, Premium, Claims, Capital, Closing float64
 	// Recovered and Price are those of the portfolio's own treaties.
