@@ -61,6 +61,7 @@ type part struct {
 	postgres.Portfolio
 	flows     postgres.Flows
 	programme reinsurance.Programme
+	warnings  []string
 }
 
 // Read gathers a report on the period, in years, that ends at the portfolio's clock.
@@ -110,9 +111,14 @@ func (r *Report) readParts(ctx context.Context, store *postgres.Store, config *s
 		} else if err == nil && p.Reinsurance != nil {
 			p.flows, err = store.Flows(ctx, name, r.start)
 		}
+		var assessment struct{ Warnings []string }
+		if err == nil && len(p.Assessment) > 0 {
+			err = json.Unmarshal(p.Assessment, &assessment)
+		}
 		if err != nil {
 			return err
 		}
+		p.warnings = assessment.Warnings
 		r.parts = append(r.parts, p)
 	}
 	return nil

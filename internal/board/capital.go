@@ -3,6 +3,7 @@ package board
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/event"
@@ -19,20 +20,24 @@ func (r *Report) lines(s *section) {
 		s.say("This is one line, which needs the whole of its capital.")
 		return
 	}
-	s.say("A line's share is its part in the losses that would ruin the group, less its own expected result. The shares add up.")
+	s.say("A line's share is its part in the losses that would ruin the group, less its own expected result.")
 	t := s.table(1, "Line", "Capital alone", "Share of the group's", "Part")
 	for i, member := range f.Members {
 		path := fmt.Sprintf("forecast.members.%d.", i)
 		share, part := r.figure(path+"allocated"), cell{}
-		if percent := 100 * share.Value / (capital.Value - floorOf(r.Assessment)); !math.IsNaN(percent) && !math.IsInf(percent, 0) {
+		if percent := 100 * share.Value / capital.Value; !math.IsNaN(percent) && !math.IsInf(percent, 0) {
 			part = cell{Text: fmt.Sprintf("%.0f%%", percent), Bar: min(max(math.Round(percent), 0), 100)}
 		}
 		t.add(member.Portfolio, s.money(r.figure(path+"standalone")), s.money(share), part)
 	}
 	if f.Floor != nil {
-		t.add("Floor", s.cash(*f.Floor), s.cash(*f.Floor), cell{})
+		t.add("Floor", s.cash(*f.Floor), cell{Text: "within the shares"}, cell{})
 	}
-	t.add("Less the gain from diversification", s.show(r.figure("forecast.diversification"), func(gain float64) string { return s.amount(-gain) }), cell{}, cell{})
+	gain, label := r.figure("forecast.diversification"), "Less the gain from diversification"
+	if gain.Value < 0 {
+		label = "No gain: the group needs more"
+	}
+	t.add(label, s.show(gain, func(gain float64) string { return s.amount(-gain) }), cell{}, cell{})
 	t.add("One-year capital", s.money(capital), s.money(capital), cell{})
 	t.Total = true
 }
@@ -55,12 +60,21 @@ func (r *Report) reserves(s *section) {
 
 func (r *Report) assumptions(s *section) {
 	f := forecastOf(r.Assessment)
+	for i := range r.parts {
+		if p := &r.parts[i]; p.Portfolio.Portfolio != r.book.Portfolio && len(p.warnings) > 0 {
+			s.Cautions = append(s.Cautions, fmt.Sprintf("%s has %s of its own: %s.", p.Portfolio.Portfolio, counted(len(p.warnings), "warning"), strings.Join(p.warnings, "; ")))
+		}
+	}
 	if len(f.Assumptions) == 0 {
 		s.say("There is no forecast whose assumptions could be given.")
 		return
 	}
 	s.say("The forecast rests on the book's own claims. It leaves out the risks of investments, and of a reinsurer that does not pay.")
-	t := s.table(2, "The forecast takes", "")
+	head := ""
+	if s.currency != "" {
+		head = "Amounts in " + s.currency
+	}
+	t := s.table(2, "The forecast takes", head)
 	for _, assumption := range f.Assumptions {
 		t.add(assumption.Label, cell{Text: assumption.Text})
 	}

@@ -86,7 +86,7 @@ func causes(p *scenario.Parts) string {
 		name string
 		part float64
 	}
-	all := []cause{{"the surplus", p.Surplus}, {"the rate of claims", p.Rate}, {"the size of claims, net of cover,", p.Size}, {"the premium", p.Premium}}
+	all := []cause{{"the surplus", p.Surplus}, {"the rate of claims", p.Rate}, {"the net size of claims", p.Size}, {"the premium", p.Premium}}
 	slices.SortStableFunc(all, func(a, b cause) int { return cmp.Compare(math.Abs(b.part), math.Abs(a.part)) })
 	var words []string
 	for _, c := range all {
@@ -99,5 +99,5 @@ func causes(p *scenario.Parts) string {
 	if words == nil {
 		return "No cause moved it by a thousandth of a percentage point."
 	}
-	return "In percentage points, the change in " + strings.Join(words, "; ") + "."
+	return "By cause, in percentage points: " + strings.Join(words, "; ") + "."
 }

@@ -62,7 +62,7 @@ func (r *Report) position(s *section) {
 		t.add(human.Duration(h.Years), s.chance(chance).badIf(h.Years <= 1 && chance.Value > target), s.money(a.Figure("forecast.capital_needed", h.Years)))
 	}
 	premium, claims := r.figure("forecast.premium"), r.figure("forecast.expected_claims")
-	t = s.table(1, "The coming year, net of reinsurance", "")
+	t = s.table(1, "The coming year, net", "")
 	t.add("Premium", s.money(premium))
 	t.add("Expected claims", s.money(claims))
 	if result := premium.Value - claims.Value; figure.IfFinite(result) != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -94,6 +95,7 @@ portfolios:
 groups:
   company:
     members: [fire, motor]
+    floor: 20000
     scenarios: {storm: {loss: 1000000}}
 rules: [{name: thin, measure: surplus, below: 60000, portfolios: [motor]}]`)
 	r.post("?portfolio=fire", steadyStart+dailyClaims(2, 365)+`{"id":"big","type":"claim","amount":4000,"time":"2021-12-27"}`)
@@ -102,7 +104,11 @@ rules: [{name: thin, measure: surplus, below: 60000, portfolios: [motor]}]`)
 
 	_, words := r.reportOf("company", "?period=10d")
 	assert.Contains(t, words, "Premium earned, net DKK 2,190 Claims, net −DKK 3,000 Capital paid in, less paid out DKK 0")
-	assert.Regexp(t, `fire DKK \S+ \S*DKK \S+ \S+% motor .* Less the gain from diversification`, words)
+	parts := regexp.MustCompile(`fire DKK \S+ DKK \S+ (\d+)% motor DKK \S+ DKK \S+ (\d+)% Floor DKK 20,000 within the shares`).FindStringSubmatch(words)
+	require.Len(t, parts, 3, words)
+	fire, _ := strconv.Atoi(parts[1])
+	assert.Equal(t, strconv.Itoa(100-fire), parts[2], "the lines' parts add up")
+	assert.Regexp(t, `fire has \d+ warnings? of its own`, words)
 	assert.Contains(t, words, "Layer of DKK 5,000 over DKK 1,000 DKK 3,000 DKK 7,000 1 Jan 2022")
 	assert.Contains(t, words, "fire DKK 3,000 DKK 10 DKK 3,000 DKK 364 ")
 	assert.Contains(t, words, "storm a loss of DKK 1 million")
