@@ -13,6 +13,13 @@ export interface Portfolio {
   portfolio: string;
   description?: string;
   archived?: boolean;
+  currency?: string;
+  /** A group's members, and a member's groups. */
+  members?: string[];
+  groups?: string[];
+  /** A member with no capital of its own. */
+  backed?: boolean;
+  reinsurance?: { gross_surplus: string; gross_claims: string; recovered: string; price: string; treaties: Treaty[] | null };
   clock: string | null;
   events: number;
   /** Null, like `observed`, while a damaged ledger is rebuilt. No panel is given such a portfolio. */
@@ -23,6 +30,16 @@ export interface Portfolio {
   pending: number;
   updated_at: string;
   failure?: string;
+}
+
+export interface Treaty {
+  name: string;
+  kind: "layer" | "share" | "stop_loss";
+  in_force: boolean;
+  recovered: string;
+  /** Null if unlimited. */
+  cover_left: string | null;
+  renews: string | null;
 }
 
 export interface Path {
@@ -136,8 +153,20 @@ export interface WhatIf {
   after: Assessment;
   /** The expected claims ceded and their price, each a year. */
   reinsurance: { ceded: number | null; price: number | null } | null;
+  treaties?: { treaty: string; expected_recoveries: number | null; capital_saved: number | null; break_even_price: number | null }[];
   /** How the scenario was read. */
   notes?: Record<string, string> | null;
+}
+
+export interface Stress {
+  loss: number | null;
+  rate_factor: number | null;
+  size_factor: number | null;
+  notes?: Record<string, string> | null;
+}
+
+export interface RetentionCurve {
+  points: { retention: number; capital: number | null }[];
 }
 
 export type Cause = "surplus" | "rate" | "size" | "premium";

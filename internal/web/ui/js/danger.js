@@ -1,14 +1,21 @@
 // How a portfolio stands, and the order of the overview.
 import { leadingHorizon } from "./figures.js";
 import { count } from "./format.js";
+import { isBacked } from "./groups.js";
 
-/** @import { Portfolio } from "../api.d.ts" */
+/** @import { Assessment, Portfolio } from "../api.d.ts" */
 /** @typedef {"danger" | "caution" | "calm" | "neutral"} Tone */
+
+/** The level that a surplus has fallen under, in words, or "". @param {number} surplus @param {Assessment | null} assessment */
+export function breach(surplus, assessment) {
+  return surplus < 0 ? "Below zero" : surplus < (assessment?.forecast?.floor ?? 0) ? "Below floor" : "";
+}
 
 /** The worst thing that is true of a portfolio; a lower rank is worse. @param {Portfolio} portfolio @returns {{rank: number, tone: Tone, label: string}} */
 export function standing(portfolio) {
-  if (Number(portfolio.surplus) < 0) return { rank: 0, tone: "danger", label: "Below zero" };
   if (portfolio.surplus === null) return { rank: 1, tone: "danger", label: "Ledger unreadable" };
+  const below = !isBacked(portfolio) && breach(Number(portfolio.surplus), portfolio.assessment);
+  if (below) return { rank: 0, tone: "danger", label: below };
   if (portfolio.archived) return { rank: 6, tone: "neutral", label: "Archived" }; // It raises no alerts, so their absence says nothing.
   if (portfolio.firing > 0) return { rank: 1, tone: "danger", label: `${count(portfolio.firing, "alert")} firing` };
   if (portfolio.failure) return { rank: 2, tone: "caution", label: "Assessment failed" };
@@ -16,6 +23,7 @@ export function standing(portfolio) {
   const warnings = portfolio.assessment?.warnings?.length ?? 0;
   if (warnings > 0) return { rank: 4, tone: "caution", label: count(warnings, "warning") };
   if (typeof leadingHorizon(portfolio.assessment).outlook?.ruin !== "number") return { rank: 6, tone: "neutral", label: "No forecast" };
+  if (isBacked(portfolio)) return { rank: 6, tone: "neutral", label: "See its group" };
   return { rank: 5, tone: "calm", label: "No alerts" };
 }
 
@@ -24,7 +32,7 @@ export function byDanger(portfolios) {
   return portfolios
     .map((portfolio) => {
       const { path, outlook } = leadingHorizon(portfolio.assessment);
-      const ruin = outlook?.ruin ?? -1;
+      const ruin = isBacked(portfolio) ? -1 : outlook?.ruin ?? -1;
       // A probability under its error is noise, which would shuffle the safe rows at each update.
       const noise = ruin >= 0 && ruin <= (portfolio.assessment?.errors?.[`${path}.ruin`] ?? 0);
       return { portfolio, rank: standing(portfolio).rank, ruin: noise ? 0 : ruin };

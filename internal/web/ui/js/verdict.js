@@ -1,5 +1,6 @@
 // What a portfolio's forecast says against its target.
 
+import { breach } from "./danger.js";
 import { leadingHorizon } from "./figures.js";
 import { moneyError, roughMoney } from "./format.js";
 
@@ -18,7 +19,8 @@ export function allClear(label, assessment) {
 
 /** @param {number} surplus the ledger's, which may be newer than the assessment @param {Assessment | null} assessment @returns {Verdict} */
 export function solvencyVerdict(surplus, assessment) {
-  if (surplus < 0) return { tone: "danger", label: "Below zero" };
+  const below = breach(surplus, assessment);
+  if (below) return { tone: "danger", label: below };
   const path = "forecast.solvency_ratio";
   const ratio = assessment?.status?.[path] === "infinite" ? Infinity : assessment?.forecast?.solvency_ratio;
   if (typeof ratio !== "number") return NOT_KNOWN;
@@ -28,7 +30,8 @@ export function solvencyVerdict(surplus, assessment) {
 
 /** @param {number} surplus the ledger's @param {Assessment | null} assessment @returns {Verdict} */
 export function ruinVerdict(surplus, assessment) {
-  if (surplus < 0) return { tone: "danger", label: "Below zero" };
+  const below = breach(surplus, assessment);
+  if (below) return { tone: "danger", label: below };
   const { path, outlook } = leadingHorizon(assessment);
   if (typeof outlook?.ruin !== "number" || !assessment?.target) return NOT_KNOWN;
   if (Math.abs(outlook.ruin - assessment.target) < (assessment.errors?.[`${path}.ruin`] ?? 0)) return { tone: "caution", label: "Near target" };

@@ -5,6 +5,7 @@ import { tailRows } from "../js/charts/tailrows.js";
 import { standing } from "../js/danger.js";
 import { MEASURES, read, readInterval } from "../js/figures.js";
 import { interval } from "../js/format.js";
+import { underGroups } from "../js/groups.js";
 import { newestSettled } from "../js/settled.js";
 import { capitalGap, ruinVerdict, solvencyVerdict } from "../js/verdict.js";
 
@@ -97,4 +98,24 @@ test("no badge is green beside a warning", () => {
   ].map((verdict) => verdict?.tone);
   assert.deepEqual(tones(forecasted(0.001, 20)), Array(4).fill("calm"));
   assert.deepEqual(tones({ ...forecasted(0.001, 20), warnings: ["claim size has shifted"] }), Array(4).fill("caution"));
+});
+
+test("a member with no capital is neither ruined nor safe, but its alerts show", () => {
+  /** @param {string} surplus @param {number} firing */
+  const tone = (surplus, firing) => standing(/** @type {Portfolio} */ ({ surplus, firing, pending: 0, backed: true, assessment: forecasted(0.001, 20) })).tone;
+  assert.deepEqual([tone("-5", 0), tone("30", 0), tone("30", 1)], ["neutral", "neutral", "danger"]);
+});
+
+test("a surplus under the floor is a breach, whatever an older forecast says", () => {
+  const assessment = forecasted(0.001, 20);
+  Object.assign(assessment.forecast ?? {}, { floor: 10 });
+  const verdicts = [standing(/** @type {Portfolio} */ ({ surplus: "9", assessment })), ruinVerdict(9, assessment), solvencyVerdict(9, assessment)];
+  assert.deepEqual(verdicts.map(({ label }) => label), Array(3).fill("Below floor"));
+});
+
+test("a group stands above its members, in the place of the most endangered", () => {
+  /** @type {[string, string[]?][]} */
+  const ordered = [["fire"], ["other"], ["motor"], ["property", ["fire"]], ["company", ["motor", "property", "mistyped"]]];
+  const list = underGroups(ordered.map(([portfolio, members]) => /** @type {Portfolio} */ ({ portfolio, members })));
+  assert.deepEqual(list.map(({ portfolio }) => portfolio), ["company", "motor", "property", "fire", "other"]);
 });

@@ -111,7 +111,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
   return {
     surplusPanel: headed(panel("Surplus", "Capital plus premium, less claims, and where the forecast says it may go. Drag to zoom.",
       !alone && zoom.element, surplus.element, unmarked, fanNote), pathFile),
-    ruinPanel: headed(panel("Ruin over time", `The chance of going below zero, as each ${alone ? "fitted model" : "forecast"} saw it. Each grid line is ten times the one below.`,
+    ruinPanel: headed(panel("Ruin over time", `The chance of ruin, as each ${alone ? "fitted model" : "forecast"} saw it. Each grid line is ten times the one below.`,
       alone && zoom.element, el("div", { class: "row" }, note("Horizon"), picker.element), ruin.element), seriesFile),
     /** @param {Portfolio} portfolio @param {Rule[]} inForce */
     update(portfolio, inForce) {

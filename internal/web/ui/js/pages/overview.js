@@ -3,6 +3,7 @@ import { byDanger, standing } from "../danger.js";
 import { button, el, patch } from "../dom.js";
 import { MEASURES, leadingHorizon, read, within } from "../figures.js";
 import { ago, count, moment, money, number } from "../format.js";
+import { isBacked, underGroups } from "../groups.js";
 import { follow } from "../live.js";
 import { badge, empty, figure, note, table, value } from "../panels/parts.js";
 import { portfolioLink, remember } from "./address.js";
@@ -21,21 +22,36 @@ function assessed({ assessment, failure }, path, measure) {
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
+/** Stands in for a figure on solvency, of a member with no capital. */
+const theGroups = () => [value({ text: "The group's", absent: true })];
+
 /** @param {Portfolio} portfolio */
-function surplusCell({ surplus, assessment }) {
+function nameCell({ portfolio, description, members, groups }) {
+  const place = [members?.length && `group of ${members.length}`, groups?.length && `in ${groups.join(", ")}`].filter(Boolean).join(" · ");
+  return [el("div", { class: groups?.length ? "member" : undefined },
+    portfolioLink(portfolio), note(place), description && el("span", { class: "note clip", title: description }, description))];
+}
+
+/** @param {Portfolio} portfolio */
+function surplusCell(portfolio) {
+  const { surplus, assessment } = portfolio;
   if (surplus === null) return [value({ text: "Not known" })];
   const reserve = assessment?.reserve?.total ?? 0;
-  return [value({ text: money(Number(surplus) - reserve) }), note(reserve > 0 && "net of a reserve")];
+  return [value({ text: money(Number(surplus) - reserve) }), note(isBacked(portfolio) && "its result so far"), note(reserve > 0 && "net of a reserve")];
 }
 
 /** @type {Column<Portfolio>[]} */
 const COLUMNS = [
-  { label: "Portfolio", content: ({ portfolio, description }) => [portfolioLink(portfolio), description && el("span", { class: "note clip", title: description }, description)] },
+  { label: "Portfolio", content: nameCell },
   { label: "Status", content: (portfolio) => [badge(standing(portfolio).tone, standing(portfolio).label)] },
-  { label: "Solvency ratio", meaning: "surplus over capital", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.solvency_ratio", MEASURES["forecast.solvency_ratio"]) },
+  {
+    label: "Solvency ratio", meaning: "surplus over capital", kind: "number",
+    content: (portfolio) => (isBacked(portfolio) ? theGroups() : assessed(portfolio, "forecast.solvency_ratio", MEASURES["forecast.solvency_ratio"])),
+  },
   {
     label: "Ruin within 1 year", meaning: "probability", kind: "number",
     content(portfolio) {
+      if (isBacked(portfolio)) return theGroups();
       const { path, years, outlook } = leadingHorizon(portfolio.assessment);
       const otherHorizon = years !== 1 && typeof outlook?.ruin === "number";
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
@@ -55,7 +71,7 @@ function totals(portfolios) {
   const total = (label, meaning, holds) =>
     figure({ label, meaning }, { text: number(portfolios.filter(holds).length, 15), aside: `of ${count(portfolios.length, "portfolio")}` });
   return el("dl", { class: "figures large" },
-    total("Below zero", "The surplus is negative now.", ({ surplus }) => Number(surplus) < 0),
+    total("Below zero", "The surplus is negative now.", (each) => !isBacked(each) && Number(each.surplus) < 0),
     total("With an alert firing", "A rule's threshold is crossed.", ({ firing }) => firing > 0),
     total("With an alert pending", "Crossed, but not yet for long enough.", ({ pending }) => pending > 0),
     total("No current forecast", "Too little data, a failure or a backlog.", ({ assessment, failure }) => Boolean(failure) || typeof leadingHorizon(assessment).outlook?.ruin !== "number"));
@@ -112,12 +128,12 @@ export function overviewPage(query, signal) {
     restMs: () => Math.min(30_000, Math.max(1000, 5 * (portfolios?.length ?? 0))), // Each update is the whole list.
     /** @param {{portfolios: Portfolio[]}} answer */
     show(answer) {
-      portfolios = byDanger(answer.portfolios.filter((each) => !each.archived));
+      portfolios = underGroups(byDanger(answer.portfolios.filter((each) => !each.archived)));
       patch(archive, archivedList(answer.portfolios.filter((each) => each.archived)));
       render();
     },
   });
   return el("div", { class: "stack" },
-    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero. A solvency ratio under 1 means that it is likelier than the portfolio's target.")),
+    el("div", {}, el("h1", {}, "Portfolios"), el("p", { class: "quiet" }, "Ruin is the surplus going below zero, or below its floor. A solvency ratio under 1 means that it is likelier than the portfolio's target.")),
     summary, list, archive);
 }

@@ -4,7 +4,8 @@ import { standing } from "../danger.js";
 import { el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
 import { ago, count, day, moment } from "../format.js";
-import { follow } from "../live.js";
+import { address, follow } from "../live.js";
+import { membership } from "../panels/group.js";
 import { badge, empty, note, notice } from "../panels/parts.js";
 import { portfolioAddress } from "./address.js";
 import { archiveControls } from "./archive.js";
@@ -31,11 +32,13 @@ function heading(portfolio) {
   const facts = [
     clock ? `Latest event ${moment(clock)}` : "No dated event yet",
     count(events, "event"),
+    ...(portfolio.currency ? [`amounts in ${portfolio.currency}`] : []),
     `updated ${ago(portfolio.updated_at, Date.now() / 1000)}`,
     !assessment ? "not assessed yet" : behind > 0 ? `forecast is ${count(behind, "event")} behind` : "forecast is up to date",
   ];
   return el("div", {},
-    el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label)),
+    el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label),
+      el("a", { class: "report-link", href: address({ path: `portfolios/${encodeURIComponent(portfolio.portfolio)}/report` }), download: `${portfolio.portfolio}-report.html` }, "Board report")),
     description && el("p", { class: "quiet description" }, description),
     note(facts.join(" · ")));
 }
@@ -81,7 +84,7 @@ export function portfolioPage(name, { slug, open }, signal) {
     if (!portfolio) return;
     body.hidden = false;
     patch(top, heading(portfolio));
-    patch(urgent, ...notices(portfolio, firing));
+    patch(urgent, membership(portfolio), ...notices(portfolio, firing));
     archive.update(Boolean(portfolio.archived));
     view.update?.(portfolio, rules);
   }

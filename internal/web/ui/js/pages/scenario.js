@@ -28,11 +28,20 @@ export function scenarioForm(onInput) {
   const size = lever("size_factor", "Claim size", "% change", evenStops(-50, 50, 1), { above: -100 });
   const limit = lever("limit", "Cap on each claim", "currency", [1]);
   const share = lever("share", "Share kept", "%", evenStops(5, 100, 1), { above: 0, most: 100 });
+  const loss = lever("loss", "One loss now", "currency", [0], { least: 0 });
+  const cover = lever("layer", "Layer's cover", "currency", [1], { above: 0 });
+  const retention = lever("retention", "Layer's retention", "currency", [1], { least: 0 });
+  const reinstatements = lever("reinstatements", "Reinstatements", "a year", evenStops(0, 10, 1), { least: 0 });
+  const stopCover = lever("stop_loss", "Stop loss's cover", "a year", [1], { above: 0 });
+  const priority = lever("priority", "Stop loss's priority", "a year", [1], { least: 0 });
   const margin = lever("reinsurance_loading", "Reinsurer's margin", "%", evenStops(0, 100, 1), { least: -100 });
   const price = lever("reinsurance_price", "Price", "a year", [0]);
   const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, below: 90 });
-  const levers = [capital, premium, rate, size, limit, share, margin, price, target];
-  const treaty = choice("what-if-treaty", "Reinsurance", { none: "None", limit: "A cap", share: "A share" });
+  const levers = [capital, premium, rate, size, loss, limit, share, cover, retention, reinstatements, stopCover, priority, margin, price, target];
+  const treaty = choice("what-if-treaty", "Reinsurance", {
+    none: "None", layer: "A layer", stop_loss: "A stop loss", both: "A layer and a stop loss", limit: "A cap", share: "A share",
+  });
+  const terms = choice("what-if-terms", "Layer's use", { unlimited: "Unlimited", limited: "With reinstatements" });
   const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin", price: "An amount a year" });
 
   /** The portfolio as it stands, which sets the sliders' ranges. @type {Assessment | null} */
@@ -44,6 +53,9 @@ export function scenarioForm(onInput) {
     const kind = treaty.select.value;
     limit.element.hidden = kind !== "limit";
     share.element.hidden = kind !== "share";
+    for (const one of [cover, retention, terms]) one.element.hidden = kind !== "layer" && kind !== "both";
+    reinstatements.element.hidden = terms.element.hidden || terms.select.value !== "limited";
+    for (const one of [stopCover, priority]) one.element.hidden = kind !== "stop_loss" && kind !== "both";
     pricing.element.hidden = kind === "none";
     margin.element.hidden = kind === "none" || pricing.select.value !== "margin";
     price.element.hidden = kind === "none" || pricing.select.value !== "price";
@@ -60,16 +72,22 @@ export function scenarioForm(onInput) {
     for (const change of [premium, rate, size]) change.set(0);
     limit.set(roundUp(5 * mean), roundStops(mean / 2, mean * 200));
     share.set(75);
+    loss.set(0, evenStops(0, reach, reach / 100));
+    cover.set(roundUp(20 * mean), roundStops(mean, mean * 1000));
+    retention.set(roundUp(5 * mean), roundStops(mean / 2, mean * 200));
+    reinstatements.set(1);
+    stopCover.set(roundUp(yearly / 4), roundStops(yearly / 50, yearly * 5));
+    priority.set(Number(yearly.toPrecision(2)), roundStops(yearly / 2, yearly * 5));
     margin.set(USUAL_MARGIN);
     price.set(roundUp(yearly) / 20, evenStops(0, roundUp(yearly), roundUp(yearly) / 200));
     target.set(Number(((base?.target ?? 0.005) * 100).toPrecision(12)));
-    [treaty.select.value, pricing.select.value] = ["none", "margin"];
+    [treaty.select.value, terms.select.value, pricing.select.value] = ["none", "unlimited", "margin"];
     showRelevant();
   }
 
   const inUse = () => levers.filter(({ element }) => !element.hidden);
   const element = el("div", { class: "levers", role: "group", "aria-label": "Changes to try" },
-    ...[capital, premium, rate, size, treaty, limit, share, pricing, margin, price, target].map((control) => control.element));
+    ...[capital, premium, rate, size, loss, treaty, limit, share, cover, retention, terms, reinstatements, stopCover, priority, pricing, margin, price, target].map((control) => control.element));
   element.addEventListener("input", () => {
     touched = true;
     showRelevant();
@@ -81,6 +99,7 @@ export function scenarioForm(onInput) {
     element,
     reset,
     touched: () => touched,
+    layer: () => (cover.element.hidden ? null : { cover: cover.value(), retention: retention.value() }),
     /** Marks the entries that cannot be sent, and tells whether all can. */
     check() {
       for (const one of levers) one.refuse(one.fault());
@@ -88,7 +107,10 @@ export function scenarioForm(onInput) {
     },
     body() {
       if (!touched) return {};
-      return Object.fromEntries(inUse().map((one) => {
+      const sent = inUse().filter((one) => one !== retention && one !== priority && (one !== loss || loss.value() > 0));
+      return Object.fromEntries(sent.map((one) => {
+        if (one === cover) return [one.name, [`${cover.value()}xs${retention.value()}`]];
+        if (one === stopCover) return [one.name, `${stopCover.value()}xs${priority.value()}`];
         if ([premium, rate, size].includes(one)) return [one.name, fraction(100 + one.value())];
         return [one.name, [share, margin, target].includes(one) ? fraction(one.value()) : one.value()];
       }));
@@ -113,6 +135,9 @@ export function scenarioForm(onInput) {
       rate.explain(now("rate", (value) => `Now ${number(value, 4)} claims a year.`));
       size.explain(now("claim_mean", (value) => `Now ${money(value)} on average.`));
       limit.explain(limit.value() > 0 ? `The reinsurer pays what is above ${money(limit.value())}.` : "");
+      loss.explain(loss.value() > 0 ? `A claim of ${money(loss.value())}, before reinsurance.` : "");
+      retention.explain(`The reinsurer pays up to ${money(cover.value() || 0)} of each claim, above ${money(retention.value() || 0)}.`);
+      priority.explain(`The reinsurer pays up to ${money(stopCover.value() || 0)} of a year's claims, above ${money(priority.value() || 0)}.`);
       share.explain("The reinsurer pays the rest of each claim.");
       for (const one of [margin, price]) {
         one.explain(typeof reinsurance?.price === "number" && typeof reinsurance.ceded === "number"

@@ -1,11 +1,15 @@
 // The sub-pages of a portfolio.
 
 import { el, patch, stack } from "../dom.js";
+import { isBacked } from "../groups.js";
 import { address, follow } from "../live.js";
 import { alertTable, ruleList } from "../panels/alerts.js";
 import { claimTable } from "../panels/claims.js";
 import { assumptionsPanel, buildUpPanel, horizonsPanel } from "../panels/forecast.js";
+import { linePanel, membersPanel } from "../panels/group.js";
 import { download, empty, headed, panel } from "../panels/parts.js";
+import { reinsurancePanel } from "../panels/reinsurance.js";
+import { scenariosPanel } from "../panels/scenarios.js";
 import { observedPanel } from "../panels/solvency.js";
 import { answerCards } from "./answers.js";
 import { changePanel } from "./change.js";
@@ -14,7 +18,8 @@ import { fittedView } from "./fitted.js";
 import { historyPanels } from "./history.js";
 import { listing } from "./listing.js";
 import { reservesView } from "./reserves.js";
-import { whatIfPanel } from "./whatif.js";
+import { stressPanel } from "./stress.js";
+import { whatIfView } from "./whatif.js";
 
 /** @import { Alert, Cursor, LargestClaims } from "../../api.d.ts" */
 /** @import { View, Visit } from "./portfolio.js" */
@@ -24,7 +29,7 @@ export const VIEWS = [
   { slug: "", label: "Forecast", open: forecastView },
   { slug: "horizons", label: "Horizons", open: horizonsView },
   { slug: "change", label: "Why it changed", open: changeView },
-  { slug: "what-if", label: "What if", open: ({ name, affectedBy, signal }) => ({ parts: [whatIfPanel(name, affectedBy, signal)] }) },
+  { slug: "what-if", label: "What if", open: whatIfView },
   { slug: "reserves", label: "Reserves", open: reservesView },
   { slug: "alerts", label: "Alerts", open: alertsView },
   { slug: "model", label: "Fitted model", open: fittedView },
@@ -32,13 +37,19 @@ export const VIEWS = [
 
 /** @param {Visit} visit @returns {View} */
 function forecastView(visit) {
-  const [answers, history] = [answerCards(visit), historyPanels(visit, "forecast")];
-  const [buildUp, assumptions, observed] = [stack(), stack(), stack()];
+  const [answers, history, stress] = [answerCards(visit), historyPanels(visit, "forecast"), stressPanel(visit)];
+  const [programme, buildUp, assumptions, observed] = [stack(), stack(), stack(), stack()];
+  const company = el("div", { class: "beside" });
   return {
-    parts: [answers.element, el("div", { class: "pair" }, buildUp, assumptions), history.surplusPanel, history.ruinPanel, observed],
+    parts: [answers.element, company, programme, stress.element, el("div", { class: "pair" }, buildUp, assumptions), history.surplusPanel, history.ruinPanel, observed],
     update(portfolio, rules) {
       const { assessment } = portfolio;
+      const backed = isBacked(portfolio);
+      for (const onSolvency of [answers.element, stress.element, history.ruinPanel, observed]) onSolvency.hidden = backed;
       answers.update(portfolio);
+      stress.update(assessment);
+      patch(company, backed && linePanel(portfolio), membersPanel(portfolio), !backed && assessment && scenariosPanel(assessment));
+      patch(programme, reinsurancePanel(portfolio));
       patch(buildUp, assessment && buildUpPanel(assessment));
       patch(assumptions, assessment && assumptionsPanel(assessment));
       patch(observed, observedPanel(portfolio));

@@ -1,22 +1,23 @@
 // The what-if panel of a portfolio.
 import { button, el, enable, patch } from "../dom.js";
 import { MEASURES, read, sentence } from "../figures.js";
+import { isBacked } from "../groups.js";
 import { follow } from "../live.js";
 import { comparison } from "../panels/comparison.js";
 import { empty, panel } from "../panels/parts.js";
 import { followBasis } from "./basis.js";
+import { retentionPanel } from "./retention.js";
 import { scenarioForm } from "./scenario.js";
 
-/** @import { Change, WhatIf } from "../../api.d.ts" */
+/** @import { WhatIf } from "../../api.d.ts" */
+/** @import { View, Visit } from "./portfolio.js" */
 
 const CORRECT_IT = "Correct the marked field to see the figures.";
 
-/**
- * A full-width panel that fetches its own data until signal ends it. Mount it once, outside patched content.
- * @param {string} name @param {(change: Change) => boolean} affectedBy @param {AbortSignal} signal
- * @returns {HTMLElement}
- */
-export function whatIfPanel(name, affectedBy, signal) {
+/** @param {Visit} visit @returns {View} */
+export function whatIfView({ name, base, affectedBy, signal }) {
+  let backed = false;
+  const retention = retentionPanel(base, affectedBy, signal);
   /** The last scenario that was fit to send. @type {object} */
   let body = {};
   let modelled = false;
@@ -34,6 +35,7 @@ export function whatIfPanel(name, affectedBy, signal) {
     enable(reset, form.touched());
     if (!form.check()) return withhold(CORRECT_IT);
     body = form.body();
+    retention.update(form.layer());
     results.ariaBusy = "true";
     refetch();
   }
@@ -48,12 +50,12 @@ export function whatIfPanel(name, affectedBy, signal) {
   function show(answer, superseded) {
     if (!modelled || !form.check()) return;
     form.explain(answer);
-    patch(results, ...comparison(answer));
+    patch(results, ...comparison(answer, backed));
     results.ariaBusy = String(superseded);
   }
 
   const refetch = follow(signal, {
-    request: () => (modelled ? { path: `portfolios/${encodeURIComponent(name)}/what-if`, body } : null),
+    request: () => (modelled ? { path: `${base}/what-if`, body } : null),
     affectedBy, restMs: 2000,
     /** @param {WhatIf} answer */
     show: (answer) => show(answer, false),
@@ -67,6 +69,7 @@ export function whatIfPanel(name, affectedBy, signal) {
     if (!modelled) withhold(`There is no model to start from. ${read(assessment, "model.loading", MEASURES["model.loading"]).remark}`);
     else if (!before) ask();
   });
-  return panel("What if", "Try changes on the live forecast. Nothing is saved, and no alert is raised.",
+  const trial = panel("What if", "Try changes on the live forecast. Nothing is saved, and no alert is raised.",
     el("div", { class: "what-if" }, controls, results));
+  return { parts: [trial, retention.element], update: (portfolio) => (backed = isBacked(portfolio)) };
 }

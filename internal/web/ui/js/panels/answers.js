@@ -43,12 +43,14 @@ const forecasted = (assessment, key) => read(assessment, `forecast.${key}`, MEAS
 export function safeAnswer({ surplus, assessment }) {
   const warnings = assessment?.warnings?.length ?? 0;
   const reserve = assessment?.reserve?.total ?? 0;
+  const floor = assessment?.forecast?.floor;
   return answer("Are we safe?", { ...forecasted(assessment, "solvency_ratio"), aside: "solvency ratio" },
     "The surplus over the one-year capital. It covers underwriting risk alone.", solvencyVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
       surplus !== null && (reserve > 0
         ? line("Surplus", { text: money(Number(surplus) - reserve) }, `Net of a reserve of ${money(reserve)}. Booked: ${fullMoney(surplus)}.`)
         : line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`)),
+      floor ? line("Floor", { text: money(floor) }, "The one-year capital includes it.") : null,
       line("Checks", { text: warnings > 0 ? count(warnings, "warning") : assessment?.model.claims ? "No warning" : "Not made" }, warnings > 0 ? "See “Fitted model”." : "")));
 }
 
@@ -57,7 +59,8 @@ export function ruinAnswer({ surplus, assessment }) {
   const { path, years } = leadingHorizon(assessment);
   const ruin = read(assessment, `${path}.ruin`, MEASURES["forecast.ruin"]);
   const target = assessment?.target ? ` The target is ${probability(assessment.target)}.` : "";
-  return answer("How likely is ruin?", ruin, `The chance of a surplus below zero ${within(years)}.${target}`, ruinVerdict(Number(surplus), assessment),
+  const floor = assessment?.forecast?.floor;
+  return answer("How likely is ruin?", ruin, `The chance of a surplus below ${floor ? `the floor of ${money(floor)}` : "zero"} ${within(years)}.${target}`, ruinVerdict(Number(surplus), assessment),
     el("dl", { class: "lines" },
       line("Premium", forecasted(assessment, "premium"), "Earned in the coming year.", ruin.remark),
       line("Expected claims", forecasted(assessment, "expected_claims"), "Averaged over all futures.", ruin.remark)));

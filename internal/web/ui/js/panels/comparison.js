@@ -3,6 +3,7 @@ import { el } from "../dom.js";
 import { MEASURES, horizons, leadingHorizon, read, sentence, within } from "../figures.js";
 import { moment, probability, roughMoney } from "../format.js";
 import { note, notice, value } from "./parts.js";
+import { treatyTable } from "./treaties.js";
 
 /** @import { Assessment, WhatIf } from "../../api.d.ts" */
 /** @import { Measure } from "../figures.js" */
@@ -29,16 +30,16 @@ function verdict({ before, after, reinsurance }) {
   return notice("caution", "Misses the target.", `${chance}${fixes.length > 0 ? ` Meeting it takes ${fixes.join(", or ")}.` : ""}`);
 }
 
-/** @param {WhatIf} answer @returns {{title: string, meaning: string, lines: Line[]}[]} */
+/** @param {WhatIf} answer @returns {{title: string, meaning: string, onSolvency?: boolean, lines: Line[]}[]} */
 function groups({ after, reinsurance }) {
   /** @param {string} key @param {Measure} measure @param {Line["against"]} [against] */
   const byHorizon = (key, measure, against) => horizons(after, "forecast").map(({ path, years }) => ({ path: `${path}.${key}`, label: within(years), measure, against }));
   const net = reinsurance ? ", net of reinsurance" : "";
   return [
-    { title: "Solvency ratio", meaning: "The surplus over the one-year capital.", lines: [{ path: "forecast.solvency_ratio", label: "ratio", measure: MEASURES["forecast.solvency_ratio"] }] },
-    { title: "Chance of ruin", meaning: MEASURES["forecast.ruin"].meaning, lines: byHorizon("ruin", MEASURES.ruin) },
+    { title: "Solvency ratio", onSolvency: true, meaning: "The surplus over the one-year capital.", lines: [{ path: "forecast.solvency_ratio", label: "ratio", measure: MEASURES["forecast.solvency_ratio"] }] },
+    { title: "Chance of ruin", onSolvency: true, meaning: MEASURES["forecast.ruin"].meaning, lines: byHorizon("ruin", MEASURES.ruin) },
     { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.capital_needed, "surplus") },
-    { title: "Premium needed", meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.premium_needed, "premium") },
+    { title: "Premium needed", onSolvency: true, meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.premium_needed, "premium") },
     {
       title: "The book", meaning: `What the figures rest on${net}.`,
       lines: [
@@ -50,8 +51,8 @@ function groups({ after, reinsurance }) {
   ];
 }
 
-/** @param {WhatIf} answer */
-export function comparison(answer) {
+/** @param {WhatIf} answer @param {boolean} backed the book has no capital of its own, so there is no verdict on it */
+export function comparison(answer, backed) {
   /** The reasons for absent figures, each given once under the table. @type {string[]} */
   const reasons = [];
 
@@ -61,7 +62,7 @@ export function comparison(answer) {
     if (reading.remark && !reasons.includes(reading.remark)) reasons.push(reading.remark);
     const outlook = horizons(assessment, "forecast").find((horizon) => path.startsWith(`${horizon.path}.`))?.outlook;
     const needed = against === "surplus" ? outlook?.capital_needed : outlook?.premium_needed;
-    const held = against && assessment.forecast?.[against];
+    const held = !backed && against && assessment.forecast?.[against];
     const aside = typeof needed === "number" && typeof held === "number" ? gap(needed, held, assessment.errors?.[path]) : reading.aside;
     const mark = reading.remark && `see note ${reasons.indexOf(reading.remark) + 1}`;
     return el("td", { class: "number" }, value(reading), el("span", { class: "note" }, [aside, mark].filter(Boolean).join(" · ")));
@@ -69,11 +70,11 @@ export function comparison(answer) {
 
   const table = el("table", { class: "compact", "data-key": "figures" },
     el("thead", {}, el("tr", {}, el("td"), ...["Now", "What if"].map((label) => el("th", { scope: "col", class: "number" }, label)))),
-    ...groups(answer).map(({ title, meaning, lines }) => el("tbody", {},
+    ...groups(answer).filter(({ onSolvency }) => !(backed && onSolvency)).map(({ title, meaning, lines }) => el("tbody", {},
       el("tr", {}, el("th", { scope: "rowgroup", colspan: "3" }, title, " ", note(meaning))),
       ...lines.map((line) => el("tr", { "data-key": line.path }, el("th", { scope: "row" }, line.label), cell(answer.before, line), cell(answer.after, line))))));
   return [
-    verdict(answer), table,
+    !backed && verdict(answer), treatyTable(answer), table,
     reasons.length > 0 && el("ol", { class: "note" }, ...reasons.map((reason) => el("li", {}, reason))),
     note(answer.before.as_of && `“Now” is the forecast of ${moment(answer.before.as_of)}.`),
     ...Object.values(answer.notes ?? {}).map((text) => note(sentence(text))),

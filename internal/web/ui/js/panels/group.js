@@ -1,0 +1,56 @@
+// A group's capital by member, and a member's place in its groups.
+
+import { el } from "../dom.js";
+import { MEASURES, read, sentence } from "../figures.js";
+import { money, percent } from "../format.js";
+import { isBacked } from "../groups.js";
+import { portfolioLink } from "../pages/address.js";
+import { figure, figureAt, note, notice, panel, table, value } from "./parts.js";
+
+/** @import { Portfolio } from "../../api.d.ts" */
+
+/** A share may be negative, so it is no bound under its error. */
+const AMOUNT = { label: "", meaning: "", write: money };
+
+/** @param {Portfolio} group */
+export function membersPanel({ portfolio, members, assessment }) {
+  if (!members?.length) return null;
+  const { members: lines, one_year_capital: capital, diversification, floor } = assessment?.forecast ?? {};
+  const listed = (lines ?? []).map((line) => line.portfolio);
+  /** @param {string} name @param {"standalone" | "allocated"} key */
+  function cell(name, key) {
+    const index = listed.indexOf(name);
+    if (index < 0) return [value({ text: "No figure", absent: true })];
+    const [reading, amount] = [read(assessment, `forecast.members.${index}.${key}`, AMOUNT), lines?.[index]?.[key]];
+    return [value(reading), " ", note(reading.remark || (key === "allocated" && capital && typeof amount === "number" ? percent(amount / capital, 2) : ""))];
+  }
+  const gain = read(assessment, "forecast.diversification", AMOUNT);
+  return panel("Capital by member", `The shares add up to the group's one-year capital${floor ? ", floor included" : ""}.`,
+    ...(assessment?.warnings ?? []).map((text) => notice("caution", "Warning:", sentence(text))),
+    table([
+      { label: "Member", content: (name) => (name === portfolio ? ["Its own business"] : [portfolioLink(name)]) },
+      { label: "Alone", meaning: "one-year capital", kind: "number", content: (name) => cell(name, "standalone") },
+      { label: "Share", meaning: "of the group's", kind: "number", content: (name) => cell(name, "allocated") },
+    ], [...new Set([...listed, ...members])], (name) => name, "close"),
+    el("p", { class: "gain" }, el("strong", {}, "Gain from diversification: ", value(gain)),
+      note(typeof diversification === "number" ? "What the members need alone, less what they need together." : gain.remark)));
+}
+
+/** @param {Portfolio} member */
+export function membership(member) {
+  if (!member.groups?.length) return null;
+  return el("p", { class: "notice neutral membership" }, "A member of ", ...member.groups.flatMap((name, index) => [index > 0 && ", ", portfolioLink(name)]), ".",
+    isBacked(member) && " It has no capital of its own, so only the group's page says whether it is safe. Ruin here is its own result going below zero.");
+}
+
+/** Stands in for the answers on solvency. @param {Portfolio} member */
+export function linePanel({ surplus, assessment }) {
+  const reserve = assessment?.reserve?.total ?? 0;
+  return panel("This line", "What it brings to its group.", el("dl", { class: "figures" },
+    figure({ label: "Result so far", meaning: `Premium less claims${reserve > 0 ? `, and a reserve of ${money(reserve)}` : ""}.` }, { text: money(Number(surplus) - reserve) }),
+    ...(assessment ? [
+      figureAt(assessment, "forecast.one_year_capital", { ...MEASURES["forecast.one_year_capital"], label: "Capital alone", meaning: "What it would need for a year by itself." }),
+      figureAt(assessment, "forecast.premium", MEASURES["forecast.premium"]),
+      figureAt(assessment, "forecast.expected_claims", MEASURES["forecast.expected_claims"]),
+    ] : [])));
+}
