@@ -34,13 +34,16 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	const surpluses = `.overview td[data-label="Surplus"]`
 	b.changes(surpluses, b.sees(surpluses, "\n"))
 
-	b.sees(`.overview [data-key="danish-fire"] td[data-label="Solvency ratio"]`, ".")
-	b.press("input[type=search]", "danish"+kb.Enter)
-	b.sees("h1", "danish-fire")
+	b.sees(`.overview [data-key="company"] td[data-label="Solvency ratio"]`, ".")
+	b.press("input[type=search]", "company"+kb.Enter)
+	b.sees("h1", "company")
 	b.sees(`[aria-label="Are we safe?"]`, "solvency ratio")
 	b.sees(".steps .total", "One-year capital")
 	b.sees(".assumptions code", "tail_shape")
 	assert.NotContains(t, b.sees("main", ""), "Claim law", "the fitted law is a step away")
+	b.press(`[aria-label="Capital by member"] a[href$="/danish-fire"]`, kb.Enter)
+	b.sees("h1", "danish-fire")
+	b.sees(".membership", "company")
 	b.press(`.views a[href$="/model"]`, kb.Enter)
 	b.sees(`[aria-label="Model"]`, "Claim law")
 	b.sees(`[aria-label="Uncertainty"] td[data-label="90% interval"]`, "%")
@@ -48,7 +51,7 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	b.sees(`[aria-label="Ruin against capital"]`, "from the forecast of")
 
 	b.press(`.views a[href$="/what-if"]`, kb.Enter)
-	b.sees(ruinNow, "")
+	b.sees(surplusNow, "")
 	b.press(capitalField, "123456789")
 	b.sees(capitalField+"-hint", "123.5 million added")
 	b.changes(surplusNow, b.sees(surplusNow, ""))
@@ -65,7 +68,9 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	}
 	assert.InDelta(t, sum[5], sum[1]+sum[2]+sum[3]+sum[4], 1e-11, lines)
 	assert.InDelta(t, sum[6], sum[0]+sum[5], 1e-11, lines)
+	toursTheCompany(t, b)
 	assert.Equal(t, "true", b.value("window.neverReloaded"))
+	opensTheReport(t, b)
 }
 
 // figure reads a number as the dashboard writes it.

@@ -117,12 +117,14 @@ func TestDemoShowsAssessmentsAndAnAlert(t *testing.T) {
 	t.Parallel()
 	monitor := start(t, "monitor", "demo")
 	list := until(monitor, "/api/v1/portfolios", func(got *struct{ Portfolios []portfolio }) bool {
-		return len(got.Portfolios) == 2 && !slices.ContainsFunc(got.Portfolios, func(p portfolio) bool {
+		return len(got.Portfolios) == 4 && !slices.ContainsFunc(got.Portfolios, func(p portfolio) bool {
 			return p.Assessment == nil || p.Assessment.Ultimate.Ruin == nil
 		})
 	})
-	assert.Contains(t, list.Portfolios[0].Description, "assumed")
-	assert.Contains(t, list.Portfolios[1].Description, "Simulated")
+	for i, says := range []string{"Only the losses of danish-fire are real", "Real fire losses", "Simulated", "Simulated"} {
+		assert.Contains(t, list.Portfolios[i].Description, says)
+	}
+	until(monitor, "/api/v1/portfolios/simulated-liability", func(p *portfolio) bool { return p.Assessment.Reserve != nil })
 	until(monitor, "/api/v1/alerts?state=firing", func(got *alertList) bool { return len(got.Alerts) > 0 })
 	assert.Zero(t, monitor.stop())
 }

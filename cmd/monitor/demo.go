@@ -16,9 +16,9 @@ func newDemo() *cobra.Command {
 	config := service.Config{Replicas: 1}
 	cmd := &cobra.Command{
 		Use:   "demo",
-		Short: "Run everything at once, replaying real fire losses and a simulated motor book",
-		Long: `Run everything at once, replaying two portfolios over two minutes: the real Danish fire losses
-of 1980-1990, with an assumed capital and premium, and a simulated motor book. It keeps nothing.`,
+		Short: "Run everything at once, replaying a company of real fire losses and simulated lines",
+		Long: `Run everything at once, replaying a company over two minutes: the real Danish fire losses of 1980-1990
+and two simulated lines, with an assumed capital, premiums and reinsurance. It keeps nothing.`,
 		Example: "  monitor demo\n  monitor demo --listen 127.0.0.1:8081 --nats-listen 127.0.0.1:4223",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
