@@ -15,8 +15,10 @@ type Portfolio struct {
 	Description string `json:"description,omitempty"`
 	Currency    string `json:"currency,omitempty"`
 	// Members are a group's, and Groups those that list a member.
-	Members    []string        `json:"members,omitempty"`
-	Groups     []string        `json:"groups,omitempty"`
+	Members []string `json:"members,omitempty"`
+	Groups  []string `json:"groups,omitempty"`
+	// Backed says that it is a member with no capital of its own, so that its surplus and ruin say nothing of solvency.
+	Backed     bool            `json:"backed,omitempty"`
 	Archived   bool            `json:"archived,omitempty"`
 	Assessment json.RawMessage `json:"assessment"`
 	Firing     int             `json:"firing"`
@@ -75,6 +77,7 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 		               SELECT p.name, l.events UNION
 		               SELECT mp.name, m.events FROM within JOIN ledgers m ON within.name = ANY(m.groups) JOIN portfolios mp ON mp.id = m.portfolio)
 		           SELECT sum(events)::bigint FROM within) END,
+		       CASE WHEN l.groups = '{}' THEN false ELSE NOT EXISTS (SELECT FROM standing_events(p.id, l.version) WHERE type = 'capital') END,
 		       l.state, greatest(l.updated_at, e.updated_at), e.failure, p.received_at,
 		       (SELECT CASE WHEN $1 THEN brief ELSE body END FROM assessments WHERE id = e.assessment),
 		       (SELECT count(*) FROM alerts a WHERE a.portfolio = p.id AND state = 'firing'),
@@ -82,7 +85,7 @@ func (s *Store) queryPortfolios(ctx context.Context, rest string, args ...any) (
 		       coalesce((SELECT clock_timestamp() - made_at FROM changes c WHERE c.portfolio = p.id AND c.version = e.version + 1), '0')
 		FROM portfolios p JOIN ledgers l ON l.portfolio = p.id JOIN estimates e ON e.portfolio = p.id
 		WHERE l.version > 0 AND (p.fed = 0 OR p.events > 0 OR l.clock IS NOT NULL) `+rest, args,
-		[]any{&p.Portfolio, &p.Archived, &p.Events, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
+		[]any{&p.Portfolio, &p.Archived, &p.Events, &p.Backed, &state, &p.UpdatedAt, &p.Failure, &p.ReceivedAt, (*[]byte)(&p.Assessment), &p.Firing, &p.Pending, &p.Lag},
 		func() error {
 			if b, err := book.Open(p.Portfolio, nil, append([]byte{}, state...)); err == nil { // Nil would start an empty book.
 				p.Figures = b.Figures(p.Events)

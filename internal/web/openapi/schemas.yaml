@@ -75,6 +75,7 @@ components:
       properties:
         portfolio: {$ref: "#/components/schemas/Name"}
         description: *string
+        backed: {type: boolean, description: A member of a group with no capital of its own. Absent unless it is.}
         archived: {type: boolean, description: Absent unless it is.}
         clock: &maybeTime {type: string, format: date-time, nullable: true}
         events: {<<: *integer, description: "Distinct accepted ids, voids and voided events included."}

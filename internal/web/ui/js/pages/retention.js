@@ -16,7 +16,7 @@ export function retentionPanel(base, affectedBy, signal) {
   let points = [];
   let whenEmpty = "";
   const chart = retentionChart(signal);
-  const element = panel("Capital against retention", "The one-year capital with a layer of this cover, before its price, its annual terms and the other changes.", chart.element);
+  const element = panel("Capital against retention", "The one-year capital under a layer of this cover and no other change: of unlimited use, and priced at the book's own loading.", chart.element);
   element.hidden = true;
 
   /** @param {RetentionCurve["points"]} curve @param {string} reason for a curve with nothing to draw */

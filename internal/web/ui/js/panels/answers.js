@@ -50,7 +50,7 @@ export function safeAnswer({ surplus, assessment }) {
       surplus !== null && (reserve > 0
         ? line("Surplus", { text: money(Number(surplus) - reserve) }, `Net of a reserve of ${money(reserve)}. Booked: ${fullMoney(surplus)}.`)
         : line("Surplus", { text: money(Number(surplus)) }, `In full, ${fullMoney(surplus)}.`)),
-      floor ? line("Floor", { text: money(floor) }, "The one-year capital includes it.") : null,
+      floor ? line("Floor", { text: money(floor) }, "The ratio counts surplus and capital above it.") : null,
       line("Checks", { text: warnings > 0 ? count(warnings, "warning") : assessment?.model.claims ? "No warning" : "Not made" }, warnings > 0 ? "See “Fitted model”." : "")));
 }
 

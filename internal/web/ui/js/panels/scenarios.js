@@ -20,7 +20,7 @@ export function scenariosPanel(assessment) {
       ruin: year ? read(assessment, `${year.path}.ruin`, ruin) : { text: "No figure", absent: true, remark: "One year is not among its horizons." },
     },
     ...named.map(([name, result]) => ({
-      name, short: (result.solvency_ratio ?? 1) < 1,
+      name, short: (result?.solvency_ratio ?? 1) < 1,
       ratio: read(assessment, `scenarios.${name}.solvency_ratio`, ratio), ruin: read(assessment, `scenarios.${name}.ruin`, ruin),
     })),
   ];

@@ -22,8 +22,8 @@ export function treatyTable({ treaties, notes }) {
   const element = table([
     { label: "Treaty", content: ({ treaty }) => [treaty] },
     column("expected_recoveries", "Expected recoveries", "a year"),
-    column("capital_saved", "Capital saved", "of the one-year capital"),
-    column("break_even_price", "Break-even price", "a year"),
+    column("capital_saved", "Capital saved", "once it is paid for"),
+    column("break_even_price", "Break-even price", "at which it saves none"),
   ], treaties, (treaty) => treaties.indexOf(treaty), "close");
   element.classList.add("treaties");
   element.dataset.key = "treaties";
