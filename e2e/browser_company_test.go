@@ -26,9 +26,10 @@ func toursTheCompany(t *testing.T, b *tab) {
 	assert.InDelta(t, 100, figure(t, shares[0])+figure(t, shares[1])+figure(t, shares[2]), 1.5, "each is rounded to a whole per cent or finer")
 	b.sees(members+" .gain", "illion")
 	b.sees(`[aria-label="Are we safe?"]`, "Floor")
-	b.sees(`[aria-label="Scenarios"]`, "great-fire")
+	b.sees(`[aria-label="Scenarios"]`, "storm")
 	ratios := strings.Split(b.sees(`[aria-label="Scenarios"] td[data-label="Solvency ratio"]`, "."), "\n")
-	assert.Less(t, figure(t, ratios[1]), figure(t, ratios[0]), "a great fire against the book as it is")
+	require.Len(t, ratios, 3)
+	assert.Less(t, figure(t, ratios[2]), figure(t, ratios[0]), "the storm against the book as it is")
 	b.press(`[aria-label="Reverse stress test"] button`, kb.Enter)
 	b.sees(`[aria-label="Reverse stress test"]`, "One loss")
 
@@ -65,7 +66,7 @@ func opensTheReport(t *testing.T, b *tab) {
 	require.NoError(t, os.WriteFile(saved, page, 0o600))
 
 	report := openTab(t, "file://"+saved, "")
-	for _, want := range []string{"company", "danish-fire", "great-fire"} {
+	for _, want := range []string{"company", "danish-fire", "storm"} {
 		report.sees("body", want)
 	}
 }

@@ -25,8 +25,9 @@ const Introduction = `Replaying a company's years 1980-1990 over two minutes. Pr
   simulated-liability  simulated: claims that are reported late`
 
 const (
-	frames    = 480
-	frameTime = 250 * time.Millisecond
+	// frames are under a week each, as a line that is a week behind its group is warned of.
+	frames    = 640
+	frameTime = 2 * time.Minute / frames
 	// headStart is the years sent in the first frame, so that the first estimates do not rest on a handful of claims.
 	headStart = 1
 	// capital is the company's, and stands behind all its lines.

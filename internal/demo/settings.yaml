@@ -7,7 +7,7 @@ groups:
     currency: DKK
     floor: 100000000
     scenarios:
-      great-fire: {loss: 400000000}
+      storm: {loss: 400000000}
       inflation: {size_factor: 1.1}
 portfolios:
   danish-fire:
@@ -17,7 +17,7 @@ portfolios:
     currency: DKK
     above: 1000000
     reinsurance:
-      - {layer: 250000000xs50000000, reinstatements: 2, price: 55000000}
+      - {layer: 1450000000xs50000000, reinstatements: 1, price: 65000000}
   simulated-motor:
     description: >-
       Simulated, not real. A motor book whose claims grow more frequent and larger in 1984,

@@ -27,13 +27,13 @@ type line struct {
 
 var simulatedLines = []line{
 	{portfolio: "simulated-motor", seed: 7, sdlog: 1, phases: []phase{
-		{years: 4, claimsAYear: 1000, medianClaim: 120_000, premium: 215_000_000},
-		{years: 2, claimsAYear: 1170, medianClaim: 131_000, premium: 215_000_000},
-		{years: 1.5, claimsAYear: 1130, medianClaim: 130_000, premium: 270_000_000},
-		{years: 3.5, claimsAYear: 1000, medianClaim: 125_000, premium: 245_000_000},
+		{years: 4, claimsAYear: 1000, medianClaim: 360_000, premium: 645_000_000},
+		{years: 2, claimsAYear: 1170, medianClaim: 393_000, premium: 645_000_000},
+		{years: 1.5, claimsAYear: 1130, medianClaim: 390_000, premium: 810_000_000},
+		{years: 3.5, claimsAYear: 1000, medianClaim: 375_000, premium: 720_000_000},
 	}},
 	{portfolio: "simulated-liability", seed: 8, sdlog: 1.1, meanDelay: 0.5, phases: []phase{
-		{years: 11, claimsAYear: 200, medianClaim: 400_000, premium: 170_000_000},
+		{years: 11, claimsAYear: 200, medianClaim: 800_000, premium: 330_000_000},
 	}},
 }
 
