@@ -23,7 +23,7 @@ func toursTheCompany(t *testing.T, b *tab) {
 	const members = `[aria-label="Capital by member"]`
 	shares := strings.Split(b.sees(members+` td[data-label="Share"] .note`, "%"), "\n")
 	require.Len(t, shares, 3)
-	assert.InDelta(t, 100, figure(t, shares[0])+figure(t, shares[1])+figure(t, shares[2]), 1.5, "each is rounded to a whole per cent or finer")
+	assert.InDelta(t, 100, figure(t, shares[0])+figure(t, shares[1])+figure(t, shares[2]), 1.5, "each is rounded to a whole per cent")
 	b.sees(members+" .gain", "illion")
 	b.sees(`[aria-label="Are we safe?"]`, "Floor")
 	b.sees(`[aria-label="Scenarios"]`, "storm")
@@ -44,10 +44,13 @@ func toursTheCompany(t *testing.T, b *tab) {
 	b.press("#what-if-layer", "30000000")
 	b.press("#what-if-retention", "20000000")
 	b.sees("#what-if-retention-hint", "up to 30 million of each claim, above 20 million")
-	for _, column := range []string{"Expected recoveries", "Capital saved", "Break-even price"} {
-		b.sees(`.outcome[aria-busy="false"] .treaties td[data-label="`+column+`"]`, "million")
-	}
+	b.sees(".treaties", "Layer of 30 million in excess of 20 million")
+	b.sees(`.treaties td[data-label="Expected recoveries"]`, "million")
+	assert.NotContains(t, b.sees(".treaties", "Capital saved"), "No figure")
 	b.sees(`[aria-label="Capital against retention"] .readout`, ": capital")
+	b.press("#what-if-treaty", kb.ArrowDown+kb.ArrowDown)
+	b.press("#what-if-terms", kb.End)
+	b.sees(".treaties", "Stop loss of")
 
 	b.press(".membership a", kb.Enter)
 	b.sees("h1", "company")

@@ -22,8 +22,14 @@ export function retentionChart(signal) {
     plot: {
       padding: [18, 16, 0, 0],
       series: [{}, { stroke: colour("accent"), width: 2 }],
-      scales: { x: { time: false } },
-      axes: [axis({ values: (_, ticks) => ticks.map(shortMoney), space: 60, size: 28, label: "Retention, in currency", grid: { show: false } }), valueAxis(shortMoney)],
+      scales: { x: { time: false, distr: 3, range: (_, low, high) => [low ?? 1, high ?? 10] } },
+      axes: [
+        axis({
+          filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map((tick) => (/^[125]e/.test(tick.toExponential()) ? shortMoney(tick) : "")),
+          size: 28, label: "Retention, on a log scale", grid: { show: false },
+        }),
+        valueAxis(shortMoney),
+      ],
       hooks: { draw: [(plot) => drawUpright(plot, chosen, "This layer")] },
     },
   });

@@ -71,5 +71,12 @@ export function whatIfView({ name, base, affectedBy, signal }) {
   });
   const trial = panel("What if", "Try changes on the live forecast. Nothing is saved, and no alert is raised.",
     el("div", { class: "what-if" }, controls, results));
-  return { parts: [trial, retention.element], update: (portfolio) => (backed = isBacked(portfolio)) };
+  return {
+    parts: [trial, retention.element],
+    update(portfolio) {
+      if (backed === isBacked(portfolio)) return;
+      backed = !backed;
+      refetch();
+    },
+  };
 }

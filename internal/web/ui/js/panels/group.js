@@ -2,7 +2,7 @@
 
 import { el } from "../dom.js";
 import { MEASURES, read, sentence } from "../figures.js";
-import { money, percent } from "../format.js";
+import { money, moneyError, percent } from "../format.js";
 import { isBacked } from "../groups.js";
 import { portfolioLink } from "../pages/address.js";
 import { figure, figureAt, note, notice, panel, table, value } from "./parts.js";
@@ -10,7 +10,7 @@ import { figure, figureAt, note, notice, panel, table, value } from "./parts.js"
 /** @import { Portfolio } from "../../api.d.ts" */
 
 /** A share may be negative, so it is no bound under its error. */
-const AMOUNT = { label: "", meaning: "", write: money };
+const AMOUNT = { label: "", meaning: "", write: money, restate: moneyError };
 
 /** @param {Portfolio} group */
 export function membersPanel({ portfolio, members, assessment }) {
@@ -22,7 +22,8 @@ export function membersPanel({ portfolio, members, assessment }) {
     const index = listed.indexOf(name);
     if (index < 0) return [value({ text: "No figure", absent: true })];
     const [reading, amount] = [read(assessment, `forecast.members.${index}.${key}`, AMOUNT), lines?.[index]?.[key]];
-    return [value(reading), " ", note(reading.remark || (key === "allocated" && capital && typeof amount === "number" ? percent(amount / capital, 2) : ""))];
+    const part = key === "allocated" && capital && typeof amount === "number" && percent(Math.round((100 * amount) / capital) / 100);
+    return [value(reading), note(reading.remark || part || reading.aside)];
   }
   const gain = read(assessment, "forecast.diversification", AMOUNT);
   return panel("Capital by member", `The shares add up to the group's one-year capital${floor ? ", floor included" : ""}.`,

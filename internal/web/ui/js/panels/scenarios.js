@@ -42,7 +42,7 @@ export function stressFigures(stress) {
     return figure({ label, meaning }, typeof size === "number" ? { text: write(size), remark } : { text: "No figure", absent: true, remark });
   }
   return el("dl", { class: "figures three" },
-    shock("loss", "One loss", "Now, before reinsurance.", money),
+    shock("loss", "One loss", "Now, before this portfolio's own treaties.", money),
     shock("rate_factor", "Claim rate", "For the coming year.", rise),
     shock("size_factor", "Claim size", "Of every claim.", rise));
 }
