@@ -6,6 +6,13 @@ import { drawUpright } from "./draw.js";
 
 /** @import { RetentionCurve } from "../../api.d.ts" */
 
+/** 1 and 3 times each power of ten between two amounts. @param {number} low @param {number} high */
+function roundTicks(low, high) {
+  const first = Math.floor(Math.log10(low));
+  return Array.from({ length: Math.ceil(Math.log10(high)) - first }, (_, index) => 10 ** (first + index))
+    .flatMap((power) => [power, 3 * power]).filter((tick) => tick >= low && tick <= high);
+}
+
 /** @param {AbortSignal} signal */
 export function retentionChart(signal) {
   /** @type {RetentionCurve["points"]} */
@@ -25,7 +32,7 @@ export function retentionChart(signal) {
       scales: { x: { time: false, distr: 3, range: (_, low, high) => [low ?? 1, high ?? 10] } },
       axes: [
         axis({
-          filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map((tick) => (/^[125]e/.test(tick.toExponential()) ? shortMoney(tick) : "")),
+          splits: (_, __, low, high) => roundTicks(low, high), filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map(shortMoney),
           size: 28, label: "Retention, on a log scale", grid: { show: false },
         }),
         valueAxis(shortMoney),

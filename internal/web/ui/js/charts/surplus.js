@@ -2,7 +2,7 @@
 import { el, patch } from "../dom.js";
 import { moment, money, seconds, shortMoney } from "../format.js";
 import { colour, valueAxis } from "./chart.js";
-import { drawBand, drawCurve, drawLevel, drawUpright } from "./draw.js";
+import { drawBand, drawCurve, drawLevel, drawThreshold, drawUpright } from "./draw.js";
 import { widened } from "./fan.js";
 import { spellsBelowZero } from "./spells.js";
 import { createTimeline } from "./timeline.js";
@@ -84,6 +84,7 @@ export function surplusChart(options) {
   let fan = [];
   /** The fan's points after the path's last, which may be later than the assessment. @type {FanPoint[]} */
   let ahead = [];
+  let [floor, backed] = [0, false];
 
   const chart = createTimeline({
     ...options,
@@ -109,7 +110,7 @@ export function surplusChart(options) {
         y: {
           // Zero is always in view, since the distance to it is the point of the chart.
           range() {
-            const amounts = [0, ...points.map(({ surplus }) => surplus), ...fan.flatMap(({ at }) => [at.get(0.05) ?? 0, at.get(0.95) ?? 0])];
+            const amounts = [0, floor, ...points.map(({ surplus }) => surplus), ...fan.flatMap(({ at }) => [at.get(0.05) ?? 0, at.get(0.95) ?? 0])];
             const [least, high] = [Math.min(...amounts), Math.max(...amounts)];
             // In a heavy tail the 1 in 200 line falls so far that it would flatten the path, and may leave the chart.
             const low = Math.max(least - (high - least) / 3, Math.min(least, ...fan.map(({ at }) => at.get(0.005) ?? 0)));
@@ -119,16 +120,17 @@ export function surplusChart(options) {
         },
       },
       hooks: {
-        drawAxes: [(plot) => drawSpells(plot, spellsBelowZero(points)), (plot) => drawFan(plot, fan), (plot) => drawLevel(plot, 0, "edge")],
-        draw: [(plot) => drawMarks(plot, fired.map(({ from }) => from))],
+        drawAxes: [(plot) => backed || drawSpells(plot, spellsBelowZero(points)), (plot) => drawFan(plot, fan), (plot) => drawLevel(plot, 0, "edge")],
+        draw: [(plot) => drawMarks(plot, fired.map(({ from }) => from)), (plot) => floor > 0 && drawThreshold(plot, floor, `Floor ${money(floor)}`)],
       },
     },
   });
 
   return {
     element: chart.element,
-    /** @param {{path: Path, alerts: Pick<Alert, "rule" | "fired_at" | "until" | "withdrawn">[], span: Span | null, fan?: FanPoint[]}} content */
-    show({ path, alerts, span, fan: given = [] }) {
+    /** @param {{path: Path, alerts: Pick<Alert, "rule" | "fired_at" | "until" | "withdrawn">[], span: Span | null, fan?: FanPoint[], floor?: number, backed?: boolean}} content */
+    show({ path, alerts, span, fan: given = [], ...book }) {
+      [floor, backed] = [book.floor ?? 0, book.backed ?? false];
       points = path.points.map(({ time, surplus }) => ({ time: seconds(time), surplus }));
       fan = given;
       ahead = fan.filter(({ time }) => time > (points.at(-1)?.time ?? -Infinity));
@@ -136,7 +138,7 @@ export function surplusChart(options) {
         fired_at && !withdrawn ? [{ rule, from: seconds(fired_at), to: until ? seconds(until) : Infinity }] : []);
       patch(chart.key,
         el("li", { class: "line" }, path.thinned ? "Surplus, thinned to its lows and highs" : "Surplus"),
-        el("li", { class: "spell" }, "Below zero"),
+        !backed && el("li", { class: "spell" }, "Below zero"),
         el("li", { class: "mark" }, "Alert fired"),
         ...(fan.length > 0 ? FAN_KEY : []).map(([kind, label]) => el("li", { class: kind }, label)));
       const quantile = (/** @type {number} */ chance) => [...points.map(() => null), ...ahead.map(({ at }) => at.get(chance) ?? null)];

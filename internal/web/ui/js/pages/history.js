@@ -5,6 +5,7 @@ import { surplusChart } from "../charts/surplus.js";
 import { el, patch } from "../dom.js";
 import { horizons, sentence } from "../figures.js";
 import { count, seconds } from "../format.js";
+import { isBacked } from "../groups.js";
 import { address, follow } from "../live.js";
 import { download, headed, note, panel } from "../panels/parts.js";
 import { horizonPicker } from "./picker.js";
@@ -30,6 +31,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
   let assessment = null;
   /** @type {Curves | null} */
   let curves = null;
+  let backed = false;
   const alone = basis === "fitted";
 
   const zoom = createZoom(() => {
@@ -44,7 +46,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
   const picker = horizonPicker("Horizon", drawRuin);
 
   function drawSurplus() {
-    if (path && !alone) surplus.show({ path, alerts, span, fan: fanAfter(curves, span) });
+    if (path && !alone) surplus.show({ path, alerts, span, fan: fanAfter(curves, span), floor: assessment?.forecast?.floor, backed });
     patch(fanNote, note(curves?.notes?.fan && `${curves.fan ? "" : "There is no forecast fan. "}${sentence(curves.notes.fan)}`));
   }
 
@@ -115,8 +117,9 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
       alone && zoom.element, el("div", { class: "row" }, note("Horizon"), picker.element), ruin.element), seriesFile),
     /** @param {Portfolio} portfolio @param {Rule[]} inForce */
     update(portfolio, inForce) {
-      [assessment, rules] = [portfolio.assessment, inForce];
+      [assessment, rules, backed] = [portfolio.assessment, inForce, isBacked(portfolio)];
       if (portfolio.clock) zoom.reach(seconds(portfolio.clock));
+      drawSurplus();
       drawRuin();
     },
   };

@@ -39,7 +39,7 @@ export function scenarioForm(onInput) {
   const target = lever("target", "Target for ruin", "%", roundStops(0.01, 20), { above: 0, below: 90 });
   const levers = [capital, premium, rate, size, loss, limit, share, cover, retention, reinstatements, stopCover, priority, margin, price, target];
   const treaty = choice("what-if-treaty", "Reinsurance", {
-    none: "None", layer: "A layer", stop_loss: "A stop loss", both: "A layer and a stop loss", limit: "A cap", share: "A share",
+    none: "None", layer: "A layer", stop_loss: "A stop loss", both: "Layer and stop loss", limit: "A cap", share: "A share",
   });
   const terms = choice("what-if-terms", "Layer's use", { unlimited: "Unlimited", limited: "With reinstatements" });
   const pricing = choice("what-if-pricing", "Priced as", { margin: "A margin", price: "An amount a year" });

@@ -1,10 +1,13 @@
 // A portfolio's programme of reinsurance: net against gross, and the cover left.
 
 import { el } from "../dom.js";
-import { day, money } from "../format.js";
+import { day, money, number } from "../format.js";
 import { badge, figure, panel, table } from "./parts.js";
 
 /** @import { Portfolio, Treaty } from "../../api.d.ts" */
+
+/** Its name, with the digits of its band grouped. @param {Treaty} treaty */
+const inWords = ({ name }) => name.replace(/([\d.]+) xs ([\d.]+)/, (_, cover, excess) => `${number(Number(cover), 15)} xs ${number(Number(excess), 15)}`);
 
 /** @param {Treaty} treaty */
 function coverLeft({ in_force, cover_left }) {
@@ -26,7 +29,7 @@ export function reinsurancePanel({ reinsurance, surplus }) {
       total("Price", price, "Premium ceded, less commission."),
       total("Net surplus", surplus, "Gross, plus recovered, less the price.")),
     treaties?.length ? table([
-      { label: "Treaty", content: (treaty) => [treaty.name] },
+      { label: "Treaty", content: (treaty) => [inWords(treaty)] },
       { label: "Recovered", meaning: "this treaty year", kind: "number", content: (treaty) => [money(Number(treaty.recovered))] },
       { label: "Cover left", kind: "number", content: (treaty) => [coverLeft(treaty)] },
       { label: "Renews", kind: "number", content: ({ renews }) => [renews ? day(renews) : "No date"] },
