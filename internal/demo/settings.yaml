@@ -23,7 +23,6 @@ portfolios:
       Simulated, not real. A motor book whose claims grow more frequent and larger in 1984,
       until a higher premium and calmer times bring it back.
     currency: DKK
-    window: 2y
     rate_window: 6mo
   simulated-liability:
     description: Simulated, not real. A liability book whose claims are reported late, by six months on average.

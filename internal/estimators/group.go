@@ -243,6 +243,10 @@ func newGroupForecasting(e experience.Experience, o Options, lines []line) (*for
 			f.whole.Lines[i].Kept = append([]forecast.Part{{Factor: 1, Excess: limit, PerClaim: true}}, l.kept...)
 			f.apart.Lines[i].Kept = f.whole.Lines[i].Kept
 		}
+		if l.rate > 0 && l.Experience.WindowYears < 0.8*e.WindowYears {
+			f.remark("the claims of %s cover less time than the other lines', and the group's forecast takes their arrival for drift, so its capital may be "+
+				"much too high; give the lines the same `window`", l.Name)
+		}
 		if !slices.Equal(forecast.Assured(l.Experience.Cover), l.Experience.Cover) {
 			f.remark("of the reinsurance of %s, the group's forecast credits each loss with the cover that is left, and no stop loss or treaty that ends within the year", l.Name)
 		}
