@@ -50,7 +50,7 @@ func toursTheCompany(t *testing.T, b *tab) {
 	b.sees(`[aria-label="Capital against retention"] .readout`, ": capital")
 	b.press("#what-if-treaty", kb.ArrowDown+kb.ArrowDown)
 	b.press("#what-if-terms", kb.End)
-	b.sees(".treaties", "Stop loss of")
+	b.sees(`.outcome[aria-busy="false"] .treaties`, "Stop loss of")
 
 	b.press(".membership a", kb.Enter)
 	b.sees("h1", "company")
