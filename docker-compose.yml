@@ -1,4 +1,4 @@
-# ruinwatch as separate services; see docs/compose.md. Write four secrets to .env, then start it:
+# ruinwatch as separate services; see docs/install.md. Write four secrets to .env, then start it:
 #
 #   (umask 077; set -C; for name in POSTGRES_PASSWORD NATS_PASSWORD READ_TOKEN WRITE_TOKEN; do
 #     echo "$name=$(openssl rand -hex 24)"; done >.env)

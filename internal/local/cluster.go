@@ -71,7 +71,7 @@ func (c *cluster) prepare(ctx context.Context) error {
 	}
 	password, err := os.ReadFile(c.passwordFile())
 	if err != nil {
-		return fmt.Errorf("read the private Postgres's password: %w; restore that file, or set a new password as docs/local-services.md describes", err)
+		return fmt.Errorf("read the private Postgres's password: %w; restore that file, or set a new password as docs/install.md describes", err)
 	}
 	c.password = strings.TrimSpace(string(password))
 	return c.account.adopt(c.dir)

@@ -1,4 +1,4 @@
-// Package upload brings a portfolio's log in line with a file, and undoes that. It only ever adds events. See docs/uploads.md.
+// Package upload brings a portfolio's log in line with a file, and undoes that. It only ever adds events. See docs/files.md.
 package upload
 
 import (

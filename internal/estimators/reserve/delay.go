@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// The constants were chosen on real files, and none for a particular one; docs/reserves.md has the score.
+// The constants were chosen on real files, and none for a particular one; docs/forecast.md has the score.
 const (
 	// memoryDays is the half-life of what the past says of delays.
 	memoryDays = 1000
