@@ -3,9 +3,14 @@ package metrics
 import (
 	"context"
 	"encoding/json"
+	"hash/maphash"
 	"math"
+	"slices"
+	"strings"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
+	dto "github.com/prometheus/client_model/go"
 
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/figure"
@@ -15,98 +20,122 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
-// Portfolios collects the portfolios' figures from Postgres at each scrape, so every process
+// Portfolios gathers the portfolios' figures from Postgres at each scrape, so every process
 // gives the same. A figure that is infinite is +Inf, and one that cannot be computed is absent.
 type Portfolios struct {
 	Store *postgres.Store
+	// Beside has the process's other metrics, none of which may share a name with these.
+	Beside prometheus.Gatherer
+
+	mu sync.Mutex
+	// assessed holds the samples of the assessments in the last scrape, as few change from one to the next.
+	assessed map[assessmentKey][]sample
 }
 
-func gauge(name, help string, labels ...string) *prometheus.Desc {
-	return prometheus.NewDesc("ruinwatch_"+name, help, append([]string{"portfolio"}, labels...), nil)
+type assessmentKey struct {
+	portfolio string
+	digest    uint64 // of the stored text
 }
+
+var digestSeed = maphash.MakeSeed()
 
 var (
-	databaseUp = prometheus.NewDesc("ruinwatch_database_up", "Whether this scrape could read Postgres.", nil, nil)
-	alerts     = gauge("alerts", "Open alerts.", "state")
-	clock      = gauge("clock_timestamp_seconds", "The latest event time.")
-	failed     = gauge("portfolio_failed", "Whether the ledger cannot be read, or the last assessment failed.")
-
-	ledgerGauges = map[*prometheus.Desc]func(*postgres.Portfolio) float64{
-		gauge("events", "Distinct accepted events."): func(p *postgres.Portfolio) float64 { return float64(p.Events) },
-		gauge("received_timestamp_seconds", "When the last new event came."): func(p *postgres.Portfolio) float64 {
-			return float64(p.ReceivedAt.Unix())
-		},
-		gauge("assessment_lag_seconds", "How long an event has waited to be assessed."): func(p *postgres.Portfolio) float64 {
-			return p.Lag.Seconds()
-		},
-	}
+	alerts   = newGauge("alerts", "Open alerts.", "state")
+	clock    = newGauge("clock_timestamp_seconds", "The latest event time.", "")
+	failed   = newGauge("portfolio_failed", "Whether the ledger cannot be read, or the last assessment failed.", "")
+	events   = newGauge("events", "Distinct accepted events.", "")
+	received = newGauge("received_timestamp_seconds", "When the last new event came.", "")
+	lag      = newGauge("assessment_lag_seconds", "How long an event has waited to be assessed.", "")
 )
 
 // A figureGauge is the metric of a figure in the catalogue.
 type figureGauge struct {
 	*figure.Entry
-	desc *prometheus.Desc
+	gauge *gauge
 }
 
-var figureGauges = func() (gauges []figureGauge) {
+var ledgerGauges, assessmentGauges = func() (ofLedger, ofAssessment []figureGauge) {
 	for i := range figure.Catalogue {
 		entry := &figure.Catalogue[i]
-		var labels []string
-		if entry.Scope == figure.Horizons {
-			labels = []string{"horizon"}
-		} else if _, _, ok := figure.CutScenario(entry.Key); ok {
-			labels = []string{"scenario"}
+		if entry.Metric == "" {
+			continue
 		}
-		if entry.Metric != "" {
-			gauges = append(gauges, figureGauge{entry, gauge(entry.Metric, entry.Label+". "+entry.Meaning, labels...)})
+		var label string
+		if entry.Scope == figure.Horizons {
+			label = "horizon"
+		} else if _, _, ok := figure.CutScenario(entry.Key); ok {
+			label = "scenario"
+		}
+		if g := (figureGauge{entry, newGauge(entry.Metric, entry.Label+". "+entry.Meaning, label)}); entry.Scope == figure.Ledger {
+			ofLedger = append(ofLedger, g)
+		} else {
+			ofAssessment = append(ofAssessment, g)
 		}
 	}
-	return gauges
+	return ofLedger, ofAssessment
 }()
 
 const secondsPerYear = years.Micros / 1e6
 
-// Describe gives nothing, which lets the series come and go with the portfolios.
-func (Portfolios) Describe(chan<- *prometheus.Desc) {}
-
-// Collect reads the figures.
-func (c Portfolios) Collect(out chan<- prometheus.Metric) {
-	set := func(desc *prometheus.Desc, value float64, labels ...string) {
-		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
+func (g figureGauge) sample(label string, value float64) sample {
+	if g.Unit == figure.Years {
+		value *= secondsPerYear
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), scrapeTimeout)
-	defer cancel()
-	portfolios, err := c.Store.Portfolios(ctx, true)
-	if err != nil {
-		set(databaseUp, 0)
-		return
-	}
-	set(databaseUp, 1)
-	for i := range portfolios {
-		p := &portfolios[i]
-		for desc, read := range ledgerGauges {
-			set(desc, read(p), p.Portfolio)
-		}
-		set(alerts, float64(p.Firing), p.Portfolio, "firing")
-		set(alerts, float64(p.Pending), p.Portfolio, "pending")
-		if p.Failure != "" {
-			set(failed, 1, p.Portfolio)
-		} else {
-			set(failed, 0, p.Portfolio)
-		}
-		if p.Unreadable {
-			continue
-		}
-		set(clock, float64(p.Clock.Time().Unix()), p.Portfolio)
-		var assessment *estimators.Assessment
-		if json.Unmarshal(p.Assessment, &assessment) != nil {
-			assessment = nil
-		}
-		collectFigures(p, assessment, set)
-	}
+	return sample{g.gauge, label, value}
 }
 
-func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*prometheus.Desc, float64, ...string)) {
+// Gather implements prometheus.Gatherer.
+func (c *Portfolios) Gather() ([]*dto.MetricFamily, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), scrapeTimeout)
+	defer cancel()
+	var own []*dto.MetricFamily
+	var up float64
+	var reading sync.WaitGroup
+	reading.Go(func() {
+		if portfolios, err := c.Store.Portfolios(ctx, true); err == nil {
+			own, up = c.families(portfolios), 1
+		}
+	})
+	families, err := c.Beside.Gather()
+	reading.Wait()
+	families = append(append(families, own...),
+		family("ruinwatch_database_up", "Whether this scrape could read Postgres.", &dto.Metric{Gauge: &dto.Gauge{Value: &up}}))
+	slices.SortFunc(families, func(a, b *dto.MetricFamily) int { return strings.Compare(a.GetName(), b.GetName()) })
+	return families, err
+}
+
+func (c *Portfolios) families(portfolios []postgres.Portfolio) []*dto.MetricFamily {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s, assessed := make(scrape, len(gauges)), make(map[assessmentKey][]sample, len(portfolios))
+	for i := range portfolios {
+		p := &portfolios[i]
+		key := assessmentKey{p.Portfolio, maphash.Bytes(digestSeed, p.Assessment)}
+		samples, known := c.assessed[key]
+		if !known {
+			samples = assessmentSamples(p.Assessment)
+		}
+		assessed[key] = samples
+		s.add(p.Portfolio, ledgerSamples(p))
+		s.add(p.Portfolio, samples)
+	}
+	c.assessed = assessed
+	return s.families()
+}
+
+func ledgerSamples(p *postgres.Portfolio) []sample {
+	var failure float64
+	if p.Failure != "" {
+		failure = 1
+	}
+	samples := []sample{
+		{events, "", float64(p.Events)}, {received, "", float64(p.ReceivedAt.Unix())}, {lag, "", p.Lag.Seconds()},
+		{alerts, "firing", float64(p.Firing)}, {alerts, "pending", float64(p.Pending)}, {failed, "", failure},
+	}
+	if p.Unreadable {
+		return samples
+	}
+	samples = append(samples, sample{clock, "", float64(p.Clock.Time().Unix())})
 	observed := map[string]float64{
 		"surplus": event.Float(p.Surplus), "observed.lowest": event.Float(p.Observed.Lowest), "observed.spells": float64(p.Observed.Spells),
 		"observed.time_below": p.Observed.TimeBelow, "observed.recovery_cost": p.Observed.RecoveryCost,
@@ -114,40 +143,42 @@ func collectFigures(p *postgres.Portfolio, a *estimators.Assessment, set func(*p
 	if p.Reinsurance != nil {
 		observed[surplus.CoverLeft] = p.Reinsurance.Least
 	}
-	horizons := map[string]float64{"ultimate": math.Inf(1)}
-	var scenarios map[string]*estimators.ScenarioFigures
-	if a != nil {
-		scenarios = a.Scenarios
-		for _, horizon := range a.HorizonYears() {
-			horizons[years.Format(horizon)] = horizon
+	for _, g := range ledgerGauges {
+		if value, ok := observed[g.Key]; ok {
+			samples = append(samples, g.sample("", value))
 		}
 	}
-	for _, g := range figureGauges {
-		scale := 1.0
-		if g.Unit == figure.Years {
-			scale = secondsPerYear
+	return samples
+}
+
+func assessmentSamples(stored json.RawMessage) (samples []sample) {
+	var a *estimators.Assessment
+	if json.Unmarshal(stored, &a) != nil || a == nil {
+		return nil
+	}
+	horizons := map[string]float64{"ultimate": math.Inf(1)}
+	for _, horizon := range a.HorizonYears() {
+		horizons[years.Format(horizon)] = horizon
+	}
+	for _, g := range assessmentGauges {
+		read := func(label, measure string, horizon float64) {
+			if value, ok := a.Measure(measure, horizon); ok {
+				samples = append(samples, g.sample(label, value))
+			}
 		}
 		switch _, key, ofScenario := figure.CutScenario(g.Key); {
 		case ofScenario:
-			for name := range scenarios {
-				if value, ok := a.Measure(figure.ScenarioPath(name)+key, 0); ok {
-					set(g.desc, value, p.Portfolio, name)
-				}
-			}
-		case g.Scope == figure.Ledger:
-			if value, ok := observed[g.Key]; ok {
-				set(g.desc, scale*value, p.Portfolio)
+			for name := range a.Scenarios {
+				read(name, figure.ScenarioPath(name)+key, 0)
 			}
 		case g.Scope == figure.Horizons:
 			for label, horizon := range horizons {
-				if value, ok := a.Measure(g.Key, horizon); ok {
-					set(g.desc, scale*value, p.Portfolio, label)
-				}
+				read(label, g.Key, horizon)
 			}
 		default:
-			if value, ok := a.Measure(g.Key, 0); ok {
-				set(g.desc, scale*value, p.Portfolio)
-			}
+			read("", g.Key, 0)
 		}
 	}
+	slices.SortStableFunc(samples, func(a, b sample) int { return strings.Compare(a.label, b.label) })
+	return samples
 }

@@ -29,17 +29,31 @@ type EstimateJob struct {
 	Done     int64 // the version of the log that Tally holds
 }
 
-// LeaseEstimate takes the longest waiting portfolio that no other worker holds, or gives
-// nil. It chooses among the named portfolios, or among all but those.
+// estimateDue is true of an estimate e that is among those chosen, and behind its ledger l or the settings.
+const estimateDue = `
+	coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND l.generation >= $1 AND e.generation <= $1 AND e.retry_at <= now()
+	AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
+		l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
+		(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1) <= clock_timestamp() - $3::interval))`
+
+// LeaseEstimate takes a portfolio that no other worker holds, or gives nil: one that is behind the settings, or else the next
+// in turn of those that have changed. It chooses among the named portfolios, or among all but those.
 func (tx *Tx) LeaseEstimate(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
-	return tx.leaseEstimate(ctx, `
-			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
-			WHERE coalesce(p.name = ANY($4), false) <> $5 AND l.version > 0 AND l.generation >= $1 AND e.generation <= $1 AND e.retry_at <= now()
-			  AND (e.generation < $1 AND e.version > 0 OR l.version > e.version AND (
-				l.version = p.version AND p.received_at <= clock_timestamp() - $2::interval OR
-				(SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.version + 1)
-					<= clock_timestamp() - $3::interval))
-			ORDER BY e.updated_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, tx.generation, BurstQuiet, BurstLongest, names, allBut)
+	turn := &tx.turns.named
+	if allBut {
+		turn = &tx.turns.others
+	}
+	job, err := tx.leaseEstimate(ctx, `
+		SELECT due.portfolio FROM (
+			SELECT portfolio FROM estimates WHERE generation < $1
+			UNION ALL (`+changedAfter("$6")+`) UNION ALL (`+changedAfter("0")+`)) waiting,
+		LATERAL (SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
+		         WHERE e.portfolio = waiting.portfolio AND `+estimateDue+` FOR NO KEY UPDATE OF e SKIP LOCKED) due
+		LIMIT 1`, tx.generation, BurstQuiet, BurstLongest, names, allBut, turn.Load())
+	if job != nil {
+		turn.Store(job.id)
+	}
+	return job, err
 }
 
 // GlanceAfter is how long an event waits for its assessment before the portfolio is glanced at.
@@ -121,6 +135,7 @@ func (tx *Tx) SaveAssessment(job *EstimateJob, assessment *estimators.Assessment
 		WITH made AS (INSERT INTO assessments (portfolio, as_of, brief, body) VALUES ($1, $2, $3, $4) RETURNING id)
 		UPDATE estimates SET assessment = made.id, experience = $5 FROM made WHERE portfolio = $1`,
 		job.id, assessment.AsOf, brief, body, experience)
+	tx.writes.Queue(`INSERT INTO awaited_intervals SELECT portfolio, assessment FROM estimates WHERE portfolio = $1`, job.id)
 	tx.notification.Assessments = true
 	return nil
 }

@@ -25,10 +25,12 @@ type IntervalJob struct {
 func (tx *Tx) LeaseInterval(ctx context.Context, names []string, allBut bool) (*IntervalJob, error) {
 	job := &IntervalJob{Log: Log{db: tx.db}}
 	err := tx.db.QueryRow(ctx, `
-		SELECT p.id, p.name, p.archived, e.assessment, (SELECT body FROM assessments WHERE id = e.assessment), e.experience, e.tally
-		FROM intervals i JOIN estimates e USING (portfolio) JOIN portfolios p ON p.id = i.portfolio
-		WHERE e.assessment > i.assessment AND e.generation = $1 AND coalesce(p.name = ANY($2), false) <> $3
-		ORDER BY i.updated_at LIMIT 1 FOR NO KEY UPDATE OF i SKIP LOCKED`, tx.generation, names, allBut).
+		SELECT due.* FROM (SELECT portfolio FROM awaited_intervals ORDER BY assessment) waiting, LATERAL (
+			SELECT p.id, p.name, p.archived, e.assessment, (SELECT body FROM assessments WHERE id = e.assessment), e.experience, e.tally
+			FROM intervals i JOIN estimates e USING (portfolio) JOIN portfolios p ON p.id = i.portfolio
+			WHERE i.portfolio = waiting.portfolio AND e.assessment > i.assessment AND e.generation = $1 AND coalesce(p.name = ANY($2), false) <> $3
+			FOR NO KEY UPDATE OF i SKIP LOCKED) due
+		LIMIT 1`, tx.generation, names, allBut).
 		Scan(&job.id, &job.Portfolio, &job.Archived, &job.assessment, &job.Assessment, &job.Experience, &job.Tally)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
@@ -39,6 +41,7 @@ func (tx *Tx) LeaseInterval(ctx context.Context, names []string, allBut bool) (*
 // FinishInterval finishes a job, whatever came of it.
 func (tx *Tx) FinishInterval(job *IntervalJob) {
 	tx.writes.Queue(`UPDATE intervals SET assessment = $2, updated_at = clock_timestamp() WHERE portfolio = $1`, job.id, job.assessment)
+	tx.writes.Queue(`DELETE FROM awaited_intervals WHERE portfolio = $1 AND assessment <= $2`, job.id, job.assessment)
 }
 
 // SaveInterval replaces the stored assessment with the job's.

@@ -48,7 +48,8 @@ func (tx *Tx) LeaseLedgers(ctx context.Context, light bool, limit int) ([]Ledger
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio,
 		LATERAL (SELECT min(earliest) AS earliest, min(made_at) AS first_at FROM changes
 		         WHERE portfolio = p.id AND version > l.version AND version <= p.version OFFSET 0) c
-		WHERE (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1 AND l.retry_at <= now()
+		WHERE l.portfolio = ANY(ARRAY(`+changedAfter("0")+` UNION ALL SELECT portfolio FROM ledgers WHERE generation < $1))
+		  AND (p.version > l.version OR p.version = l.version AND l.generation < $1) AND l.generation <= $1 AND l.retry_at <= now()
 		  AND $2 = (p.events - l.events < $4 AND (l.generation = $1 OR p.events < $4) AND NOT EXISTS (
 		      SELECT FROM checkpoints WHERE portfolio = p.id AND at > c.earliest OFFSET $5) AND (p.fed = 0 OR NOT EXISTS (
 		      SELECT FROM movements WHERE portfolio = p.id AND time >= coalesce(c.earliest, 'infinity') OFFSET 4 * $4)))

@@ -35,6 +35,7 @@ type Store struct {
 	pool *pgxpool.Pool
 	// repeats says that the last batch held stored ids, so that the next one probably does.
 	repeats atomic.Bool
+	turns   turns
 }
 
 // sessionSettings suit queries that are all short walks along an index, on tables that can grow

@@ -14,6 +14,7 @@ import (
 type Tx struct {
 	db           pgx.Tx
 	generation   int64
+	turns        *turns
 	writes       pgx.Batch
 	notification Notification
 	changes      []alert.Change
@@ -24,7 +25,7 @@ type Tx struct {
 // InTx runs do in a transaction, for a worker that follows a generation of the
 // settings, and gives the changes of alerts that it committed.
 func (s *Store) InTx(ctx context.Context, generation int64, do func(*Tx) error) ([]alert.Change, error) {
-	tx := &Tx{generation: generation}
+	tx := &Tx{turns: &s.turns, generation: generation}
 	err := pgx.BeginTxFunc(ctx, s.pool, holding, func(db pgx.Tx) error {
 		tx.db = db
 		if err := do(tx); err != nil || tx.writes.Len() == 0 {

@@ -33,7 +33,8 @@ func StartMonitor(ctx context.Context, config Config) (*Service, error) {
 		api := &web.Server{Store: s.Store, Settings: workers.Settings, Push: &web.Push{}, Access: s.config.Access, Log: config.Log, FileFlags: command.FileFlagSet}
 		s.tasks.Go(func() { workers.Run(s.ctx) })
 		s.tasks.Go(func() { s.relayNews(workers.Hear, api.Push.Hear) })
-		s.registry.MustRegister(metrics.Portfolios{Store: s.Store}, metrics.Receivers{Store: s.Store, Settings: workers.Settings})
+		s.gatherer = &metrics.Portfolios{Store: s.Store, Beside: s.registry}
+		s.registry.MustRegister(metrics.Receivers{Store: s.Store, Settings: workers.Settings})
 		s.settingsLoaded = metrics.NewSettingsLoaded(s.registry)
 		mux := s.probes()
 		api.Mount(mux)

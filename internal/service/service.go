@@ -59,6 +59,7 @@ type Service struct {
 	setup          stream.Setup
 	stalled        func() string // nil unless it ingests
 	registry       *prometheus.Registry
+	gatherer       prometheus.Gatherer // the registry, and in a monitor the portfolios too
 	settingsLoaded prometheus.Gauge
 	listener       net.Listener
 	tls            *tls.Config
@@ -80,6 +81,7 @@ func StartIngest(ctx context.Context, config Config) (*Service, error) {
 func start(ctx context.Context, config Config, connections int, run func(*Service) error) (*Service, error) {
 	tuneCollector()
 	s := &Service{config: config, registry: metrics.NewRegistry(config.Version)}
+	s.gatherer = s.registry
 	s.ctx, s.stop = context.WithCancelCause(ctx)
 	err := s.checkAccess()
 	if err == nil {
@@ -218,7 +220,7 @@ func (s *Service) runIngest() {
 }
 
 func (s *Service) probes() *http.ServeMux {
-	return web.Probes(s.registry, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping}, s.stalled)
+	return web.Probes(s.gatherer, map[string]func(context.Context) error{"postgres": s.Store.Ping, "nats": s.Stream.Ping}, s.stalled)
 }
 
 // serve takes the address at which people reach the service, which may be empty, and may change.

@@ -127,9 +127,8 @@ func TestTheBoardsQuestionsAreAnsweredLive(t *testing.T) {
 	c := decoded[scenario.Comparison](t, r.ask("portfolios/fire/what-if", `{"loss": 20000}`), http.StatusOK)
 	assert.Equal(t, c.After.Forecast.SolvencyRatio, live.Scenarios["Big one"].SolvencyRatio)
 
-	registry, scraped := prometheus.NewRegistry(), httptest.NewRecorder()
-	registry.MustRegister(metrics.Portfolios{Store: r.Store})
-	promhttp.HandlerFor(registry, promhttp.HandlerOpts{}).ServeHTTP(scraped, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+	gatherer, scraped := &metrics.Portfolios{Store: r.Store, Beside: prometheus.NewRegistry()}, httptest.NewRecorder()
+	promhttp.HandlerFor(gatherer, promhttp.HandlerOpts{}).ServeHTTP(scraped, httptest.NewRequest(http.MethodGet, "/metrics", nil))
 	assert.Contains(t, scraped.Body.String(), fmt.Sprintf(`ruinwatch_scenario_ruin_probability{portfolio="fire",scenario="Big one"} %v`, *live.Scenarios["Big one"].Ruin))
 
 	assert.Equal(t, *scenario.ReverseStress(&live), get[scenario.Stress](r, "portfolios/fire/stress"))

@@ -21,8 +21,7 @@ func TestAnUnreadableLedgerShowsItsFailureAndIsRebuilt(t *testing.T) {
 	r.append(deposit("bad", "a"), deposit("good", "a"))
 	r.assessed("bad")
 	r.assessed("good")
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(metrics.Portfolios{Store: r.store})
+	registry := &metrics.Portfolios{Store: r.store, Beside: prometheus.NewRegistry()}
 	damage := func(state string) {
 		_, err := conn.Exec(t.Context(), `UPDATE ledgers SET state = `+state+` WHERE portfolio = (SELECT id FROM portfolios WHERE name = 'bad')`)
 		require.NoError(t, err)
