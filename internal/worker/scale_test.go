@@ -25,8 +25,8 @@ func crowd(b *testing.B, portfolios int) *grownBook {
 	_, err = db.Exec(b.Context(), `
 		WITH copies AS (
 			INSERT INTO portfolios (name, version, events) SELECT 'copy' || n, version, events FROM portfolios, generate_series(2, $1) n RETURNING id),
-		l AS (INSERT INTO ledgers (portfolio, version, generation, events, clock, rules_key, state)
-		      SELECT id, version, generation, events, clock, rules_key, state FROM copies, ledgers),
+		l AS (INSERT INTO ledgers (portfolio, version, generation, events, clock, rules_key, state, updated_at)
+		      SELECT id, version, generation, events, clock, rules_key, state, updated_at FROM copies, ledgers),
 		a AS (INSERT INTO assessments (portfolio, as_of, brief, body)
 		      SELECT copies.id, as_of, brief, '{}' FROM copies, assessments WHERE assessments.id = (SELECT assessment FROM estimates)
 		      RETURNING id, portfolio),
@@ -72,7 +72,7 @@ func BenchmarkScrape(b *testing.B) {
 		started := time.Now()
 		families, err := gatherer.Gather()
 		require.NoError(b, err)
-		require.Greater(b, len(families), 1, "the database was not read in time")
+		require.Greater(b, len(families), 1, "the database was not read")
 		gathered := time.Now()
 		for _, family := range families {
 			_, err := expfmt.MetricFamilyToText(io.Discard, family)
