@@ -23,7 +23,7 @@ run 'monitor serve' and give them to it with the other program: 'ingest send'.`,
   monitor backtest claims.xlsx --surplus 2000000 --premium 6000000 --report backtest.html
   monitor calc --claims gamma:shape=2,scale=5 --rate 20 --loading 0.15 --surplus 30`,
 	}
-	command.Group(root, "Watch portfolios live", newDemo(), newServe(), newCheck(), newReport())
+	command.Group(root, "Watch portfolios live", newDemo(), newServe(), newCheck(), newTestReceivers(), newReport())
 	command.Group(root, "Study a file of claims", newBacktest(), newFit(), newReserve())
 	command.Group(root, "Calculate from a model", newCalc(), newPeriods(), newAggregate())
 	command.Group(root, "Look after what is stored", newExport(), newVerify(), newBackup(), newRestore())

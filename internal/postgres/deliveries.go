@@ -62,15 +62,20 @@ func (tx *Tx) LeaseReceiver(ctx context.Context, key string, reminds bool) (*Del
 }
 
 // Reminders gives, for each rule and portfolio, the notice of the alert that is firing, or else of one that resolved lately.
-func (tx *Tx) Reminders(ctx context.Context) ([]notice.Notice, error) {
+// It leaves out what the job's receiver neither matches nor was told of.
+func (tx *Tx) Reminders(ctx context.Context, job *DeliveryJob, matches func(*alert.Alert) bool) ([]notice.Notice, error) {
 	var notices []notice.Notice
+	var told bool
 	var n notice.Notice
 	err := each(ctx, tx.db, `
-		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule', notice->>'receiver') notice FROM announcements
+		SELECT DISTINCT ON (notice->>'portfolio', notice->>'rule', notice->>'receiver') notice, told IS NULL OR $3 = ANY(told) FROM announcements
 		WHERE ended_at > clock_timestamp() - $1::interval
-		ORDER BY notice->>'portfolio', notice->>'rule', notice->>'receiver', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders}, []any{&n},
+		ORDER BY notice->>'portfolio', notice->>'rule', notice->>'receiver', ended_at DESC LIMIT $2`, []any{remindResolvedFor, maxReminders, job.key}, []any{&n, &told},
 		func() error {
-			notices, n = append(notices, n), notice.Notice{}
+			if told || matches(&n.Alert) {
+				notices = append(notices, n)
+			}
+			n = notice.Notice{}
 			return nil
 		})
 	return notices, err
@@ -95,6 +100,11 @@ func (tx *Tx) Reached(job *DeliveryJob) {
 // RemindAfter sets when the next reminder is due.
 func (tx *Tx) RemindAfter(job *DeliveryJob, wait time.Duration) {
 	tx.writes.Queue(`UPDATE receivers SET remind_at = clock_timestamp() + $2::interval WHERE key = $1`, job.key, wait)
+}
+
+// Rest keeps a receiver's notices waiting for a time, although it has not failed.
+func (tx *Tx) Rest(job *DeliveryJob, wait time.Duration) {
+	tx.writes.Queue(`UPDATE receivers SET retry_at = clock_timestamp() + $2::interval WHERE key = $1`, job.key, wait)
 }
 
 // Undelivered records a failure, and the wait before the next attempt.

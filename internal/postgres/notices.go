@@ -162,11 +162,17 @@ func (tx *Tx) Announce(job *NoticeJob, d *Draft) {
 	tx.discard(job, d)
 }
 
-// Post puts a notice in the queue of each receiver but one. That includes those that have lately left the settings, perhaps by mishap.
-func (tx *Tx) Post(d *Draft, receivers []string, but string) {
+// Post puts an announced notice in the queue of each receiver but one. That includes those that have lately left the settings,
+// perhaps by mishap. The unmatched get only the resolution of an alert whose firing they were told of.
+func (tx *Tx) Post(d *Draft, receivers, unmatched []string, but string) {
 	tx.writes.Queue(`
-		INSERT INTO deliveries (receiver, notice)
-		SELECT key, $2 FROM (SELECT unnest($1::text[]) UNION SELECT key FROM receivers) known (key) WHERE key <> $3`, receivers, d.Notice, but)
+		WITH posted AS (
+			INSERT INTO deliveries (receiver, notice)
+			SELECT key, $2 FROM (SELECT unnest($1::text[]) UNION SELECT key FROM receivers) known (key)
+			WHERE key <> $3 AND (key <> ALL($4) OR NOT $6 AND (SELECT told IS NULL OR key = ANY(told) FROM announcements WHERE alert = $5))
+			RETURNING receiver)
+		UPDATE announcements SET told = ARRAY(SELECT receiver FROM posted) WHERE alert = $5 AND $6`,
+		receivers, d.Notice, but, unmatched, d.ID, d.State == alert.Firing)
 	tx.notification.Deliveries = tx.notification.Deliveries || len(receivers) > 0
 }
 

@@ -15,6 +15,8 @@ type Answer struct {
 	Status int
 	// Wait is how long the receiver asks to be left alone.
 	Wait time.Duration
+
+	words string // of a mail server's answer, for which Status is the nearest in meaning
 }
 
 func answerOf(response *http.Response) *Answer {
@@ -28,6 +30,9 @@ func answerOf(response *http.Response) *Answer {
 }
 
 func (a *Answer) Error() string {
+	if a.words != "" {
+		return a.words
+	}
 	return fmt.Sprintf("it answered %d %s", a.Status, http.StatusText(a.Status))
 }
 

@@ -1,4 +1,4 @@
-// Package receiver sends notices to Alertmanager, webhooks and NATS.
+// Package receiver sends notices to Alertmanager, webhooks, NATS, Slack, Teams and email.
 package receiver
 
 import (
@@ -35,6 +35,12 @@ func New(r settings.Receiver, bus *stream.Conn) Sender {
 		return alertmanager{r.Address}
 	case settings.Webhook:
 		return webhook{r}
+	case settings.Slack:
+		return chat(r, slackBlocks)
+	case settings.Teams:
+		return chat(r, teamsCard)
+	case settings.Email:
+		return People{email{r}.write}
 	}
 	return subject{bus, r.Address}
 }

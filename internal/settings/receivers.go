@@ -23,6 +23,9 @@ const (
 	Alertmanager = "alertmanager"
 	Webhook      = "webhook"
 	NATS         = "nats"
+	Slack        = "slack"
+	Teams        = "teams"
+	Email        = "email"
 )
 
 // Receiver is somewhere that notices go.
@@ -31,6 +34,11 @@ type Receiver struct {
 	// Address is a URL, which may hold a secret, or a subject.
 	Address   string
 	SecretEnv string
+	// URLEnv names the variable that holds the address of Slack, Teams or a mail server.
+	URLEnv string
+	From   string
+	To     []string
+	Match  Match
 	// Name may be shown. Key names the receiver's queue, which a receiver with a name of its own keeps when its address changes.
 	Name, Key string
 }
@@ -71,7 +79,12 @@ func (s *Settings) ReceiverKey(name string) string {
 // CheckSecrets tells whether this process has the secret of every receiver.
 func (s *Settings) CheckSecrets() error {
 	for i := range s.Receivers {
-		if _, err := s.Receivers[i].Signer(); err != nil {
+		r := &s.Receivers[i]
+		_, err := r.Signer()
+		if r.URLEnv != "" {
+			_, err = r.SecretURL()
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -81,25 +94,44 @@ func (s *Settings) CheckSecrets() error {
 func (s *Settings) readReceiver(n *yaml.Node) error {
 	var r Receiver
 	var shown string
-	kind := func(name string, check func(string) (string, error)) reader {
+	into := func(target *string, check func(string) (string, error)) reader {
 		return func(n *yaml.Node) (err error) {
-			if r.Kind != "" {
-				return fmt.Errorf("this receiver is already of the kind %s; start another with a dash", r.Kind)
-			}
-			r.Kind, r.Address = name, n.Value
+			*target = n.Value
 			shown, err = check(n.Value)
 			return err
 		}
 	}
+	kind := func(name string, read reader) reader {
+		return func(n *yaml.Node) error {
+			if r.Kind != "" {
+				return fmt.Errorf("this receiver is already of the kind %s; start another with a dash", r.Kind)
+			}
+			r.Kind = name
+			return read(n)
+		}
+	}
+	var smtpEnv string
 	err := mapping(n, keys{
-		Alertmanager: kind(Alertmanager, hostOf), Webhook: kind(Webhook, hostOf), NATS: kind(NATS, checkSubject),
+		Alertmanager: kind(Alertmanager, into(&r.Address, hostOf)), Webhook: kind(Webhook, into(&r.Address, hostOf)),
+		NATS:        kind(NATS, into(&r.Address, checkSubject)),
+		"slack_env": kind(Slack, into(&r.URLEnv, checkVariable)), "teams_env": kind(Teams, into(&r.URLEnv, checkVariable)),
+		Email:  kind(Email, oneOrMore(&r.To, maxRecipients, checkMailbox)),
+		"from": into(&r.From, checkMailbox), "smtp_env": into(&smtpEnv, checkVariable),
+		"match":      r.Match.read,
 		"secret_env": text(&r.SecretEnv), "name": text(&r.Name),
 	})
+	if err == nil && r.Kind == Email {
+		r.URLEnv, shown = smtpEnv, r.To[0]
+	}
 	switch {
 	case err != nil:
 		return err
 	case r.Kind == "":
-		return errors.New("a receiver needs one of alertmanager, webhook and nats")
+		return errors.New("a receiver needs one of alertmanager, webhook, nats, slack_env, teams_env and email")
+	case r.Kind == Email && (r.From == "" || smtpEnv == ""):
+		return errors.New("email needs from, the sender's address, and smtp_env, the variable that holds the mail server's URL")
+	case r.Kind != Email && r.From+smtpEnv != "":
+		return errors.New("only email takes from and smtp_env")
 	case r.SecretEnv != "" && r.Kind != Webhook:
 		return errors.New("only a webhook takes secret_env")
 	case r.Name != "" && !isName(r.Name):
@@ -107,7 +139,7 @@ func (s *Settings) readReceiver(n *yaml.Node) error {
 	case r.Name != "":
 		r.Key = "name:" + r.Name
 	default:
-		r.Name, r.Key = r.Kind+" "+shown, fmt.Sprintf("%s:%.12x", r.Kind, sha256.Sum256([]byte(r.Address)))
+		r.Name, r.Key = r.Kind+" "+shown, fmt.Sprintf("%s:%.12x", r.Kind, sha256.Sum256([]byte(r.Address+r.URLEnv+strings.Join(r.To, ","))))
 	}
 	if slices.ContainsFunc(s.Receivers, func(other Receiver) bool { return other.Key == r.Key }) {
 		return fmt.Errorf("%s is listed twice", r.Name)

@@ -45,7 +45,7 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 			}
 		}
 		tx.Announce(job, d)
-		tx.Post(d, s.ReceiverKeys(), s.ReceiverKey(d.Receiver))
+		tx.Post(d, s.ReceiverKeys(), s.Unmatched(&d.Alert), s.ReceiverKey(d.Receiver))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"time"
 
@@ -35,7 +36,7 @@ func (c *courier) pass(ctx context.Context) (bool, error) {
 		c.added = settings.Receiver{}
 		return false, nil
 	}
-	if r := receivers[c.place]; r != c.added {
+	if r := receivers[c.place]; !reflect.DeepEqual(r, c.added) {
 		if err := c.store.AddReceiver(ctx, r.Key); err != nil {
 			return false, err
 		}
@@ -60,7 +61,7 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 			tx.RemindAfter(job, time.Second)
 		}
 	} else if job.RemindDue {
-		reminders, err := tx.Reminders(ctx)
+		reminders, err := tx.Reminders(ctx, job, c.added.Match.Takes)
 		if err != nil {
 			return false, err
 		}
@@ -94,24 +95,41 @@ func (c *courier) deliver(ctx context.Context, tx *postgres.Tx, _ *settings.Sett
 	return failure == nil, nil
 }
 
-// send offers a job's notices in turn, and sets aside those that are refused, until the receiver fails.
+// send offers a job's notices in turn until the receiver fails. People get one message and then a rest.
 func (c *courier) send(ctx context.Context, tx *postgres.Tx, sender receiver.Sender, job *postgres.DeliveryJob) (sent int, err error) {
 	defer tx.KeepAlive(ctx)()
-	for started := time.Now(); sent < len(job.Notices) && time.Since(started) < longestPass; sent++ {
-		err := sender.Send(ctx, &job.Notices[sent])
-		switch answer, answered := errors.AsType[*receiver.Answer](err); {
-		case err == nil:
-			tx.Delivered(job, sent)
-		case !answered || !answer.Refuses():
-			return sent, err
-		default:
-			var again time.Duration
-			if answer.MayRelent() {
-				again = longestRetry
+	if people, ok := sender.(receiver.People); ok {
+		covered, rest, outcome := people.SendNext(ctx, job.Notices)
+		for place := range covered {
+			if err := c.record(tx, job, place, outcome); err != nil {
+				return place, err
 			}
-			tx.SetAside(job, sent, err, again)
-			c.log.Error("a receiver refused a notice, which is kept apart", "receiver", c.added.Name, "notice", job.Notices[sent].Key, "error", err)
+		}
+		tx.Rest(job, rest)
+		return covered, nil
+	}
+	for started := time.Now(); sent < len(job.Notices) && time.Since(started) < longestPass; sent++ {
+		if err := c.record(tx, job, sent, sender.Send(ctx, &job.Notices[sent])); err != nil {
+			return sent, err
 		}
 	}
 	return sent, nil
+}
+
+// record takes a notice out of the queue, or sets it aside if it was refused. It gives back any other failure.
+func (c *courier) record(tx *postgres.Tx, job *postgres.DeliveryJob, place int, outcome error) error {
+	switch answer, answered := errors.AsType[*receiver.Answer](outcome); {
+	case outcome == nil:
+		tx.Delivered(job, place)
+	case !answered || !answer.Refuses():
+		return outcome
+	default:
+		var again time.Duration
+		if answer.MayRelent() {
+			again = longestRetry
+		}
+		tx.SetAside(job, place, outcome, again)
+		c.log.Error("a receiver refused a notice, which is kept apart", "receiver", c.added.Name, "notice", job.Notices[place].Key, "error", outcome)
+	}
+	return nil
 }

@@ -3,9 +3,12 @@ package worker
 import (
 	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -123,4 +126,57 @@ func TestNoticesWaitForAReceiverThatHasLeftTheSettings(t *testing.T) {
 	require.NoError(t, d.store.PublishSettings(t.Context(), whole))
 	d.work()
 	assert.Equal(t, []string{"low firing"}, d.heard["/moody"])
+}
+
+func TestMatchRoutesAndAResolutionFollowsItsFiring(t *testing.T) {
+	d := newDesks(t, "")
+	whole := string(d.Settings().Source)
+	match := func(match string) {
+		require.NoError(t, d.store.PublishSettings(t.Context(), []byte(strings.Replace(whole, "name: moody", "name: moody, match: "+match, 1))))
+	}
+	for _, other := range []string{"{severity: [critical]}", "{severity: warning, portfolios: [motor]}"} {
+		match(other)
+		d.move(-100, 0)
+		d.move(100, 0)
+	}
+	assert.Empty(t, d.heard["/moody"])
+	assert.Len(t, d.heard["/steady"], 4)
+
+	match("{severity: [warning], portfolios: [book]}")
+	d.move(-100, 0)
+	match("{severity: [critical]}")
+	d.move(200, 0)
+	assert.Equal(t, []string{"low firing", "low resolved"}, d.heard["/moody"])
+}
+
+func TestAStormReachesPeopleAsADigestAfterAFailure(t *testing.T) {
+	var offers atomic.Int32
+	taken := make(chan string, 100)
+	slack := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if body, _ := io.ReadAll(r.Body); offers.Add(1) == 1 {
+			w.WriteHeader(http.StatusTooManyRequests)
+		} else {
+			taken <- string(body)
+		}
+	}))
+	defer slack.Close()
+	t.Setenv("SLACK_URL", slack.URL)
+	var rules string
+	for i := range 30 {
+		rules += fmt.Sprintf("{name: low-%d, measure: surplus, below: %[1]d},", i)
+	}
+	r := newRig(t, "rules: ["+rules+"]\nreceivers: [{slack_env: SLACK_URL}]")
+	r.append(event.Event{Portfolio: "book", ID: "1", Type: event.Capital, Time: event.At(time.Now()), Amount: decimal.NewFromInt(-1)})
+	for deadline := time.Now().Add(time.Minute); len(taken) == 0 && time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		r.work()
+	}
+	require.Len(t, taken, 1)
+	digest := <-taken
+	for i := range 30 {
+		assert.Equal(t, 1, strings.Count(digest, fmt.Sprintf("Firing (warning): low-%d on book", i)), i)
+	}
+	health, err := r.store.ReceiverHealth(t.Context(), r.Settings().Receivers[0].Key)
+	require.NoError(t, err)
+	assert.True(t, health.Healthy)
+	assert.Zero(t, health.Waiting)
 }
