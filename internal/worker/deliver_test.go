@@ -180,3 +180,19 @@ func TestAStormReachesPeopleAsADigestAfterAFailure(t *testing.T) {
 	assert.True(t, health.Healthy)
 	assert.Zero(t, health.Waiting)
 }
+
+func TestAlertmanagerIsRemindedOnlyOfWhatItMatchesOrWasTold(t *testing.T) {
+	d := newDesks(t, "")
+	require.NoError(t, d.store.PublishSettings(t.Context(), []byte(strings.Replace(string(d.Settings().Source), "name: moody", "name: moody, match: {severity: critical}", 1))))
+	d.move(-100, 0)
+	for i, r := range d.Settings().Receivers {
+		_, err := d.store.InTx(t.Context(), 0, func(tx *postgres.Tx) error {
+			job, err := tx.LeaseReceiver(t.Context(), r.Key, true)
+			require.NoError(t, err)
+			reminders, err := tx.Reminders(t.Context(), job, d.Settings().Receivers[0].Match.Takes)
+			assert.Len(t, reminders, i, "only the second was told")
+			return err
+		})
+		require.NoError(t, err)
+	}
+}
