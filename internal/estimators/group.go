@@ -17,6 +17,7 @@ import (
 	"github.com/ruinwatch/ruinwatch/internal/estimators/model"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/reserve"
 	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/years"
 )
 
@@ -276,6 +277,11 @@ func (a *Assessment) allocate(solver *forecast.Solver, lines []line) {
 		}
 		f.Members = append(f.Members, MemberCapital{l.Name, a.Record(path+"standalone", l.capital), a.Record(path+"allocated", allocated)})
 		alone += l.capital.Value
+		// Independent lines lend one another no more than their margins, but a pooled tail can be lighter than one line's own.
+		if least := l.capital.Value - (margin - (l.premium - l.cost)); min(least, l.capital.Value) > 1.25*(capital.Value-f.Model.Floor) {
+			a.Warnings = append(a.Warnings, fmt.Sprintf("the member %s alone needs %s, more than the group's capital needed and the other lines' margins explain; "+
+				"its own claims suggest a heavier tail than the group's together, so the group's capital may be too low", l.Name, human.Money(l.capital.Value)))
+		}
 	}
 	gain := figure.Figure{Value: alone + f.Model.Floor - capital.Value, Error: capital.Error}
 	if math.IsNaN(gain.Value) {

@@ -87,3 +87,11 @@ func TestAMembersReinsuranceComesFirstAndItsLagNeverFlatters(t *testing.T) {
 	assert.Less(t, *later.Forecast.SolvencyRatio, 1.05**gross.SolvencyRatio)
 	assert.Contains(t, strings.Join(later.Warnings, ""), "the member large is 184 days behind")
 }
+
+func TestALineThatNeedsMoreThanItsGroupIsNamed(t *testing.T) {
+	all := func(int) (float64, string) { return 1, "" }
+	a, b := member("a", heavyLosses(1, 100), all), member("b", heavyLosses(2, 100), all)
+	assert.NotContains(t, strings.Join(groupOf(member("a", heavyLosses(1, 100), all)).Warnings, ""), "may be too low")
+	b.Options.Forecast.TailShape, b.Options.Forecast.TailShapeError = new(1.0), new(0.05)
+	assert.Contains(t, strings.Join(groupOf(a, b).Warnings, ""), "the member b alone needs")
+}
