@@ -45,6 +45,8 @@ type Draft struct {
 	notice.Notice
 	// Outdated is true if the alert came up in a load of history, and has since turned out to be long over or never to have held.
 	Outdated bool
+	// Silenced is true if someone has asked not to hear that it fires.
+	Silenced bool
 	// Announced is the notice of the alert's firing, if that is the last that was said of it.
 	Announced *notice.Notice
 
@@ -84,11 +86,11 @@ func (job *NoticeJob) read(ctx context.Context, generation int64) error {
 	return each(ctx, job.db, `
 		SELECT n.id, n.alert, n.body, n.key::text, n.made_at, coalesce(n.assessment, e.assessment, 0), coalesce(l.version, 0), `+held+`,
 		       coalesce(n.past_clock IS NOT NULL AND (a.withdrawn OR a.until < least(l.clock - $2::interval, l.news_from)), false),
-		       (SELECT notice FROM announcements WHERE alert = n.alert AND ended_at = 'infinity')
+		       (SELECT notice FROM announcements WHERE alert = n.alert AND ended_at = 'infinity'), `+silenced+`
 		FROM notices n `+withPortfolio+` LEFT JOIN alerts a ON a.id = n.alert
 		WHERE n.portfolio = $1 AND (SELECT generation FROM settings) = $4 ORDER BY n.id LIMIT $3`,
 		[]any{job.id, historyAge, noticesPerPass, generation},
-		[]any{&d.id, &alertID, &d.Alert, &d.Key, &d.MadeAt, &d.assessment, &job.Version, &isHeld, &d.Outdated, &d.Announced},
+		[]any{&d.id, &alertID, &d.Alert, &d.Key, &d.MadeAt, &d.assessment, &job.Version, &isHeld, &d.Outdated, &d.Announced, &d.Silenced},
 		func() error {
 			if stopped = stopped || isHeld; !stopped {
 				d.ID, d.MadeAt, job.Portfolio = alertID, d.MadeAt.UTC(), d.Portfolio

@@ -34,13 +34,17 @@ func (s *Server) alerts(r *request) (any, error) {
 		return nil, r.err
 	}
 	alerts, err := s.Store.Alerts(r.Context(), filter)
+	if err != nil {
+		return nil, err
+	}
 	alerts, next := cut(alerts, limit, func(last *alert.Alert) string { return timeCursor(last.Since, last.ID) })
 	if !r.csv() {
-		return map[string]any{"alerts": alerts, "next": next}, err
+		handled, err := s.withHandling(r.Context(), alerts)
+		return map[string]any{"alerts": handled, "next": next}, err
 	}
 	d := alertsDownload(cmp.Or(filter.Portfolio, "all"), alerts)
 	d.next = next
-	return d, err
+	return d, nil
 }
 
 func alertsDownload(name string, alerts []alert.Alert) *download {

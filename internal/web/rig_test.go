@@ -42,13 +42,15 @@ rules:
 // rig is the API on a database of its own, with workers running.
 type rig struct {
 	*Server
-	t       testing.TB
-	handler http.Handler
+	t        testing.TB
+	handler  http.Handler
+	database string
 }
 
 func newRig(t testing.TB, settings string) *rig {
 	t.Helper()
-	store, err := postgres.Open(t.Context(), testrig.Postgres(t), worker.Connections())
+	database := testrig.Postgres(t)
+	store, err := postgres.Open(t.Context(), database, worker.Connections())
 	require.NoError(t, err)
 	t.Cleanup(store.Close)
 	require.NoError(t, store.PublishSettings(t.Context(), []byte(settings)))
@@ -60,7 +62,7 @@ func newRig(t testing.TB, settings string) *rig {
 	tasks.Go(func() { _ = store.Listen(t.Context(), workers.Hear) })
 	t.Cleanup(tasks.Wait)
 
-	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log, FileFlags: command.FileFlagSet}, t: t}
+	r := &rig{Server: &Server{Store: store, Settings: workers.Settings, Push: &Push{}, Log: log, FileFlags: command.FileFlagSet}, t: t, database: database}
 	mux := Probes(prometheus.NewRegistry(), map[string]func(context.Context) error{"postgres": store.Ping}, nil)
 	r.Mount(mux)
 	r.handler = Guard(&r.Access, func() []string { return []string{"example.com"} }, mux)

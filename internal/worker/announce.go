@@ -43,6 +43,11 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 				tx.Announce(job, d)
 				continue
 			}
+			if d.Silenced {
+				firing[d.ID] = announced
+				tx.Withhold(job, d)
+				continue
+			}
 		}
 		tx.Announce(job, d)
 		tx.Post(d, s.ReceiverKeys(), s.Unmatched(&d.Alert), s.ReceiverKey(d.Receiver))
@@ -61,6 +66,9 @@ func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, s *settings.Setting
 	}
 	if postgres.IsOutage(err) {
 		return err
+	}
+	if told := d.Explanation; told != nil { // Its silence has ended. The remedy is today's, and the cause stays.
+		defer func() { d.Cause = told.Cause }()
 	}
 	d.Explanation = &alert.Explanation{Summary: notice.Summary(&d.Alert), Cause: "The cause could not be worked out."}
 	_ = p.contain(job.Portfolio, func() error { // The notice goes out regardless.
@@ -128,4 +136,8 @@ func link(dashboard string, a *alert.Alert) string {
 		page = ""
 	}
 	return strings.TrimRight(dashboard, "/") + "/#/" + page
+}
+
+func endSilence(ctx context.Context, tx *postgres.Tx, _ *settings.Settings) (bool, error) {
+	return tx.EndSilence(ctx)
 }

@@ -65,7 +65,7 @@ func Threads() int { return 2*cores + 4 }
 
 // Connections is how many database connections a pool can hold at once.
 func Connections() int {
-	const single = 7 // two for ledgers, two for intervals, the settings, the watchdog and retention
+	const single = 8 // two for ledgers, two for intervals, the settings, the watchdog, silences and retention
 	return single + 2*estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
 }
 
@@ -87,6 +87,7 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	}
 	p.addModelLanes("slow_", true, slowEstimators, 1)
 	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(p.watch)})
+	p.add(&lane{name: "silence", wakesOn: never, pass: p.working(endSilence)})
 	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
 	for place := range settings.MaxReceivers {
 		c := &courier{Pool: p, place: place}

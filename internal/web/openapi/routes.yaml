@@ -249,6 +249,53 @@ paths:
           content: {application/json: {schema: {$ref: "#/components/schemas/Alerts"}}, text/csv: *text}
         default: *problem
 
+  /api/v1/alerts/{id}/acknowledge:
+    post:
+      operationId: acknowledgeAlert
+      security: [{writeToken: []}, {}]
+      summary: Record that someone has seen an alert. It holds back no notice.
+      parameters:
+        - &alertId {name: id, in: path, required: true, schema: {type: integer, format: int64}}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, required: [comment], properties: {comment: &comment {type: string, maxLength: 1000}}}}}
+      responses:
+        "200": &handling {description: How it stands., content: {application/json: {schema: {$ref: "#/components/schemas/Handling"}}}}
+        default: *problem
+
+  /api/v1/alerts/{id}/silence:
+    post:
+      operationId: silenceAlert
+      security: [{writeToken: []}, {}]
+      summary: Hold back notices of firing for this alert's rule, portfolio and severity. What still fires at the end is told then.
+      parameters: [*alertId]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [until]
+              properties:
+                until: {type: string, description: "A date or an RFC 3339 time on the wall clock, within 366 days."}
+                comment: *comment
+      responses:
+        "200": *handling
+        default: *problem
+
+  /api/v1/alerts/{id}/unsilence:
+    post:
+      operationId: unsilenceAlert
+      security: [{writeToken: []}, {}]
+      summary: End a silence early. With none in force, the answer is 404.
+      parameters: [*alertId]
+      requestBody:
+        required: true
+        content: {application/json: {schema: {type: object, properties: {comment: *comment}}}}
+      responses:
+        "200": *handling
+        default: *problem
+
   /api/v1/receivers:
     get:
       operationId: listReceivers

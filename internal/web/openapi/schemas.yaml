@@ -177,11 +177,29 @@ components:
         alerts: {type: array, items: {$ref: "#/components/schemas/Alert"}}
         next: *next
 
+    Handling:
+      type: object
+      properties: &handled
+        acknowledged: {type: boolean, description: At its present severity.}
+        silenced_until: *time
+        responses:
+          type: array
+          description: The latest 20, newest first.
+          items:
+            type: object
+            required: [action, comment, severity, made_at]
+            properties:
+              action: {type: string, enum: [acknowledge, silence, unsilence]}
+              comment: *string
+              severity: {type: string, description: The alert's at the time.}
+              until: *time
+              made_at: *time
+
     Alert:
       type: object
       required: [id, rule, portfolio, state, since, fired_at, until, value, measure, severity, history, withdrawn]
       properties:
-        <<: *condition
+        <<: [*condition, *handled]
         id: *integer
         rule: *string
         portfolio: {type: string, description: Empty for rejects that belong to no portfolio.}

@@ -110,7 +110,18 @@ export interface Rule extends Condition {
   severity: string;
 }
 
+export interface AlertResponse {
+  action: "acknowledge" | "silence" | "unsilence";
+  comment: string;
+  severity: string;
+  until?: string;
+  made_at: string;
+}
+
 export interface Alert extends Condition {
+  acknowledged?: boolean;
+  silenced_until?: string;
+  responses?: AlertResponse[];
   id: string | number;
   rule: string;
   portfolio: string;

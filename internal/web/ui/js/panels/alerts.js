@@ -3,6 +3,7 @@ import { el } from "../dom.js";
 import { describe, sentence, watched } from "../figures.js";
 import { count, duration, moment, money, seconds, toYears } from "../format.js";
 import { badge, empty, note, table } from "./parts.js";
+import { responses } from "./responses.js";
 
 /** @import { Alert, Rule } from "../../api.d.ts" */
 /** @import { Child } from "../dom.js" */
@@ -43,7 +44,7 @@ function story(alert) {
 function subject(alert) {
   const [summary, ...rest] = story(alert);
   const rejects = alert.measure === "watchdog.rejects" && `#/rejects${alert.portfolio && `?${new URLSearchParams({ portfolio: alert.portfolio })}`}`;
-  return [alert.rule, el("span", { class: "story" }, summary, rejects && " ", rejects && el("a", { href: rejects }, "See them")), note(rest.join(" "))];
+  return [alert.rule, el("span", { class: "story" }, summary, rejects && " ", rejects && el("a", { href: rejects }, "See them")), note(rest.join(" ")), ...responses(alert)];
 }
 
 /** @param {Alert} alert */
