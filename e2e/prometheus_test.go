@@ -115,6 +115,7 @@ func TestPrometheusScrapesAMonitorThatIsFedOverHTTP(t *testing.T) {
 	}
 	assert.InDelta(t, *a.Forecast.SolvencyRatio, sample(prometheus, `ruinwatch_forecast_solvency_ratio{portfolio="fire"}`), 0)
 	assert.InDelta(t, 1, sample(prometheus, `ALERTS{alertname="RuinwatchInsolvent",portfolio="sunk",alertstate="firing"}`), 0)
+	assertDashboardFindsData(t, prometheus)
 
 	status, scrape := monitor.fetch("/metrics")
 	require.Equal(t, http.StatusOK, status)
