@@ -19,6 +19,7 @@ func (l Log) payments(ctx context.Context, sql string, args []any, joiners ...*h
 		[]any{&payment.ID, &payment.Ref, (*instant)(&payment.Time), &amount, &payment.Catastrophe, (*instant)(&payment.Occurred), &joiner}, func() (err error) {
 			if payment.Amount, err = event.ParseAmount(amount); err == nil {
 				joiners[joiner].Add(&payment)
+				l.long.note(&payment)
 			}
 			return err
 		})
@@ -40,7 +41,7 @@ func (l Log) Claims(ctx context.Context, after, upTo event.Instant, visit func(h
 		(SELECT whole.*, 0
 		 FROM (SELECT DISTINCT ref FROM events
 		       WHERE portfolio = $1 AND time > $3 AND time <= $4 AND type || '' = 'claim' AND ref IS NOT NULL ORDER BY ref) seen,
-		 LATERAL (SELECT `+paymentColumns+` FROM standing_events($1, $2) WHERE type = 'claim' AND ref = seen.ref OFFSET 0) whole
+		 LATERAL (SELECT `+paymentColumns+` FROM claim_payments($1, $2, seen.ref) OFFSET 0) whole
 		 ORDER BY seen.ref)`,
 		[]any{after.Time(), upTo.Time()}, history.JoinBetween(after, upTo, visit))
 }
@@ -62,7 +63,7 @@ func (l Log) ClaimChanges(ctx context.Context, since int64, visit func(claim his
 		(SELECT whole.*, side.joiner
 		 FROM (SELECT DISTINCT ref FROM touched WHERE ref IS NOT NULL) seen,
 		      (VALUES ($3::bigint, 0), ($2::bigint, 1)) side (version, joiner),
-		 LATERAL (SELECT `+paymentColumns+` FROM standing_events($1, side.version) WHERE type = 'claim' AND ref = seen.ref OFFSET 0) whole
+		 LATERAL (SELECT `+paymentColumns+` FROM claim_payments($1, side.version, seen.ref) OFFSET 0) whole
 		 ORDER BY seen.ref)`,
 		[]any{since}, was, is)
 }

@@ -85,7 +85,7 @@ func (tx *Tx) SaveGlance(job *EstimateJob) {
 }
 
 func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*EstimateJob, error) {
-	job := &EstimateJob{Log: Log{db: tx.db}}
+	job := &EstimateJob{Log: Log{db: tx.db, long: &longClaims{}}}
 	err := tx.db.QueryRow(ctx, query, args...).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
@@ -107,6 +107,7 @@ func (tx *Tx) SaveTally(job *EstimateJob, key string, tally []byte) {
 		UPDATE estimates SET version = $2, glanced = $2, events = $6, generation = $3, tally_key = $4, tally = $5, failure = '',
 		                     assessment = NULL, updated_at = clock_timestamp()
 		WHERE portfolio = $1`, job.id, job.Version, tx.generation, key, tally, job.Events)
+	tx.sumLongClaims(job.Log)
 	tx.writes.Queue(`DELETE FROM changes WHERE portfolio = $1 AND version > $2 AND version <= $3`, job.id, job.Done, job.Version)
 	tx.notification.Portfolios = append(tx.notification.Portfolios, job.Portfolio)
 }

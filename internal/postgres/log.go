@@ -48,6 +48,8 @@ type Log struct {
 	id int32
 	// fed tells that members have handed it movements, which are then among its steps.
 	fed bool
+	// long is set in an estimator's job.
+	long *longClaims
 }
 
 var _ history.Versioned[int64] = Log{}

@@ -64,6 +64,7 @@ func (s *Store) Reassess(ctx context.Context, name string) error {
 		UPDATE estimates e SET tally_key = '', generation = 0, retry_at = '-infinity',
 		                       version = CASE WHEN e.version BETWEEN 1 AND l.version THEN e.version ELSE l.version END
 		FROM ledgers l JOIN portfolios p ON p.id = l.portfolio WHERE e.portfolio = p.id AND p.name = $1`, name)
+	batch.Queue(`DELETE FROM claim_sums WHERE portfolio = (SELECT id FROM portfolios WHERE name = $1)`, name)
 	queueNotification(batch, Notification{Ledgers: true})
 	return s.pool.SendBatch(ctx, batch).Close()
 }
