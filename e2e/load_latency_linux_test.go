@@ -93,6 +93,7 @@ func (r *latencyRig) report() {
 	r.b.ReportMetric(0, "ns/op")
 	for _, rule := range []string{"ledger", "ruin"} {
 		r.b.ReportMetric(quantile(r.watch.times[rule], 0.5), rule+"-p50-ms")
+		r.b.ReportMetric(quantile(r.watch.times[rule], 0.9), rule+"-p90-ms")
 		r.b.ReportMetric(quantile(r.watch.times[rule], 0.99), rule+"-p99-ms")
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"sync"
 
+	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/backtest/honesty"
 	"github.com/ruinwatch/ruinwatch/internal/estimators"
 	"github.com/ruinwatch/ruinwatch/internal/estimators/experience"
@@ -25,6 +26,8 @@ type assessed struct {
 	// figures is nil if the assessment failed. If only its intervals did, there are both figures and a failure.
 	figures *estimators.Assessment
 	failure error
+	// raised are the alerts that its levels give before the next.
+	raised []alert.Change
 }
 
 // knownAt is what the assessment of a given number knows. The last knows every void, as the live service does.

@@ -20,9 +20,9 @@ func (r *replay) explain(ctx context.Context, a *alert.Alert, assessments []*est
 	evidence := &notice.Evidence{Before: latest(assessments, a.Since-1), After: latest(assessments, a.FiredAt)}
 	if a.OnPath() {
 		evidence.Movements = movements(ctx, r.Final(), a.Since)
-		if evidence.After != nil && event.At(*evidence.After.AsOf) < a.Since { // The claim behind the alert may multiply the capital needed.
-			evidence.After = nil
-		}
+	}
+	if evidence.After != nil && event.At(*evidence.After.AsOf) < a.Since { // The claim behind the alert may multiply the capital needed.
+		evidence.After = nil
 	}
 	if contain(func() error { a.Explanation = notice.Explain(a, evidence); return nil }) != nil {
 		a.Explanation = &alert.Explanation{Summary: notice.Summary(a), Cause: "The cause could not be worked out."}

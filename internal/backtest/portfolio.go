@@ -58,6 +58,9 @@ func backtest(ctx context.Context, l *history.Memory, group *company, times []ev
 
 func (r *replay) part(ctx context.Context, setup *Setup, watches []*watch, c *pool) (part, error) {
 	assessments, err := r.assessAll(ctx, setup, c)
+	if err == nil {
+		err = r.raiseOnLevels(ctx, setup, assessments, c)
+	}
 	if err != nil {
 		return part{}, err
 	}

@@ -109,9 +109,17 @@ func judgeAll(watches []*watch, assessments []assessed, setup *Setup) {
 			if change.State == alert.Firing && change.Was != alert.Firing {
 				change.FiredAt = a.at
 			}
+			if !alert.IsBuiltIn(change.Rule) && change.For == 0 { // The ledger's reason explains the alert.
+				change.Reason = open[change.Rule].Reason
+			}
 			if delete(open, change.Rule); change.State == alert.Resolved {
 				byName[change.Rule].record(&change.Alert)
 			} else if !change.Dropped {
+				open[change.Rule] = change.Alert
+			}
+		}
+		for _, change := range a.raised {
+			if _, isOpen := open[change.Rule]; !isOpen {
 				open[change.Rule] = change.Alert
 			}
 		}

@@ -23,6 +23,8 @@ type Book struct {
 	Ledger surplus.Ledger
 	// Feed, if it is set, notes the movements for the portfolio's groups.
 	Feed *surplus.Feed
+	// Pass, if it is set, is told the surplus after each instant that closes.
+	Pass func(at event.Instant, surplus float64)
 
 	portfolio string
 	follower  *alert.Follower
@@ -83,6 +85,9 @@ func (b *Book) Apply(step *surplus.Step) *Checkpoint {
 	if stretch, moved := b.Feed.Apply(&b.Ledger, step); moved {
 		b.follower.Follow(&stretch)
 		b.block.cover(&stretch)
+		if b.Pass != nil {
+			b.Pass(stretch.From, stretch.Start)
+		}
 	}
 	return due
 }

@@ -28,10 +28,10 @@ type calibration struct {
 	lawErr, err error
 }
 
-// calibrate estimates a model, with the claim law that choose gives.
-func calibrate(e experience.Experience, o Options, choose func(*fit.Sample, Options) (fit.Choice, error)) calibration {
+// calibrate estimates a model.
+func calibrate(e experience.Experience, o Options) calibration {
 	c := calibration{sample: e.Claims.Sample()}
-	c.choice, c.lawErr = choose(c.sample, o)
+	c.choice, c.lawErr = chooseLaw(c.sample, o)
 	c.model = classicalModel(e, c.choice.Law)
 	if c.lawErr == nil && e.SizeFactor() != 1 {
 		c.model.Claims, c.lawErr = model.Scale(c.model.Claims, e.SizeFactor())
@@ -72,7 +72,7 @@ func (o *Options) request() engine.Request {
 
 // AssessCapital is Assess for a caller that reads only the capital needed, and is in a hurry.
 func AssessCapital(e experience.Experience, o Options) *Assessment {
-	c := calibrate(e, o, chooseLaw)
+	c := calibrate(e, o)
 	a := c.assess(o.request(), onlyCapital)
 	c.forecast(a, e, o, onlyCapital)
 	return a
@@ -96,7 +96,7 @@ func (c *calibration) forecast(a *Assessment, e experience.Experience, o Options
 // Assess estimates a model from a portfolio's experience and gives Calc's figures
 // for it, and the forecast. Where there is no model, they are null with the reason.
 func Assess(e experience.Experience, o Options) *Assessment {
-	c, request := calibrate(e, o, chooseLaw), o.request()
+	c, request := calibrate(e, o), o.request()
 	a := c.assess(request, everyFigure)
 	sample, choice, waits, model, lawErr, err := c.sample, c.choice, c.waits, c.model, c.lawErr, c.err
 	if e.ExposureYears <= 0 {

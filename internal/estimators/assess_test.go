@@ -152,31 +152,6 @@ func TestOptionsCheck(t *testing.T) {
 	}
 }
 
-func TestAGlanceAgreesWithTheAssessment(t *testing.T) {
-	for _, setting := range []string{fit.Auto, fit.Spliced} {
-		o := estimators.Options{Law: setting, Horizons: []float64{0.25, 1}}
-		e := books.Experience(liveClaims, 800, o)
-		earlier := estimators.Assess(e, o)
-		last := &estimators.LastFit{Fit: *earlier.Fit}
-		last.Model.Claims = *earlier.Model.Claims
-		if e.Surplus /= 2; setting == fit.Spliced { // One large claim is enough for a new fit.
-			e.Claims.Add(100_000)
-		}
-		whole := estimators.Assess(e, o)
-		for measure, horizonYears := range map[string]float64{
-			"ruin": 1, "time_below": 0.25, "ultimate.ruin": 0, "model.loading": 0, "forecast.ruin": 1, "forecast.solvency_ratio": 0,
-		} {
-			horizon, given := estimators.Glanced(measure, horizonYears)
-			require.True(t, given, measure)
-			got, _ := estimators.Glance(e, o, last, []float64{max(horizon, 0.1)}).Measure(measure, horizonYears)
-			want, _ := whole.Measure(measure, horizonYears)
-			assert.InEpsilon(t, want, got, 1e-7, measure)
-		}
-	}
-	_, given := estimators.Glanced("capital_needed", 1)
-	assert.False(t, given)
-}
-
 func TestOneFigureThatCannotBeHadBlanksNoOther(t *testing.T) {
 	many := []float64{1}
 	for len(many) <= engine.MaxHorizons {

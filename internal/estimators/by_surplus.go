@@ -18,7 +18,11 @@ func (a *Assessment) BySurplus(measure string, horizonYears float64) func(surplu
 		return func(surplus float64) float64 { return surplus }
 	case measure == "forecast.solvency_ratio":
 		return func(surplus float64) float64 {
-			return solvencyRatio(surplus, a.Figure("forecast.one_year_capital", 0)).Value
+			var floor float64
+			if a.Forecast != nil {
+				floor = valueOr(a.Forecast.Floor, 0)
+			}
+			return solvencyRatio(surplus-floor, a.Figure("forecast.one_year_capital", 0).Minus(figure.Figure{Value: floor})).Value
 		}
 	case strings.HasPrefix(measure, forecastPath):
 		return a.forecastBySurplus(measure, horizonYears)

@@ -21,10 +21,6 @@ func covered(t *testing.T, money float64, cover ...forecast.Part) *estimators.As
 	a := estimators.Assess(e, o)
 	estimators.AddUncertainty(a, e, o)
 	require.NotNil(t, a.Horizons[0].Interval, a.Notes)
-
-	last := &estimators.LastFit{Fit: *a.Fit}
-	last.Model.Claims = *a.Model.Claims
-	assert.InEpsilon(t, *a.Horizons[0].Ruin, *estimators.Glance(e, o, last, o.Horizons).Horizons[0].Ruin, 1e-6, "a glance applies the cover once")
 	return a
 }
 

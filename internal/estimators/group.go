@@ -49,7 +49,7 @@ type Group struct {
 func (g *Group) Add(m Member) {
 	e := &m.Experience
 	if g.Members, g.Events, g.Surplus = append(g.Members, m), g.Events+e.Events, g.Surplus+e.Surplus; e.Reserve != nil {
-		g.Surplus += e.Reserve.Total
+		g.Surplus += e.Reserve.Total * (1 - e.ReserveCeded)
 	}
 	if e.AsOf.After(g.AsOf) {
 		g.AsOf = e.AsOf

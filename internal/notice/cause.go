@@ -43,6 +43,8 @@ func Explain(a *alert.Alert, e *Evidence) *alert.Explanation {
 		return x
 	case a.OnPath():
 		x.Cause = ledgerCause(a, e.Movements)
+	case a.Reason != "": // The ledger raised it on a level.
+		x.Cause = a.Reason
 	default:
 		x.Cause = modelCause(a, e.Before, e.After)
 	}

@@ -56,34 +56,6 @@ func (tx *Tx) LeaseEstimate(ctx context.Context, names []string, allBut bool) (*
 	return job, err
 }
 
-// GlanceAfter is how long an event waits for its assessment before the portfolio is glanced at.
-const GlanceAfter = 1500 * time.Millisecond
-
-// glanceEvents is the most new events that are worth reading for a glance, as the assessment will read them again.
-const glanceEvents = 1000
-
-// LeaseGlance is LeaseEstimate for a portfolio that has been due for a while, and has changed since its rules were last tried.
-func (tx *Tx) LeaseGlance(ctx context.Context, names []string, allBut bool) (*EstimateJob, error) {
-	return tx.leaseEstimate(ctx, `
-			SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio,
-			LATERAL (SELECT made_at FROM changes c WHERE c.portfolio = e.portfolio AND c.version = e.glanced + 1 OFFSET 0) c
-			WHERE coalesce(p.name = ANY($4), false) <> $5 AND e.generation = $1 AND e.retry_at <= now()
-			  AND l.version > e.glanced AND l.events < e.events + $3 AND c.made_at <= clock_timestamp() - $2::interval
-			ORDER BY c.made_at LIMIT 1 FOR NO KEY UPDATE OF e SKIP LOCKED`, tx.generation, GlanceAfter, glanceEvents, names, allBut)
-}
-
-// LastFit reads the law of the current assessment. It is empty if there is none.
-func (job *EstimateJob) LastFit(ctx context.Context) (*estimators.LastFit, error) {
-	var last estimators.LastFit
-	return &last, job.db.QueryRow(ctx, `
-		SELECT coalesce((SELECT body FROM assessments WHERE id = assessment), '{}') FROM estimates WHERE portfolio = $1`, job.id).Scan(&last)
-}
-
-// SaveGlance records that a job's rules have been tried.
-func (tx *Tx) SaveGlance(job *EstimateJob) {
-	tx.writes.Queue(`UPDATE estimates SET glanced = $2 WHERE portfolio = $1`, job.id, job.Version)
-}
-
 func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*EstimateJob, error) {
 	job := &EstimateJob{Log: Log{db: tx.db, long: &longClaims{}}}
 	err := tx.db.QueryRow(ctx, query, args...).Scan(&job.id)
@@ -104,7 +76,7 @@ func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*Es
 // SaveTally finishes a job, and leaves the portfolio with no current assessment.
 func (tx *Tx) SaveTally(job *EstimateJob, key string, tally []byte) {
 	tx.writes.Queue(`
-		UPDATE estimates SET version = $2, glanced = $2, events = $6, generation = $3, tally_key = $4, tally = $5, failure = '',
+		UPDATE estimates SET version = $2, events = $6, generation = $3, tally_key = $4, tally = $5, failure = '',
 		                     assessment = NULL, updated_at = clock_timestamp()
 		WHERE portfolio = $1`, job.id, job.Version, tx.generation, key, tally, job.Events)
 	tx.sumLongClaims(job.Log)

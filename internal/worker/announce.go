@@ -57,7 +57,7 @@ func (p *Pool) announce(ctx context.Context, tx *postgres.Tx, s *settings.Settin
 
 func (p *Pool) explain(ctx context.Context, tx *postgres.Tx, s *settings.Settings, job *postgres.NoticeJob, d *postgres.Draft, forecast func() (*estimators.Assessment, error)) error {
 	evidence, err := job.Evidence(ctx, d)
-	if err == nil && d.OnPath() && !alert.IsBuiltIn(d.Rule) {
+	if err == nil && (d.OnPath() || d.Reason != "") && !alert.IsBuiltIn(d.Rule) {
 		evidence.After, err = forecast()
 	} else if err == nil && d.Measure == alert.Delivery {
 		var faults map[string]string

@@ -40,38 +40,41 @@ func (p *Pool) assess(ctx context.Context, tx *postgres.Tx, s *settings.Settings
 	tx.SaveTally(job, basis.tallyKey, basis.tally)
 	if known == nil {
 		tx.TurnBack(job, 0)
-		return withoutForecast(ctx, tx, job.Log, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
+		return withoutForecast(ctx, tx, job, func(_ postgres.Source, open []alert.Alert) []alert.Change { return alert.Withdraw(open) })
 	}
 	tx.TurnBack(job, event.At(known.AsOf))
-	var assessment *estimators.Assessment
+	var assessed *judge.Case
+	var levels judge.Levels
 	err = p.contain(job.Portfolio, func() error {
 		defer tx.KeepAlive(ctx)()
-		assessment = basis.assess()
-		return tx.SaveAssessment(job, assessment, known)
+		assessed = caseOf(job.Portfolio, &portfolio, known, basis.assess())
+		levels = assessed.Levels(portfolio.AssessmentRules(), basis.surplus, portfolio.Options.Slow())
+		return tx.SaveAssessment(job, assessed.Assessment, known)
 	})
 	if err != nil {
 		tx.SaveFailure(job, err)
 		failed := caseOf(job.Portfolio, &portfolio, known, nil)
 		rules := map[postgres.Source][]alert.Rule{postgres.FromAssessment: portfolio.AssessmentRules(), postgres.FromInterval: portfolio.IntervalRules()}
-		return withoutForecast(ctx, tx, job.Log, func(source postgres.Source, open []alert.Alert) []alert.Change {
+		return withoutForecast(ctx, tx, job, func(source postgres.Source, open []alert.Alert) []alert.Change {
 			return verdict(job.Log, failed, rules[source], open) // Only the alerts of rules that are gone will end.
 		})
 	}
-	changes, err := apply(ctx, tx, job.Log, postgres.FromAssessment, portfolio.AssessmentRules(), caseOf(job.Portfolio, &portfolio, known, assessment))
-	tx.SaveAlerts(job.Log, postgres.FromAssessment, changes)
-	return err
+	return settleAndLeave(ctx, tx, job, levels, func(open []alert.Alert) []alert.Change {
+		return verdict(job.Log, assessed, portfolio.AssessmentRules(), open)
+	})
 }
 
 // withoutForecast settles the open alerts on forecasts, those on intervals too, when there is no assessment to judge them by.
-func withoutForecast(ctx context.Context, tx *postgres.Tx, log postgres.Log, settle func(postgres.Source, []alert.Alert) []alert.Change) error {
-	for _, source := range []postgres.Source{postgres.FromAssessment, postgres.FromInterval} {
-		open, err := tx.Alerts(ctx, log, source, event.Forever)
-		if err != nil {
-			return err
-		}
-		tx.SaveAlerts(log, source, settle(source, open))
+func withoutForecast(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, settle func(postgres.Source, []alert.Alert) []alert.Change) error {
+	err := settleAndLeave(ctx, tx, job, judge.Levels{}, func(open []alert.Alert) []alert.Change { return settle(postgres.FromAssessment, open) })
+	if err != nil {
+		return err
 	}
-	return nil
+	open, err := tx.Alerts(ctx, job.Log, postgres.FromInterval, event.Forever)
+	if err == nil {
+		tx.SaveAlerts(job.Log, postgres.FromInterval, settle(postgres.FromInterval, open))
+	}
+	return err
 }
 
 func caseOf(name string, portfolio *settings.Portfolio, known *experience.Experience, a *estimators.Assessment) *judge.Case {
@@ -128,6 +131,8 @@ func catchUp(ctx context.Context, job *postgres.EstimateJob, portfolio *settings
 type basis struct {
 	tallyKey string
 	tally    []byte
+	// surplus is the ledger's, before any reserve.
+	surplus float64
 	// known is nil if no event stands. Assessing a group completes it.
 	known  *experience.Experience
 	assess func() *estimators.Assessment
@@ -139,7 +144,7 @@ func basisOf(ctx context.Context, s *settings.Settings, job *postgres.EstimateJo
 		if err != nil || len(g.Members) == 0 {
 			return b, err
 		}
-		b.known = &experience.Experience{AsOf: g.AsOf}
+		b.known, b.surplus = &experience.Experience{AsOf: g.AsOf}, g.Surplus
 		b.assess = func() (a *estimators.Assessment) {
 			a, *b.known = estimators.AssessGroup(*g)
 			return a
@@ -151,6 +156,11 @@ func basisOf(ctx context.Context, s *settings.Settings, job *postgres.EstimateJo
 		return b, err
 	}
 	b = basis{tallyKey: tallyKey(portfolio), known: known, assess: func() *estimators.Assessment { return estimators.Assess(*known, portfolio.Options) }}
+	if known != nil {
+		if b.surplus = known.Surplus; known.Reserve != nil {
+			b.surplus += known.Reserve.Total * (1 - known.ReserveCeded)
+		}
+	}
 	b.tally, err = tally.Encode()
 	return b, err
 }

@@ -10,14 +10,12 @@ import (
 // poll is how often an idle worker looks for work that no news announced, and how soon it tries again after an error.
 const poll = 500 * time.Millisecond
 
-const longestRest = 2 * time.Second
-
 // A lane is one goroutine that does one kind of work.
 type lane struct {
 	name    string
 	wakesOn func(postgres.Notification) bool
 	settle  time.Duration // the wait between news and the first look
-	// After a pass during which a leading lane finished work, a lane rests for this many times as long as the pass took.
+	// A lane that rests gives way to those that lead, as the pace says.
 	rests int
 	leads bool
 	// A lane that yields gets the processor after the ledgers and the notices do.
@@ -43,7 +41,7 @@ func (p *Pool) run(ctx context.Context, l *lane) {
 		lowerPriority()
 	}
 	for failing := false; ctx.Err() == nil; {
-		started := time.Now()
+		started := p.pace.now()
 		worked, err := l.pass(ctx)
 		wake := l.wake
 		switch {
@@ -58,8 +56,13 @@ func (p *Pool) run(ctx context.Context, l *lane) {
 			p.log.Info("a worker has recovered", "worker", l.name)
 		}
 		if failing = err != nil; worked && !failing {
-			p.metrics.Seconds.WithLabelValues(l.name).Observe(time.Since(started).Seconds())
-			p.giveWay(ctx, l, started)
+			p.metrics.Seconds.WithLabelValues(l.name).Observe(p.pace.now().Sub(started).Seconds())
+			if rest := p.pace.restAfter(l, started); rest > 0 {
+				select {
+				case <-ctx.Done():
+				case <-time.After(rest):
+				}
+			}
 			continue
 		}
 		select {
@@ -67,17 +70,6 @@ func (p *Pool) run(ctx context.Context, l *lane) {
 		case <-wake:
 			time.Sleep(l.settle)
 		case <-time.After(poll):
-		}
-	}
-}
-
-func (p *Pool) giveWay(ctx context.Context, l *lane, started time.Time) {
-	if l.leads {
-		p.led.Store(time.Now().UnixNano())
-	} else if l.rests > 0 && p.led.Load() > started.UnixNano() {
-		select {
-		case <-ctx.Done():
-		case <-time.After(min(time.Duration(l.rests)*time.Since(started), longestRest)):
 		}
 	}
 }

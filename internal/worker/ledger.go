@@ -8,6 +8,7 @@ import (
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
 	"github.com/ruinwatch/ruinwatch/internal/book"
+	"github.com/ruinwatch/ruinwatch/internal/judge"
 	"github.com/ruinwatch/ruinwatch/internal/postgres"
 	"github.com/ruinwatch/ruinwatch/internal/reinsurance"
 	"github.com/ruinwatch/ruinwatch/internal/settings"
@@ -33,19 +34,27 @@ func advanceLedgers(ctx context.Context, tx *postgres.Tx, s *settings.Settings, 
 	if err == nil && light && len(jobs) > 1 {
 		err = tx.FetchSteps(ctx, jobs)
 	}
+	if err != nil || len(jobs) == 0 {
+		return false, err
+	}
+	levels, err := postgres.Levels[judge.Levels](ctx, tx, jobs)
 	if err != nil {
 		return false, err
 	}
 	for i := range jobs {
+		dip := levels[i].Watch()
 		portfolio, err := settingsOf(ctx, s, jobs[i].Log)
 		if err == nil {
-			err = advanceLedger(ctx, tx, &jobs[i], portfolio.LedgerRules(), portfolio.Groups)
+			err = advanceLedger(ctx, tx, &jobs[i], portfolio.LedgerRules(), portfolio.Groups, dip)
+		}
+		if err == nil && !dip.Empty() && !jobs[i].Archived {
+			err = raiseOnLevels(ctx, tx, &jobs[i], portfolio.AssessmentRules(), dip)
 		}
 		if err != nil {
 			return false, fmt.Errorf("the ledger of %s: %w", jobs[i].Portfolio, err)
 		}
 	}
-	return len(jobs) > 0, nil
+	return true, nil
 }
 
 // RulesKey names the rules, the programme and the format under which a stored ledger was made.
@@ -65,7 +74,7 @@ func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64,
 				return err
 			}
 			job.Programme = portfolio.Reinsurance
-			return advanceLedger(ctx, tx, job, portfolio.LedgerRules(), portfolio.Groups)
+			return advanceLedger(ctx, tx, job, portfolio.LedgerRules(), portfolio.Groups, new(judge.Levels).Watch())
 		})
 	})
 	return err
@@ -73,7 +82,7 @@ func RebuildLedger(ctx context.Context, store *postgres.Store, generation int64,
 
 // advanceLedger folds a portfolio's new events in. It goes on from the stored ledger if they come
 // after it, from the checkpoint before the earliest if one is late, and from the start under new rules, treaties or groups, or if what was stored cannot be read.
-func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule, groups []string) error {
+func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule, groups []string, dip *judge.Dip) error {
 	if job.Archived {
 		rules = nil
 	}
@@ -82,7 +91,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 	}
 	afresh := func() error {
 		job.State, job.RulesKey = nil, ""
-		return advanceLedger(ctx, tx, job, rules, groups)
+		return advanceLedger(ctx, tx, job, rules, groups, dip)
 	}
 	b, err := book.Open(job.Portfolio, rules, job.State)
 	if err != nil {
@@ -103,6 +112,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 		tx.DropCheckpoints(job, mark.At)
 	}
 	b.Ledger.Reinsure(job.Programme)
+	b.Pass = dip.Pass
 	feed := &surplus.Feed{Member: job.Portfolio}
 	if len(groups) > 0 {
 		b.Feed = feed
@@ -115,6 +125,7 @@ func advanceLedger(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob
 	if err != nil {
 		return err
 	}
+	dip.Pass(b.Ledger.Clock, b.Ledger.Open().Start)
 	tx.SaveLedger(job, rulesKey, b)
 	if rewound || job.Version > job.Done {
 		tx.HandOver(job, groups, mark, &feed.Movements)

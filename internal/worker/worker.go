@@ -29,7 +29,7 @@ type Pool struct {
 	inForce atomic.Pointer[inForce]
 	outside Outside
 	lanes   []*lane
-	led     atomic.Int64 // when a leading lane last finished some work, in Unix nanoseconds
+	pace    pace
 	singly  atomic.Int64 // how many more light ledgers are taken one at a time, to find one that fails
 }
 
@@ -66,12 +66,12 @@ func Threads() int { return 2*cores + 4 }
 // Connections is how many database connections a pool can hold at once.
 func Connections() int {
 	const single = 8 // two for ledgers, two for intervals, the settings, the watchdog, silences and retention
-	return single + 2*estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
+	return single + estimatorCount() + slowEstimators + 2*announcers + settings.MaxReceivers
 }
 
 // New makes workers that follow the settings stored in the database.
 func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *metrics.Workers, outside Outside) (*Pool, error) {
-	p := &Pool{store: store, log: log, metrics: counts, outside: outside}
+	p := &Pool{store: store, log: log, metrics: counts, outside: outside, pace: pace{now: time.Now}}
 	p.inForce.Store(&inForce{})
 	if _, err := p.followSettings(ctx); err != nil {
 		return nil, err
@@ -81,14 +81,11 @@ func New(ctx context.Context, store *postgres.Store, log *slog.Logger, counts *m
 	p.add(&lane{name: "settings", wakesOn: func(n postgres.Notification) bool { return n.Settings }, pass: p.followSettings})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, leads: true, pass: p.working(p.lightLedgers)})
 	p.add(&lane{name: "ledger", wakesOn: onEvents, settle: postgres.BurstQuiet, leads: true, pass: p.working(p.heavyLedger)})
-	p.addModelLanes("", false, estimatorCount(), 4)
-	for range estimatorCount() {
-		p.add(&lane{name: "glance", wakesOn: func(n postgres.Notification) bool { return n.Ledgers }, settle: 3 * postgres.BurstQuiet, yields: true, pass: p.selecting(false, p.glance)})
-	}
-	p.addModelLanes("slow_", true, slowEstimators, 1)
+	p.addModelLanes("", false, estimatorCount(), assessmentRests)
+	p.addModelLanes("slow_", true, slowEstimators, slowAssessmentRests)
 	p.add(&lane{name: "watchdog", wakesOn: never, pass: p.working(p.watch)})
 	p.add(&lane{name: "silence", wakesOn: never, pass: p.working(endSilence)})
-	p.add(&lane{name: "retention", wakesOn: never, rests: 4, pass: p.thinning()})
+	p.add(&lane{name: "retention", wakesOn: never, rests: retentionRests, pass: p.thinning()})
 	for place := range settings.MaxReceivers {
 		c := &courier{Pool: p, place: place}
 		p.add(&lane{name: "delivery", wakesOn: func(n postgres.Notification) bool { return n.Deliveries }, pass: c.pass})
@@ -106,7 +103,7 @@ func (p *Pool) addModelLanes(prefix string, slow bool, estimators, rests int) {
 		})
 	}
 	p.add(&lane{
-		name: prefix + "interval", wakesOn: func(n postgres.Notification) bool { return n.Assessments }, rests: 8, yields: true, pass: p.selecting(slow, p.interval),
+		name: prefix + "interval", wakesOn: func(n postgres.Notification) bool { return n.Assessments }, rests: intervalRests, yields: true, pass: p.selecting(slow, p.interval),
 	})
 	for range announcers {
 		l := &lane{name: prefix + "notice", wakesOn: func(n postgres.Notification) bool { return n.Notices }}

@@ -1,0 +1,116 @@
+package judge
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/estimators"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/human"
+)
+
+// levelsLast is how long after its clock an assessment's model is taken to hold.
+const levelsLast = 31 * event.Day
+
+// Levels are what an assessment leaves for the ledger to watch. The ledger raises alerts on them, and never ends one.
+type Levels struct {
+	// AsOf and Surplus are the ledger's at the assessment, whose own surplus is less by any reserve.
+	AsOf    event.Instant
+	Surplus float64
+	// Below has, by rule, the ledger's surplus under which it may be breached.
+	Below map[string]float64
+}
+
+// Levels gives those of the rules that a loss would breach, given the ledger's surplus at the assessment.
+// A slow fitted model leaves none, as solving it would hold up the ledgers.
+func (c *Case) Levels(rules []alert.Rule, surplus float64, slow bool) Levels {
+	a, l := c.Assessment, Levels{AsOf: event.At(c.Experience.AsOf), Surplus: surplus, Below: map[string]float64{}}
+	for _, rule := range rules {
+		seen := c.Read(&rule.Condition)
+		if !seen.Known() || raise(c.Portfolio, rule, l.AsOf, seen) != nil || slow && !strings.HasPrefix(rule.Measure, "forecast.") {
+			continue
+		}
+		if level, found := a.Level(rule.Measure, rule.Horizon, rule.Threshold(), rule.Above != nil); found {
+			l.Below[rule.Name] = level + surplus - *a.Model.Surplus
+		}
+	}
+	return l
+}
+
+// raise gives the alert that an observation starts, if it starts one.
+func raise(portfolio string, rule alert.Rule, at event.Instant, seen alert.Observation) []alert.Change {
+	return alert.Judge(portfolio, []alert.Rule{rule}, nil, at, func(*alert.Condition) alert.Observation { return seen })
+}
+
+// Spare takes away the levels of the rules that have an alert open, after some changes.
+func (l *Levels) Spare(open []alert.Alert, changes []alert.Change) {
+	for _, a := range open {
+		if !slices.ContainsFunc(changes, func(c alert.Change) bool { return c.ID == a.ID }) {
+			delete(l.Below, a.Rule)
+		}
+	}
+	for _, c := range changes {
+		if c.State != alert.Resolved && !c.Dropped {
+			delete(l.Below, c.Rule)
+		}
+	}
+}
+
+// A Dip is a path's new lows under a ceiling, in the time for which some levels hold.
+type Dip struct {
+	from    event.Instant
+	ceiling float64
+	lows    []low
+}
+
+type low struct {
+	at      event.Instant
+	surplus float64
+}
+
+// NewDip starts at an assessment's clock.
+func NewDip(from event.Instant, ceiling float64) *Dip { return &Dip{from: from, ceiling: ceiling} }
+
+// Watch starts a dip under the highest level.
+func (l *Levels) Watch() *Dip {
+	return NewDip(l.AsOf, slices.Max(slices.AppendSeq([]float64{math.Inf(-1)}, maps.Values(l.Below))))
+}
+
+// Pass takes the surplus after the next instant.
+func (d *Dip) Pass(at event.Instant, surplus float64) {
+	if surplus < d.ceiling && at >= d.from && at <= d.from+levelsLast {
+		d.ceiling, d.lows = surplus, append(d.lows, low{at, surplus})
+	}
+}
+
+// Empty tells that the path never went under the ceiling.
+func (d *Dip) Empty() bool { return d == nil || len(d.lows) == 0 }
+
+// Raise starts an alert at the first low that breaches each rule, by the figure that the levels' assessment gives there.
+func (l *Levels) Raise(portfolio string, rules []alert.Rule, a *estimators.Assessment, d *Dip) (changes []alert.Change) {
+	for _, rule := range rules {
+		level, watched := l.Below[rule.Name]
+		lows := slices.DeleteFunc(slices.Clone(d.lows), func(p low) bool { return !watched || p.at < l.AsOf || p.surplus >= level })
+		if len(lows) == 0 {
+			continue
+		}
+		var first []alert.Change
+		was, valueAt := *a.Model.Surplus, a.BySurplus(rule.Measure, rule.Horizon)
+		_ = sort.Search(len(lows), func(i int) bool { // The last breach that it finds is the earliest.
+			is := was + lows[i].surplus - l.Surplus
+			reason := fmt.Sprintf("Mainly the surplus, which went from %s to %s.", human.Money(was), human.Money(is))
+			raised := raise(portfolio, rule, lows[i].at, alert.Observation{Value: valueAt(is), Reason: reason})
+			if raised != nil {
+				first = raised
+			}
+			return raised != nil
+		})
+		changes = append(changes, first...)
+	}
+	return changes
+}

@@ -1,0 +1,52 @@
+package worker
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/event"
+	"github.com/ruinwatch/ruinwatch/internal/judge"
+	"github.com/ruinwatch/ruinwatch/internal/postgres"
+)
+
+// raiseOnLevels starts the alerts on assessments that a ledger's dip calls for, ahead of the next assessment.
+func raiseOnLevels(ctx context.Context, tx *postgres.Tx, job *postgres.LedgerJob, rules []alert.Rule, dip *judge.Dip) error {
+	if _, err := tx.HoldLevels(ctx, job.Log); err != nil {
+		return err
+	}
+	var levels judge.Levels // An assessment may have moved them since the job began.
+	assessment, err := tx.HeldLevels(ctx, job.Log, &levels)
+	if err != nil || assessment == nil {
+		return err
+	}
+	open, err := tx.Alerts(ctx, job.Log, postgres.FromAssessment, event.Forever)
+	if err != nil {
+		return err
+	}
+	levels.Spare(open, nil)
+	if changes := levels.Raise(job.Portfolio, rules, assessment, dip); len(changes) > 0 {
+		levels.Spare(nil, changes)
+		tx.SaveRaised(job, levels)
+		tx.SaveAlerts(job.Log, postgres.FromAssessment, changes)
+	}
+	return nil
+}
+
+// settleAndLeave records an assessment's verdict on the open alerts, and leaves the levels of the rules that then have none.
+// An assessment that is behind an alert from the ledger may only start alerts; the next one is already due.
+func settleAndLeave(ctx context.Context, tx *postgres.Tx, job *postgres.EstimateJob, levels judge.Levels, settle func([]alert.Alert) []alert.Change) error {
+	overtaken, err := tx.HoldLevels(ctx, job.Log)
+	if err != nil {
+		return err
+	}
+	open, err := tx.Alerts(ctx, job.Log, postgres.FromAssessment, event.Forever)
+	if err != nil {
+		return err
+	}
+	changes := slices.DeleteFunc(settle(open), func(c alert.Change) bool { return overtaken && c.Was != "" && !c.Retired })
+	levels.Spare(open, changes)
+	tx.SaveLevels(job, levels)
+	tx.SaveAlerts(job.Log, postgres.FromAssessment, changes)
+	return nil
+}
