@@ -38,15 +38,20 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	b.press("input[type=search]", "company"+kb.Enter)
 	b.sees("h1", "company")
 	b.sees(`[aria-label="Are we safe?"]`, "solvency ratio")
+	readsInTenSeconds(t, b)
+	b.press(`.views a[href$="/capital"]`, kb.Enter)
 	b.sees(".steps .total", "One-year capital")
 	b.sees(".assumptions code", "tail_shape")
 	assert.NotContains(t, b.sees("main", ""), "Claim law", "the fitted law is a step away")
+	b.press(`.views a[href$="/lines"]`, kb.Enter)
 	b.press(`[aria-label="Capital by member"] a[href$="/danish-fire"]`, kb.Enter)
 	b.sees("h1", "danish-fire")
 	b.sees(".membership", "company")
 	b.press(`.views a[href$="/model"]`, kb.Enter)
 	b.sees(`[aria-label="Model"]`, "Claim law")
 	b.sees(`[aria-label="Uncertainty"] td[data-label="90% interval"]`, "%")
+	b.press(`.views a[href$="/theory"]`, kb.Enter)
+	assert.NotContains(t, b.sees("main", "Lundberg bound"), "in currency")
 	b.press(`.views a[href$="/horizons"]`, kb.Enter)
 	b.sees(`[aria-label="Ruin against capital"]`, "from the forecast of")
 
@@ -71,6 +76,17 @@ func TestBrowserFollowsTheLiveDemo(t *testing.T) {
 	toursTheCompany(t, b)
 	assert.Equal(t, "true", b.value("window.neverReloaded"))
 	opensTheReport(t, b)
+}
+
+// readsInTenSeconds holds a summary, with its heading and tabs, to 150 words and one chart.
+func readsInTenSeconds(t *testing.T, b *tab) {
+	b.sees(`[aria-label="Why did it change?"]`, "Ruin then")
+	b.sees(`[aria-label="What would fix it?"]`, "One-year capital")
+	page := b.sees("main", "Median forecast")
+	words := regexp.MustCompile(`[^\s\x{a0}]*[\pL\d][^\s\x{a0}]*`).FindAllString(page, -1)
+	assert.LessOrEqual(t, len(words), 150, page)
+	assert.Equal(t, "1", b.value(`document.querySelectorAll("main .chart").length`))
+	assert.Contains(t, page, "DKK")
 }
 
 // figure reads a number as the dashboard writes it.

@@ -95,7 +95,7 @@ func TestBrowserUploadsAWorkbookAndUndoesIt(t *testing.T) {
 	b.press(`[aria-label="Applied"] a`, kb.Enter)
 	safe := b.sees(`[aria-label="Are we safe?"]`, "Net of a reserve")
 	assert.Contains(t, strings.ReplaceAll(safe, ",", ""), fmt.Sprintf("Booked: %.2f", surplus))
-	b.sees(`[aria-label="How likely is ruin?"]`, "Within target")
+	b.sees(`[aria-label="Are we safe?"]`, "Covered")
 	b.press(`.views a[href$="/reserves"]`, kb.Enter)
 	b.sees(`[aria-label="Reserve"]`, "90% interval")
 	b.sees(".triangle", "2024 Q4")

@@ -1,6 +1,6 @@
 // How each figure of the catalogue is written, and how to read one from an assessment.
 import { CATALOGUE } from "./catalogue.js";
-import { count, duration, interval, money, moneyError, number, odds, percent, probability, roughMoney } from "./format.js";
+import { count, duration, interval, moneyError, number, odds, percent, probability, quantity, roughMoney } from "./format.js";
 
 /** @import { Assessment, Condition, Outlook } from "../api.d.ts" */
 
@@ -40,9 +40,9 @@ const UNITS = {
   bound: chance,
   difference: fraction,
   fraction,
-  money: { ...amount, unit: "in currency" },
+  money: amount,
   money_a_year: { ...amount, unit: "a year" },
-  money_years: { ...amount, unit: "currency × years" },
+  money_years: { ...amount, unit: "× years" },
   per_money: { write: (value) => number(value), unit: "per unit of currency" },
   years: { write: bounded(duration) },
   square_years: { ...plain, unit: "years²" },
@@ -103,7 +103,7 @@ export function readLaw({ model, notes }, key) {
     if (name === "weights") return [];
     if (name === "values") return [count(given.split("/").length, "amount")];
     const size = Number(given);
-    return [`${name} ${Number.isNaN(size) ? given.slice(0, 40) : Math.abs(size) >= 1000 ? money(size) : number(size, 4)}`];
+    return [`${name} ${Number.isNaN(size) ? given.slice(0, 40) : Math.abs(size) >= 1000 ? quantity(size) : number(size, 4)}`];
   });
   return { text: family === "table" ? "Empirical" : family.charAt(0).toUpperCase() + family.slice(1), aside: written.join(", "), remark };
 }
@@ -152,7 +152,8 @@ export function watched({ measure, horizon }) {
   const key = measure.replace(/^ultimate\./, "");
   const found = known[key] ?? known[key.replace(/\.\d+(?=\.|$)/g, ".0")] ?? { label: measure, meaning: "", write: (value) => number(value, 4) };
   const years = key === measure ? horizon : Infinity;
-  return years ? { ...found, label: `${found.label} ${within(years)}` } : found;
+  const write = found.write === probability ? fraction.write : found.write; // A threshold is exact, however small.
+  return { ...found, write, label: years ? `${found.label} ${within(years)}` : found.label };
 }
 
 /** "Ruin probability within 1 year above 0.5%". @param {Condition} condition */

@@ -27,8 +27,22 @@ export function count(total, noun) {
   return `${grouped.format(total)} ${noun}${total === 1 ? "" : "s"}`;
 }
 
+/** The currency of the portfolio whose page is open, or "". */
+export let currency = "";
+
+/** Names the currency of the amounts that are written from here on. */
+export function denominate(code = "") {
+  currency = code;
+}
+
+/** "DKK 513.1 million". The space does not break. @param {string | undefined} code @param {string} amount as written */
+export const inCurrency = (code, amount) => (code ? `${code}\u00a0${amount}` : amount);
+
+/** An amount in the page's currency. @param {number} amount */
+export const money = (amount) => inCurrency(currency, quantity(amount));
+
 /** "513.1 million", "12,500", "8.40". @param {number} amount */
-export function money(amount) {
+export function quantity(amount) {
   const size = Math.abs(amount);
   if (size < 0.01 || size >= 1e15) return number(amount, 2);
   if (Math.round(size) < 1e6) {
@@ -68,7 +82,7 @@ function exactMoney(decimal) {
 export function fullMoney(decimal) {
   const [whole = "", fraction = ""] = decimal.replace("-", "").split(".");
   const cents = String((BigInt(whole + fraction.padEnd(3, "0").slice(0, 3)) + 5n) / 10n).padStart(3, "0");
-  return exactMoney(`${decimal.startsWith("-") ? "-" : ""}${cents.slice(0, -2)}.${cents.slice(-2)}`);
+  return inCurrency(currency, exactMoney(`${decimal.startsWith("-") ? "-" : ""}${cents.slice(0, -2)}.${cents.slice(-2)}`));
 }
 
 /** @param {number} share */
@@ -81,31 +95,34 @@ function trustedDigits(value, error) {
   return error > 0 ? Math.max(1, Math.min(3, Math.floor(Math.log10(value / error)) + 1)) : 3;
 }
 
-/** "0.52%", "3.2e-8", or "< 1e-9" for a probability under its numerical error. @param {number} chance */
+/** Smaller chances move no decision, and are all written alike. */
+export const TINY = { chance: 1e-6, words: "under 1 in a million" };
+
+/** "0.52%", "under 1 in a million", or "< 0.01%" for a probability under its numerical error. @param {number} chance */
 export function probability(chance, error = 0) {
   if (error > 0 && chance <= error) {
     // The bound is rounded up to one digit, so that it stays a bound.
     const step = 10 ** Math.floor(Math.log10(error));
     const bound = Math.min(1, rounded(Math.ceil(error / step - 1e-9) * step, 1));
-    return `< ${bound < 1e-6 ? number(bound, 1) : percent(bound, 1)}`;
+    return bound <= TINY.chance ? TINY.words : `< ${percent(bound, 1)}`;
   }
   if (chance <= 0) return "0%";
   if (chance >= 1) return "100%";
   const digits = trustedDigits(chance, error);
   if (rounded(chance, digits) === 1) return `> ${percent(1 - 10 ** -digits)}`;
-  return chance < 1e-6 ? number(chance, Math.min(digits, 2)) : percent(chance, digits);
+  return chance < TINY.chance ? TINY.words : percent(chance, digits);
 }
 
 /** "0.21% to 1.4%". Two digits are all that the ends of an interval deserve. @param {[number, number]} ends */
 export function interval(ends, error = 0) {
   const [low = "", high = ""] = ends.map((end) => probability(end > 0.99 ? end : rounded(end, 2), error));
-  return low === high ? low : `${low} to ${high}`;
+  return low === high ? low : `${low === TINY.words ? `< ${percent(TINY.chance)}` : low} to ${high}`;
 }
 
 /** "1 in 200", or "" where odds would not help. @param {number} chance */
 export function odds(chance, error = 0) {
-  if (chance <= error || chance < 1e-12 || chance > 0.2) return "";
-  return `1 in ${money(Math.round(rounded(1 / chance, Math.min(2, trustedDigits(chance, error)))))}`;
+  if (chance <= error || chance < TINY.chance || chance > 0.2) return "";
+  return `1 in ${quantity(Math.round(rounded(1 / chance, Math.min(2, trustedDigits(chance, error)))))}`;
 }
 
 /** "5 years", "8.2 months", "36 minutes". @param {number} years */

@@ -1,6 +1,6 @@
 // The frame of the dashboard: routes, and the sign of whether its figures are current.
 import { el, patch } from "./dom.js";
-import { moment } from "./format.js";
+import { denominate, moment } from "./format.js";
 import { connect, follow } from "./live.js";
 import { alertsPage } from "./pages/alerts.js";
 import { showReceivers } from "./pages/delivery.js";
@@ -46,6 +46,7 @@ let visit = new AbortController();
 function showPage() {
   visit.abort();
   visit = new AbortController();
+  denominate();
   const [path = "", query] = location.hash.slice(1).split("?");
   const { title, tab, content } = route(path, new URLSearchParams(query), visit.signal);
   document.title = `${title} · ruinwatch`;

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { spellsBelowZero } from "../js/charts/spells.js";
 import { byDanger } from "../js/danger.js";
 import { MEASURES, describe, read } from "../js/figures.js";
-import { duration, fullMoney, moment, money, odds, probability } from "../js/format.js";
+import { denominate, duration, fullMoney, moment, money, odds, probability } from "../js/format.js";
 
 /** @import { Assessment, Portfolio } from "../api.d.ts" */
 
@@ -28,10 +28,16 @@ test("money is rounded for reading, or given in full", () => {
   assert.deepEqual(["153021263.336755647", "999.995", "0"].map(fullMoney), ["153,021,263.34", "1,000.00", "0.00"]);
 });
 
+test("money has the page's currency, and odds have none", (t) => {
+  denominate("DKK");
+  t.after(() => denominate());
+  assert.deepEqual([money(2e6), fullMoney("5"), odds(0.005)], ["DKK\u00a02 million", "DKK\u00a05.00", "1 in 200"]);
+});
+
 test("a probability claims no more than is known", () => {
   assert.deepEqual([0.5204, 0.005, 3.21e-8, 0.99996, 1, 4e-12, 0].map((chance) => probability(chance, 1e-9)),
-    ["52%", "0.5%", "3.2e-8", "> 99.9%", "100%", "< 1e-9", "< 1e-9"]);
-  assert.equal(probability(1e-10, 2.1e-9), "< 3e-9");
+    ["52%", "0.5%", "under 1 in a million", "> 99.9%", "100%", "under 1 in a million", "under 1 in a million"]);
+  assert.equal(probability(1e-10, 2.1e-6), "< 0.0003%");
   assert.equal(probability(0.00234, 1e-3), "0.2%");
   assert.deepEqual([odds(0.005), odds(4e-12, 1e-9), odds(0.9)], ["1 in 200", "", ""]);
 });
@@ -45,7 +51,7 @@ test("durations and times take the unit that a person would", () => {
 test("a null figure gives its reason, and an infinite one says so", () => {
   assert.deepEqual(read(assessed(0), "ultimate.de_vylder", MEASURES.de_vylder), { text: "No figure", absent: true, remark: "No third moment." });
   assert.deepEqual(read(assessed(0), "ultimate.time_below", MEASURES.time_below), { text: "Infinite", absent: true, remark: "Premium is below claims." });
-  assert.equal(read(assessed(1e-13), "horizons.1.ruin", MEASURES.ruin).text, "< 1e-9");
+  assert.equal(read(assessed(1e-13), "horizons.1.ruin", MEASURES.ruin).text, "under 1 in a million");
 });
 
 test("a solvency ratio under 1 never reads as 1", () => {

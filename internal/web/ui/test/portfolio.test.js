@@ -27,7 +27,8 @@ const assessed = (events, ruin, ends) => ({
 
 test("an interval has two digits, and claims no more than is known", () => {
   assert.equal(interval([0.002149, 0.01438]), "0.21% to 1.4%");
-  assert.equal(interval([1e-12, 0.9996], 1e-9), "< 1e-9 to > 99.9%");
+  assert.equal(interval([1e-12, 0.9996], 1e-9), "< 0.0001% to > 99.9%");
+  assert.equal(interval([4.9e-7, 0.0042]), "< 0.0001% to 0.42%");
   assert.equal(interval([1, 1]), "100%");
   assert.deepEqual(readInterval(assessed(1, 0.01, LATE), "horizons.0"), { text: "Not yet", absent: true, remark: "Still being worked out." });
 });

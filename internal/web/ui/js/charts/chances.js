@@ -1,5 +1,5 @@
 // The log scale on which every chart draws probabilities.
-import { probability } from "../format.js";
+import { percent } from "../format.js";
 import { valueAxis } from "./chart.js";
 
 /** @import uPlot from "../../vendor/uPlot.esm.js" */
@@ -14,7 +14,7 @@ export function decades(least, most) {
 }
 
 export function chanceAxis() {
-  return valueAxis((chance) => probability(chance), { splits: (_, __, least) => decades(least, 1), filter: (_, ticks) => ticks });
+  return valueAxis((chance) => percent(chance), { splits: (_, __, least) => decades(least, 1), filter: (_, ticks) => ticks });
 }
 
 /**

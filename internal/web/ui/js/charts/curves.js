@@ -1,6 +1,6 @@
-// Ruin against capital or against horizon: the exact curve, with its approximation and its bound beside it.
+// Ruin against capital or against horizon: the curve, with any approximation and bound beside it.
 import { el, patch } from "../dom.js";
-import { duration, money, number, probability, shortMoney } from "../format.js";
+import { currency, duration, money, number, percent, probability, shortMoney } from "../format.js";
 import { FLOOR, chanceAxis, chanceScale } from "./chances.js";
 import { axis, colour, createChart, dashes } from "./chart.js";
 import { drawThreshold, drawUpright } from "./draw.js";
@@ -48,7 +48,7 @@ function curvesChart({ label, title, tick, place, signal }) {
       axes: [axis({ values: (_, ticks) => ticks.map(tick), space: 60, size: 28, label: title, grid: { show: false } }), chanceAxis()],
       hooks: {
         draw: [(plot) => {
-          for (const level of levels()) drawThreshold(plot, level, `Target ${probability(level)}`, "right");
+          for (const level of levels()) drawThreshold(plot, level, `Target ${percent(level)}`, "right");
           if (typeof curves?.now === "number") drawUpright(plot, curves.now, "Surplus now");
         }],
       },
@@ -63,7 +63,7 @@ function curvesChart({ label, title, tick, place, signal }) {
       const along = content?.along ?? [];
       patch(chart.key, ...LINES.filter(({ field }) => content?.[field]?.some((chance) => chance !== null)).map(({ kind, key }) => el("li", { class: kind }, key)));
       const chances = LINES.flatMap(({ field }) => content?.[field] ?? []).filter((chance) => chance !== null);
-      if (chances.length > 0 && Math.max(...chances) < floor()) return chart.show([[], ...LINES.map(() => [])], `Ruin is under ${probability(floor())} throughout, too small to draw.`);
+      if (chances.length > 0 && Math.max(...chances) < floor()) return chart.show([[], ...LINES.map(() => [])], `Ruin is under ${percent(floor())} throughout, too small to draw.`);
       // A curve leaves the chart through its foot; a log scale has no place for zero.
       chart.show([along, ...LINES.map(({ field }) => along.map((_, index) => {
         const chance = content?.[field]?.[index];
@@ -75,7 +75,7 @@ function curvesChart({ label, title, tick, place, signal }) {
 
 /** @param {AbortSignal} [signal] */
 export function capitalChart(signal) {
-  return curvesChart({ label: "Ruin probability against capital.", title: "Surplus at the start, in currency", tick: shortMoney, place: (x) => `From ${money(x)}`, signal });
+  return curvesChart({ label: "Ruin probability against capital.", title: `Surplus at the start${currency && `, in ${currency}`}`, tick: shortMoney, place: (x) => `From ${money(x)}`, signal });
 }
 
 /** @param {AbortSignal} [signal] */

@@ -1,7 +1,7 @@
 // The ruin probability of past assessments, on a log scale, with its interval and the thresholds that watch it.
 import { el, patch } from "../dom.js";
 import { sameHorizon, within } from "../figures.js";
-import { interval, moment, probability, seconds } from "../format.js";
+import { interval, moment, percent, probability, seconds } from "../format.js";
 import { FLOOR, chanceAxis, chanceScale } from "./chances.js";
 import { colour } from "./chart.js";
 import { drawBand, drawThreshold } from "./draw.js";
@@ -74,7 +74,7 @@ export function ruinChart(options) {
       scales: { y: chanceScale(() => [...levels, 2 * lowest], () => floor) },
       hooks: {
         drawAxes: [(plot) => bands(points, floor).forEach((band) => drawBand(plot, band))],
-        draw: [(plot) => levels.forEach((level) => drawThreshold(plot, level, probability(level)))],
+        draw: [(plot) => levels.forEach((level) => drawThreshold(plot, level, percent(level)))],
       },
     },
   });
@@ -92,9 +92,9 @@ export function ruinChart(options) {
       lowest = band.reduce((least, { low }) => Math.min(least, low), 1);
       const floored = lowest <= floor || points.some(({ ruin }) => ruin !== null && ruin < floor);
       patch(chart.key,
-        el("li", { class: "line" }, `${basis === "forecast" ? "Forecast" : "Fitted model's"} ruin ${horizon}${floored ? `; anything under ${probability(floor)} is drawn at that level` : ""}`),
+        el("li", { class: "line" }, `${basis === "forecast" ? "Forecast" : "Fitted model's"} ruin ${horizon}${floored ? `; anything under ${percent(floor)} is drawn at that level` : ""}`),
         band.length > 0 && el("li", { class: "band" }, `90% interval${band.length < 0.9 * points.length ? ", joined between the assessments that have one" : ""}`),
-        ...thresholds.map(({ name, level }) => el("li", { class: "threshold" }, `Threshold of ${name}, ${probability(level)}`)));
+        ...thresholds.map(({ name, level }) => el("li", { class: "threshold" }, `Threshold of ${name}, ${percent(level)}`)));
       chart.show([points.map(({ time }) => time), points.map(({ ruin }) => (ruin === null ? null : Math.max(ruin, floor)))],
         span, "No assessment in this period has a ruin probability.");
     },

@@ -12,7 +12,7 @@ import { createTimeline } from "./timeline.js";
 /** @import { FanPoint } from "./fan.js" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
-const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1 in 200 low, on that date"]];
+const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1-in-200 low"]];
 
 /** @param {uPlot} plot @param {Span[]} spells */
 function drawSpells(plot, spells) {
@@ -137,9 +137,9 @@ export function surplusChart(options) {
       fired = alerts.flatMap(({ rule, fired_at, until, withdrawn }) =>
         fired_at && !withdrawn ? [{ rule, from: seconds(fired_at), to: until ? seconds(until) : Infinity }] : []);
       patch(chart.key,
-        el("li", { class: "line" }, path.thinned ? "Surplus, thinned to its lows and highs" : "Surplus"),
-        !backed && el("li", { class: "spell" }, "Below zero"),
-        el("li", { class: "mark" }, "Alert fired"),
+        el("li", { class: "line" }, path.thinned ? "Surplus, thinned" : "Surplus"),
+        !backed && points.some(({ surplus }) => surplus < 0) && el("li", { class: "spell" }, "Below zero"),
+        fired.some(({ from }) => span && span.from <= from && from <= span.to) && el("li", { class: "mark" }, "Alert fired"),
         ...(fan.length > 0 ? FAN_KEY : []).map(([kind, label]) => el("li", { class: kind }, label)));
       const quantile = (/** @type {number} */ chance) => [...points.map(() => null), ...ahead.map(({ at }) => at.get(chance) ?? null)];
       const surpluses = [...points.map(({ surplus }) => surplus), ...ahead.map(() => null)];

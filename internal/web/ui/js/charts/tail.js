@@ -1,6 +1,6 @@
 // The share of claims that reach each amount, as observed and as fitted, on log axes.
 import { el, patch } from "../dom.js";
-import { money, probability, shortMoney } from "../format.js";
+import { currency, money, probability, shortMoney } from "../format.js";
 import { FLOOR, chanceAxis, chanceScale, decades } from "./chances.js";
 import { axis, colour, createChart } from "./chart.js";
 import { drawUpright } from "./draw.js";
@@ -44,7 +44,7 @@ export function tailChart(signal) {
       ],
       scales: { x: { time: false, distr: 3, range: (_, least, most) => [(least || 1) / 1.15, (most || 10) * 1.15] }, y: chanceScale(() => [], () => FLOOR) },
       axes: [
-        axis({ splits: (_, __, least, most) => amountTicks(least, most), filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map(shortMoney), size: 28, label: "Claim, in currency" }),
+        axis({ splits: (_, __, least, most) => amountTicks(least, most), filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map(shortMoney), size: 28, label: `Claim${currency && `, in ${currency}`}` }),
         chanceAxis(),
       ],
       hooks: { draw: [(plot) => threshold && drawUpright(plot, threshold, "Largest claims")] },

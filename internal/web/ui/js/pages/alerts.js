@@ -6,7 +6,8 @@ import { download, empty, panel } from "../panels/parts.js";
 import { receiverTable } from "../panels/receivers.js";
 import { portfolioLink, remember } from "./address.js";
 import { showReceivers } from "./delivery.js";
-import { listing, portfolioFilter } from "./listing.js";
+import { alertListing } from "./firing.js";
+import { portfolioFilter } from "./listing.js";
 import { refusalControls } from "./refusals.js";
 
 /** @import { Alert, Cursor } from "../../api.d.ts" */
@@ -18,11 +19,9 @@ export function alertsPage(query, signal) {
   const withdrawn = el("input", { type: "checkbox", checked: query.get("withdrawn") === "true" ? "" : undefined });
   const filters = () => ({ portfolio: portfolio.value.trim(), state: state.value, withdrawn: withdrawn.checked ? "true" : "" });
 
-  const list = listing(signal, {
-    path: "alerts",
+  const list = alertListing(signal, {
     limit: 50,
     filters,
-    affectedBy: (change) => change.alerts,
     /** @param {{alerts: Alert[], next: Cursor}} answer */
     render: ({ alerts }) =>
       alerts.length > 0 ? alertTable(alerts, portfolioLink) : empty(filters().portfolio || state.value ? "No alert matches these filters." : "No alert has been raised."),
@@ -42,7 +41,7 @@ export function alertsPage(query, signal) {
     return receiverTable(all);
   }, signal);
   return el("div", { class: "stack" },
-    el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Newest first. Times are on each portfolio's own clock, and on the wall clock for built-in alerts.")),
+    el("div", {}, el("h1", {}, "Alerts"), el("p", { class: "quiet" }, "Firing first, then the newest. Times are on each portfolio's own clock, and on the wall clock for built-in alerts.")),
     panel("Receivers", "Where alerts are sent. A notice waits until its receiver takes it.", el("div", { class: "stack" }, receivers, refusals)),
     el("section", { class: "panel", "aria-label": "History" }, el("div", { class: "row apart" }, controls, file), list.element));
 }

@@ -1,9 +1,9 @@
-// Keeps a portfolio's four answers current.
+// Keeps a portfolio's three answers current.
 
 import { el, patch } from "../dom.js";
 import { seconds } from "../format.js";
 import { follow } from "../live.js";
-import { changeAnswer, fixAnswer, ruinAnswer, safeAnswer } from "../panels/answers.js";
+import { changeAnswer, fixAnswer, safeAnswer } from "../panels/answers.js";
 
 /** @import { Attribution, Portfolio } from "../../api.d.ts" */
 /** @import { Visit } from "./portfolio.js" */
@@ -21,7 +21,7 @@ export function answerCards({ base, affectedBy, signal }) {
   function render() {
     if (!portfolio) return;
     const { assessment } = portfolio;
-    patch(element, safeAnswer(portfolio), ruinAnswer(portfolio), fixAnswer(assessment), changeAnswer(assessment, assessment ? change : "not assessed yet"));
+    patch(element, safeAnswer(portfolio), changeAnswer(assessment, assessment ? change : "not assessed yet"), fixAnswer(assessment));
   }
 
   /** @param {Attribution | string} answer */

@@ -1,9 +1,8 @@
 // A portfolio's fitted model: its exact figures, their intervals, and the fit behind them.
 
-import { el, patch, stack } from "../dom.js";
+import { patch, stack } from "../dom.js";
 import { follow } from "../live.js";
 import { modelPanel } from "../panels/model.js";
-import { interestPanel, periodsPanel, renewalPanel, totalClaimsPanel } from "../panels/others.js";
 import { notice } from "../panels/parts.js";
 import { expectedPanel, uncertaintyPanel } from "../panels/solvency.js";
 import { newestSettled } from "../settled.js";
@@ -25,13 +24,12 @@ export function fittedView(visit) {
   /** @type {Assessment | null} */
   let settled = null;
   const [history, curves] = [historyPanels(visit, "fitted"), liveCurves(visit, "fitted")];
-  const [figures, others] = [stack(), stack()];
+  const figures = stack();
 
   function render() {
     const current = assessment;
     settled = newestSettled(current, [settled, ...recent]);
     patch(figures, ...(current ? [modelPanel(current), expectedPanel(current), uncertaintyPanel(current, settled)] : []));
-    patch(others, ...(current ? [totalClaimsPanel, periodsPanel, interestPanel, renewalPanel].map((part) => part(current)) : []));
   }
 
   follow(visit.signal, {
@@ -44,10 +42,7 @@ export function fittedView(visit) {
     },
   });
   return {
-    parts: [
-      notice("neutral", "Exact for the fitted model.", "These figures take its claim law and rate as true and steady. Real books stray from both, so decide on the forecast."),
-      figures, curves.tailPanel, el("div", { class: "pair" }, curves.capitalPanel, curves.horizonPanel), history.ruinPanel, others,
-    ],
+    parts: [fittedNotice(), figures, curves.tailPanel, history.ruinPanel],
     update(portfolio, rules) {
       assessment = portfolio.assessment;
       render();
@@ -56,3 +51,6 @@ export function fittedView(visit) {
     },
   };
 }
+
+export const fittedNotice = () =>
+  notice("neutral", "Exact for the fitted model.", "These figures take its claim law and rate as true and steady. Real books stray from both, so decide on the forecast.");

@@ -17,8 +17,11 @@ import { createZoom } from "./zoom.js";
 
 const MARKED_ALERTS = 500;
 
-/** @param {Visit} visit @param {Basis} basis whose ruin is drawn; the fitted model's stands alone, without the surplus and its fan */
-export function historyPanels({ name, base, affectedBy, signal }, basis) {
+/**
+ * @param {Visit} visit @param {Basis} basis whose ruin is drawn; the fitted model's stands alone, without the surplus and its fan
+ * @param {boolean} [brief] the surplus alone, with no controls
+ */
+export function historyPanels({ name, base, affectedBy, signal }, basis, brief = false) {
   /** @type {Path | null} */
   let path = null;
   /** @type {PastAssessment[] | null} */
@@ -40,7 +43,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
     offerDownloads();
   });
   let span = zoom.shown(); // Follows the zoom only once the path for it has come.
-  const surplus = surplusChart({ onZoom: zoom.choose, signal });
+  const surplus = surplusChart({ onZoom: brief ? undefined : zoom.choose, signal });
   const ruin = ruinChart({ onZoom: zoom.choose, signal });
   const [unmarked, fanNote, pathFile, seriesFile] = [el("div", { class: "stack" }), el("div", { class: "stack" }), el("div"), el("div")];
   const picker = horizonPicker("Horizon", drawRuin);
@@ -77,7 +80,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
     },
   });
   const refetchSeries = follow(signal, {
-    request: () => ({ path: `${base}/series`, query: { ...zoom.query(), points: 400 } }),
+    request: () => (brief ? null : { path: `${base}/series`, query: { ...zoom.query(), points: 400 } }),
     affectedBy, refused, restMs: 500,
     /** @param {{series: PastAssessment[]}} answer */
     show(answer) {
@@ -111,7 +114,7 @@ export function historyPanels({ name, base, affectedBy, signal }, basis) {
   });
 
   return {
-    surplusPanel: headed(panel("Surplus", "Capital plus premium, less claims, and where the forecast says it may go. Drag to zoom.",
+    surplusPanel: brief ? panel("Booked surplus", "", surplus.element, unmarked, fanNote) : headed(panel("Booked surplus", "Capital plus premium, less booked claims, and the range that the forecast gives for each date ahead. Drag to zoom.",
       !alone && zoom.element, surplus.element, unmarked, fanNote), pathFile),
     ruinPanel: headed(panel("Ruin over time", `The chance of ruin, as each ${alone ? "fitted model" : "forecast"} saw it. Each grid line is ten times the one below.`,
       alone && zoom.element, el("div", { class: "row" }, note("Horizon"), picker.element), ruin.element), seriesFile),

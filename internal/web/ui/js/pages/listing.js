@@ -14,13 +14,14 @@ import { empty } from "../panels/parts.js";
  * @param {number} list.limit rows on a page
  * @param {() => Record<string, string>} list.filters
  * @param {(change: Change) => boolean} list.affectedBy
- * @param {(answer: Answer) => Node} list.render
+ * @param {(answer: Answer, first: boolean) => Node} list.render is told whether this is the first page
  */
 export function listing(signal, { path, limit, filters, affectedBy, render }) {
   /** The cursors that led to this page. @type {Cursor[]} */
   let trail = [];
   /** @type {Cursor} */
   let next = null;
+  let redraw = () => {};
 
   /** @param {Cursor[]} cursors */
   function turnTo(cursors) {
@@ -41,18 +42,21 @@ export function listing(signal, { path, limit, filters, affectedBy, render }) {
     /** @param {Answer} answer */
     show(answer) {
       next = answer.next;
-      patch(rows, render(answer));
+      const first = trail.length === 0;
+      redraw = () => patch(rows, render(answer, first));
+      redraw();
       patch(position, `Page ${trail.length + 1}`);
       enable(newer, trail.length > 0);
       enable(older, Boolean(next));
       pager.hidden = trail.length === 0 && !next;
     },
     refused(reason) {
+      redraw = () => {};
       patch(rows, empty(sentence(reason)));
       pager.hidden = true;
     },
   });
-  return { element: el("div", { class: "stack" }, rows, pager), restart: () => turnTo([]) };
+  return { element: el("div", { class: "stack" }, rows, pager), restart: () => turnTo([]), redraw: () => redraw() };
 }
 
 /** @param {URLSearchParams} query */

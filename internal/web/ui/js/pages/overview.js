@@ -2,7 +2,7 @@
 import { byDanger, standing } from "../danger.js";
 import { button, el, patch } from "../dom.js";
 import { MEASURES, leadingHorizon, read, within } from "../figures.js";
-import { ago, count, moment, money, number } from "../format.js";
+import { ago, count, inCurrency, moment, money, number } from "../format.js";
 import { isBacked, underGroups } from "../groups.js";
 import { follow } from "../live.js";
 import { badge, empty, figure, note, table, value } from "../panels/parts.js";
@@ -18,7 +18,7 @@ const ROWS_AT_A_TIME = 50;
 /** @param {Portfolio} portfolio @param {string} path @param {Measure} measure */
 function assessed({ assessment, failure }, path, measure) {
   const reading = read(assessment, path, measure);
-  if (reading.absent) return [value(reading), el("span", { class: "note clip", title: reading.remark }, reading.remark || "Its page says why.")];
+  if (reading.absent) return [value(reading), note(reading.remark || "Its page says why.")];
   return [value(reading), note(failure ? "out of date" : reading.aside)];
 }
 
@@ -37,7 +37,13 @@ function surplusCell(portfolio) {
   const { surplus, assessment } = portfolio;
   if (surplus === null) return [value({ text: "Not known" })];
   const reserve = assessment?.reserve?.total ?? 0;
-  return [value({ text: money(Number(surplus) - reserve) }), note(isBacked(portfolio) && "its result so far"), note(reserve > 0 && "net of a reserve")];
+  return [value({ text: inCurrency(portfolio.currency, money(Number(surplus) - reserve)) }), note(isBacked(portfolio) && "its result so far"), note(reserve > 0 && "net of a reserve")];
+}
+
+/** @param {Portfolio} portfolio */
+function capitalCell(portfolio) {
+  const measure = MEASURES["forecast.one_year_capital"];
+  return assessed(portfolio, "forecast.one_year_capital", { ...measure, write: (amount, error) => inCurrency(portfolio.currency, measure.write(amount, error)) });
 }
 
 /** @type {Column<Portfolio>[]} */
@@ -57,8 +63,8 @@ const COLUMNS = [
       return [...assessed(portfolio, `${path}.ruin`, MEASURES.ruin), otherHorizon && el("strong", { class: "nowrap" }, ` ${within(years)}`)];
     },
   },
-  { label: "Surplus", meaning: "in currency", kind: "number", content: surplusCell },
-  { label: "One-year capital", meaning: "that the target needs", kind: "number", content: (portfolio) => assessed(portfolio, "forecast.one_year_capital", MEASURES["forecast.one_year_capital"]) },
+  { label: "Surplus", kind: "number", content: surplusCell },
+  { label: "One-year capital", meaning: "that the target needs", kind: "number", content: capitalCell },
   {
     label: "Latest event", kind: "number",
     content: ({ clock, surplus, updated_at }) => [clock ? moment(clock) : surplus === null ? "Not known" : "None", note(`updated ${ago(updated_at, Date.now() / 1000)}`)],

@@ -3,7 +3,7 @@
 import { standing } from "../danger.js";
 import { el, patch, stack } from "../dom.js";
 import { sentence } from "../figures.js";
-import { ago, count, day, moment } from "../format.js";
+import { ago, count, denominate, moment } from "../format.js";
 import { address, follow } from "../live.js";
 import { membership } from "../panels/group.js";
 import { badge, empty, note, notice } from "../panels/parts.js";
@@ -24,41 +24,43 @@ import { VIEWS } from "./views.js";
 
 /** A sub-page. The rules are null until they have come. @typedef {{parts: HTMLElement[], update?: (portfolio: Portfolio, rules: Rule[] | null) => void}} View */
 
-/** @param {Portfolio} portfolio */
-function heading(portfolio) {
+/** @param {Portfolio} portfolio @param {boolean} brief */
+function heading(portfolio, brief) {
   const { clock, events, assessment, description } = portfolio;
   const { tone, label } = standing(portfolio);
   const behind = events - (assessment?.events ?? 0);
   const facts = [
     clock ? `Latest event ${moment(clock)}` : "No dated event yet",
-    count(events, "event"),
-    ...(portfolio.currency ? [`amounts in ${portfolio.currency}`] : []),
+    !brief && count(events, "event"),
     `updated ${ago(portfolio.updated_at, Date.now() / 1000)}`,
-    !assessment ? "not assessed yet" : behind > 0 ? `forecast is ${count(behind, "event")} behind` : "forecast is up to date",
+    !assessment ? "not assessed yet" : behind > 0 ? `forecast ${count(behind, "event")} behind` : !brief && "forecast up to date",
   ];
   return el("div", {},
     el("div", { class: "row" }, el("h1", {}, portfolio.portfolio), badge(tone, label),
       el("a", { class: "report-link", href: address({ path: `portfolios/${encodeURIComponent(portfolio.portfolio)}/report` }), download: `${portfolio.portfolio}-report.html` }, "Board report")),
-    description && el("p", { class: "quiet description" }, description),
-    note(facts.join(" · ")));
+    !brief && description && el("p", { class: "quiet description" }, description),
+    note(facts.filter(Boolean).join(" · ")));
 }
 
 /** @param {Portfolio} portfolio @param {Alert[]} firing */
 function notices({ portfolio, archived, failure, assessment }, firing) {
   // An alert's own figures are from when it fired, so they stay on its page.
-  const alarm = notice("danger", "Firing:", `${firing.map(({ rule, since }) => `${rule}, since ${day(since)}`).join("; ")}. `);
+  const alarm = notice("danger", "Firing:", `${firing.map(({ rule }) => rule).join(", ")}. `);
   alarm.append(el("a", { href: portfolioAddress(portfolio, "alerts") }, "See why"));
+  const warnings = assessment?.warnings ?? [];
   return [
     archived && notice("caution", "Archived.", "It is not listed and raises no alerts, until a new event or the button at the foot of this page brings it back."),
     failure && notice("caution", "The last assessment failed.", `${sentence(failure)}${assessment?.as_of ? ` The forecast shown is from ${moment(assessment.as_of)}.` : ""}`),
     firing.length > 0 && alarm,
+    warnings.length > 0 && el("details", { class: "notice caution warnings", "data-key": "warnings" },
+      el("summary", {}, `${count(warnings.length, "warning")} on these figures`), ...warnings.map((warning) => el("p", {}, sentence(warning)))),
   ];
 }
 
-/** @param {string} name @param {string} current */
-function tabs(name, current) {
-  return el("nav", { class: "views", "aria-label": "Pages of this portfolio" }, ...VIEWS.map(({ slug, label }) =>
-    el("a", { href: portfolioAddress(name, slug), "aria-current": slug === current ? "page" : undefined }, label)));
+/** @param {Portfolio} portfolio @param {string} current */
+function tabs(portfolio, current) {
+  return el("nav", { class: "views", "aria-label": "Pages of this portfolio" }, ...VIEWS.filter(({ slug, suits }) => slug === current || (suits?.(portfolio) ?? true)).map(({ slug, label }) =>
+    el("a", { href: portfolioAddress(portfolio.portfolio, slug), "aria-current": slug === current ? "page" : undefined }, label)));
 }
 
 /** @param {string} name @param {(typeof VIEWS)[number]} subPage @param {AbortSignal} signal */
@@ -73,17 +75,25 @@ export function portfolioPage(name, { slug, open }, signal) {
   /** @param {Change} change */
   const affectedBy = (change) => Boolean(change.portfolios?.includes(name));
   const base = `portfolios/${encodeURIComponent(name)}`;
-  const view = open({ name, base, affectedBy, signal });
+  /** Opened once the portfolio has come, and its currency with it. @type {View | undefined} */
+  let view;
   const top = stack(el("h1", {}, name), empty("Loading…"));
   const urgent = el("div", { class: "stack tight" });
   const archive = archiveControls(base, () => refetch());
-  const body = stack(tabs(name, slug), urgent, ...view.parts, archive.element);
+  const menu = el("div");
+  const body = stack(menu, urgent, archive.element);
   body.hidden = true;
 
   function render() {
     if (!portfolio) return;
     body.hidden = false;
-    patch(top, heading(portfolio));
+    denominate(portfolio.currency);
+    if (!view) {
+      view = open({ name, base, affectedBy, signal });
+      urgent.after(...view.parts);
+    }
+    patch(top, heading(portfolio, slug === ""));
+    patch(menu, tabs(portfolio, slug));
     patch(urgent, membership(portfolio), ...notices(portfolio, firing));
     archive.update(Boolean(portfolio.archived));
     view.update?.(portfolio, rules);

@@ -1,7 +1,7 @@
 // The controls of a what-if, and the request that they stand for.
 import { el } from "../dom.js";
 import { sentence } from "../figures.js";
-import { money, number, odds } from "../format.js";
+import { currency, money, number, odds } from "../format.js";
 import { evenStops, lever, roundStops } from "./lever.js";
 
 /** @import { Assessment, WhatIf } from "../../api.d.ts" */
@@ -22,15 +22,15 @@ function choice(id, label, options) {
 
 /** @param {() => void} onInput */
 export function scenarioForm(onInput) {
-  const capital = lever("add_capital", "Add capital", "currency", [0]);
+  const capital = lever("add_capital", "Add capital", currency, [0]);
   const premium = lever("premium_factor", "Premium", "% change", evenStops(-50, 50, 1), { least: -100 });
   const rate = lever("rate_factor", "Claim rate", "% change", evenStops(-50, 50, 1), { above: -100 });
   const size = lever("size_factor", "Claim size", "% change", evenStops(-50, 50, 1), { above: -100 });
-  const limit = lever("limit", "Cap on each claim", "currency", [1]);
+  const limit = lever("limit", "Cap on each claim", currency, [1]);
   const share = lever("share", "Share kept", "%", evenStops(5, 100, 1), { above: 0, most: 100 });
-  const loss = lever("loss", "One loss now", "currency", [0], { least: 0 });
-  const cover = lever("layer", "Layer's cover", "currency", [1], { above: 0 });
-  const retention = lever("retention", "Layer's retention", "currency", [1], { least: 0 });
+  const loss = lever("loss", "One loss now", currency, [0], { least: 0 });
+  const cover = lever("layer", "Layer's cover", currency, [1], { above: 0 });
+  const retention = lever("retention", "Layer's retention", currency, [1], { least: 0 });
   const reinstatements = lever("reinstatements", "Reinstatements", "a year", evenStops(0, 10, 1), { least: 0 });
   const stopCover = lever("stop_loss", "Stop loss's cover", "a year", [1], { above: 0 });
   const priority = lever("priority", "Stop loss's priority", "a year", [1], { least: 0 });

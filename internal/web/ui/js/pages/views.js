@@ -14,44 +14,90 @@ import { observedPanel } from "../panels/solvency.js";
 import { answerCards } from "./answers.js";
 import { changePanel } from "./change.js";
 import { liveCurves } from "./curves.js";
+import { alertListing } from "./firing.js";
 import { fittedView } from "./fitted.js";
 import { historyPanels } from "./history.js";
-import { listing } from "./listing.js";
 import { reservesView } from "./reserves.js";
 import { stressPanel } from "./stress.js";
+import { theoryView } from "./theory.js";
 import { whatIfView } from "./whatif.js";
 
-/** @import { Alert, Cursor, LargestClaims } from "../../api.d.ts" */
+/** @import { Alert, Cursor, LargestClaims, Portfolio } from "../../api.d.ts" */
 /** @import { View, Visit } from "./portfolio.js" */
 
-/** Each is at `#/portfolios/NAME/SLUG`. @type {{slug: string, label: string, open: (visit: Visit) => View}[]} */
+/**
+ * Each is at `#/portfolios/NAME/SLUG`, and has a tab on the portfolios that it suits.
+ * @type {{slug: string, label: string, open: (visit: Visit) => View, suits?: (portfolio: Portfolio) => boolean}[]}
+ */
 export const VIEWS = [
-  { slug: "", label: "Forecast", open: forecastView },
-  { slug: "horizons", label: "Horizons", open: horizonsView },
-  { slug: "change", label: "Why it changed", open: changeView },
+  { slug: "", label: "Summary", open: summaryView },
+  { slug: "change", label: "Change", open: changeView },
   { slug: "what-if", label: "What if", open: whatIfView },
+  { slug: "scenarios", label: "Scenarios", open: scenariosView, suits: (portfolio) => !isBacked(portfolio) },
+  { slug: "capital", label: "Capital", open: capitalView },
+  { slug: "lines", label: "Lines", open: onePanel(membersPanel, "This portfolio is not a group."), suits: ({ members }) => Boolean(members?.length) },
+  { slug: "reinsurance", label: "Reinsurance", open: onePanel(reinsurancePanel, "This portfolio has no treaty of its own. Try one under “What if”.") },
   { slug: "reserves", label: "Reserves", open: reservesView },
+  { slug: "horizons", label: "Horizons", open: horizonsView },
+  { slug: "history", label: "History", open: historyView },
   { slug: "alerts", label: "Alerts", open: alertsView },
   { slug: "model", label: "Fitted model", open: fittedView },
+  { slug: "theory", label: "Theory", open: theoryView },
 ];
 
+/** @param {(portfolio: Portfolio) => HTMLElement | null} render @param {string} whenEmpty @returns {() => View} */
+function onePanel(render, whenEmpty) {
+  return () => {
+    const place = stack();
+    return { parts: [place], update: (portfolio) => patch(place, render(portfolio) ?? empty(whenEmpty)) };
+  };
+}
+
 /** @param {Visit} visit @returns {View} */
-function forecastView(visit) {
-  const [answers, history, stress] = [answerCards(visit), historyPanels(visit, "forecast"), stressPanel(visit)];
-  const [programme, buildUp, assumptions, observed] = [stack(), stack(), stack(), stack()];
-  const company = el("div", { class: "beside" });
+function summaryView(visit) {
+  const [answers, history, line] = [answerCards(visit), historyPanels(visit, "forecast", true), stack()];
   return {
-    parts: [answers.element, company, programme, stress.element, el("div", { class: "pair" }, buildUp, assumptions), history.surplusPanel, history.ruinPanel, observed],
-    update(portfolio, rules) {
-      const { assessment } = portfolio;
-      const backed = isBacked(portfolio);
-      for (const onSolvency of [answers.element, stress.element, history.ruinPanel, observed]) onSolvency.hidden = backed;
+    parts: [answers.element, line, history.surplusPanel],
+    update(portfolio) {
+      answers.element.hidden = isBacked(portfolio);
       answers.update(portfolio);
+      patch(line, isBacked(portfolio) && linePanel(portfolio));
+      history.update(portfolio, []);
+    },
+  };
+}
+
+/** @param {Visit} visit @returns {View} */
+function scenariosView(visit) {
+  const [named, stress] = [stack(), stressPanel(visit)];
+  return {
+    parts: [named, stress.element],
+    update(portfolio) {
+      const { assessment } = portfolio;
+      stress.element.hidden = isBacked(portfolio);
       stress.update(assessment);
-      patch(company, backed && linePanel(portfolio), membersPanel(portfolio), !backed && assessment && scenariosPanel(assessment));
-      patch(programme, reinsurancePanel(portfolio));
-      patch(buildUp, assessment && buildUpPanel(assessment));
-      patch(assumptions, assessment && assumptionsPanel(assessment));
+      patch(named, isBacked(portfolio) ? empty("See the scenarios of its group.")
+        : !assessment ? empty("Not assessed yet.") : scenariosPanel(assessment) ?? empty("The settings name no scenario for this portfolio."));
+    },
+  };
+}
+
+/** @returns {View} */
+function capitalView() {
+  const place = el("div", { class: "pair" });
+  return {
+    parts: [place],
+    update: ({ assessment }) => patch(place, ...(assessment ? [buildUpPanel(assessment), assumptionsPanel(assessment)] : [empty("Not assessed yet.")])),
+  };
+}
+
+/** @param {Visit} visit @returns {View} */
+function historyView(visit) {
+  const [history, observed] = [historyPanels(visit, "forecast"), stack()];
+  return {
+    parts: [history.surplusPanel, history.ruinPanel, observed],
+    update(portfolio, rules) {
+      history.ruinPanel.hidden = observed.hidden = isBacked(portfolio);
       patch(observed, observedPanel(portfolio));
       history.update(portfolio, rules ?? []);
     },
@@ -84,18 +130,16 @@ function changeView({ name, base, affectedBy, signal }) {
 
 /** @param {Visit} visit @returns {View} */
 function alertsView({ name, signal }) {
-  const alerts = listing(signal, {
-    path: "alerts",
+  const alerts = alertListing(signal, {
     limit: 10,
     filters: () => ({ portfolio: name }),
-    affectedBy: (change) => change.alerts,
     /** @param {{alerts: Alert[], next: Cursor}} answer */
     render: (answer) => (answer.alerts.length > 0 ? alertTable(answer.alerts) : empty("This portfolio has raised no alert.")),
   });
   const inForce = el("div");
   const file = download("the alerts", address({ path: "alerts", query: { portfolio: name, format: "csv" } }));
   return {
-    parts: [headed(panel("Alerts", "Newest first, on this portfolio's clock.", alerts.element, inForce), file)],
+    parts: [headed(panel("Alerts", "Firing first, then the newest, on this portfolio's clock.", alerts.element, inForce), file)],
     update: (_, rules) => patch(inForce, rules && ruleList(rules)),
   };
 }

@@ -2,7 +2,7 @@
 import { apportion } from "../apportion.js";
 import { el } from "../dom.js";
 import { within } from "../figures.js";
-import { moment, money, number, probability } from "../format.js";
+import { TINY, moment, money, number, probability } from "../format.js";
 import { note, shape } from "./parts.js";
 
 /** @import { Cause, Inputs, Split } from "../../api.d.ts" */
@@ -51,7 +51,7 @@ export function attribution(split, years, from, to) {
     return [el("p", { class: "finding" }, `Ruin ${within(years)} is ${chance}, with no measurable change from ${dates.from} to ${dates.to}.`)];
   }
 
-  const level = (/** @type {number} */ steps) => (steps === 0 ? `under ${digits(1)}%` : `${digits(steps)}%`);
+  const level = (/** @type {number} */ steps) => (Math.max(steps, 0.5) * 10 ** power < TINY.chance ? TINY.words : steps === 0 ? `under ${digits(1)}%` : `${digits(steps)}%`);
   const pushes = parts.map((steps) => steps * Math.sign(change));
   const finding = change === 0
     ? `Ruin ${within(years)} is still ${level(after)}, as its causes cancelled out.`

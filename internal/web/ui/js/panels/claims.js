@@ -13,7 +13,7 @@ export function claimTable({ since, claims }) {
   const columns = [
     { label: "Claim", content: ({ id, ref }) => [id, note(ref && `ref ${ref}`)] },
     { label: "Time", content: ({ time }) => [moment(time)] },
-    { label: "Amount (in currency)", kind: "number", content: ({ amount }) => [fullMoney(amount)] },
+    { label: "Amount", kind: "number", content: ({ amount }) => [fullMoney(amount)] },
   ];
   return [table(columns, claims, ({ id }) => id, "close"), note(`The largest${period}.`)];
 }

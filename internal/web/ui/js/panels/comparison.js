@@ -19,7 +19,7 @@ function verdict({ before, after, reinsurance }) {
   const { surplus = null, premium = null } = after.forecast ?? {};
   if (typeof outlook?.ruin !== "number" || !after.target) return null;
   const chance = `Ruin ${within(years)} is ${read(after, `${path}.ruin`, MEASURES.ruin).text}, against a target of ${probability(after.target)}.`;
-  if (outlook.ruin <= after.target && before.warnings?.length) return notice("caution", "Meets the target, but see the warnings under “Fitted model”.", chance);
+  if (outlook.ruin <= after.target && before.warnings?.length) return notice("caution", "Meets the target, but see the warnings above.", chance);
   if (outlook.ruin <= after.target) return notice("calm", "Meets the target.", chance);
   const fixes = [
     typeof outlook.capital_needed === "number" && surplus !== null && outlook.capital_needed > surplus &&
@@ -38,7 +38,7 @@ function groups({ after, reinsurance }) {
   return [
     { title: "Solvency ratio", onSolvency: true, meaning: "The surplus over the one-year capital.", lines: [{ path: "forecast.solvency_ratio", label: "ratio", measure: MEASURES["forecast.solvency_ratio"] }] },
     { title: "Chance of ruin", onSolvency: true, meaning: MEASURES["forecast.ruin"].meaning, lines: byHorizon("ruin", MEASURES.ruin) },
-    { title: "Capital needed", meaning: "The surplus that keeps ruin to the target, in currency.", lines: byHorizon("capital_needed", MEASURES.capital_needed, "surplus") },
+    { title: "Capital needed", meaning: "The surplus that keeps ruin to the target.", lines: byHorizon("capital_needed", MEASURES.capital_needed, "surplus") },
     { title: "Premium needed", onSolvency: true, meaning: `The premium a year that does so instead${net}.`, lines: byHorizon("premium_needed", MEASURES.premium_needed, "premium") },
     {
       title: "The book", meaning: `What the figures rest on${net}.`,

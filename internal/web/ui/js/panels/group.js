@@ -1,11 +1,11 @@
 // A group's capital by member, and a member's place in its groups.
 
 import { el } from "../dom.js";
-import { MEASURES, read, sentence } from "../figures.js";
+import { MEASURES, read } from "../figures.js";
 import { money, moneyError, percent } from "../format.js";
 import { isBacked } from "../groups.js";
 import { portfolioLink } from "../pages/address.js";
-import { figure, figureAt, note, notice, panel, table, value } from "./parts.js";
+import { figure, figureAt, note, panel, table, value } from "./parts.js";
 
 /** @import { Portfolio } from "../../api.d.ts" */
 
@@ -27,7 +27,6 @@ export function membersPanel({ portfolio, members, assessment }) {
   }
   const gain = read(assessment, "forecast.diversification", AMOUNT);
   return panel("Capital by member", `The shares add up to the group's one-year capital${floor ? ", floor included" : ""}.`,
-    ...(assessment?.warnings ?? []).map((text) => notice("caution", "Warning:", sentence(text))),
     table([
       { label: "Member", content: (name) => (name === portfolio ? ["Its own business"] : [portfolioLink(name)]) },
       { label: "Alone", meaning: "one-year capital", kind: "number", content: (name) => cell(name, "standalone") },

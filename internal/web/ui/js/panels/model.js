@@ -23,9 +23,9 @@ function basis({ claims, capped, set_apart, below_threshold, observed_mean, mean
 function largestClaims({ threshold, claims, shape, shape_error, scale, index }) {
   return el("div", { class: "stack tight", "data-key": "tail" }, el("h3", {}, "A check on the tail: a generalised Pareto law of the largest claims"),
     el("dl", { class: "figures" },
-      figure({ label: "Tail starts at", unit: "in currency", meaning: `With ${count(claims, "claim")} above it.` }, { text: money(threshold) }),
+      figure({ label: "Tail starts at", meaning: `With ${count(claims, "claim")} above it.` }, { text: money(threshold) }),
       figure({ label: "Tail shape", meaning: "Above 0 the tail is heavy; from 1 it has no mean." }, { text: number(shape, 2), aside: `standard error ${number(shape_error, 2)}` }),
-      figure({ label: "Tail scale", unit: "in currency", meaning: "The typical excess over the start." }, { text: money(scale) }),
+      figure({ label: "Tail scale", meaning: "The typical excess over the start." }, { text: money(scale) }),
       figure({ label: "Tail index", unit: "1 / shape", meaning: "Moments of this order and over are infinite." },
         index ? { text: number(index, 2) } : { text: "No figure", absent: true, remark: "The tail is not heavy." })));
 }
@@ -58,7 +58,14 @@ export function modelPanel(assessment) {
     warningList(assessment),
     el("dl", { class: "figures" },
       figure({ label: "Claim law", meaning: "How the sizes of claims are spread." }, readLaw(assessment, "claims")),
-      entry("model.claim_mean"), entry("model.rate"), entry("model.premium"),
-      entry("model.loading"), entry("adjustment_coefficient"), entry("lundberg_bound"), entry("cramer_lundberg")),
-    fit && basis(fit), fit?.tail && !assessment.model.claims?.startsWith("spliced") && largestClaims(fit.tail), fit?.observed_only && observedOnly(assessment, fit.observed_only));
+      entry("model.claim_mean"), entry("model.rate"), entry("model.premium"), entry("model.loading")),
+    fit && basis(fit), fit?.tail && !assessment.model.claims?.startsWith("spliced") && largestClaims(fit.tail));
+}
+
+/** @param {Assessment} assessment */
+export function boundsPanel(assessment) {
+  const paths = /** @type {const} */ (["adjustment_coefficient", "lundberg_bound", "cramer_lundberg"]);
+  return panel("Bounds and approximations", "For the chance of ruin ever, under the fitted model.",
+    el("dl", { class: "figures" }, ...paths.map((path) => figureAt(assessment, path, MEASURES[path]))),
+    assessment.fit?.observed_only && observedOnly(assessment, assessment.fit.observed_only));
 }

@@ -21,7 +21,7 @@ export function totalClaimsPanel(assessment) {
   return panel(title, "The sum of all claims over the coming year, before premium.",
     el("dl", { class: "figures" },
       figureAt(assessment, "aggregate.mean", MEASURES["aggregate.mean"]),
-      figure({ label: "Standard deviation", unit: "in currency", meaning: "The root of the variance. With a heavy tail, rare years make most of it." }, spread),
+      figure({ label: "Standard deviation", meaning: "The root of the variance. With a heavy tail, rare years make most of it." }, spread),
       ...(aggregate.quantiles ?? []).flatMap(({ probability: level }, index) => {
         const rarity = `1 in ${number(1 / (1 - level))}`;
         return [
@@ -51,7 +51,7 @@ export function periodsPanel(assessment) {
       figureAt(assessment, "periods.deficit_mean", { ...MEASURES.surplus, label: "Mean deficit", meaning: `The shortfall, given ruin within ${last}.` }),
       figureAt(assessment, "periods.lundberg_bound", { ...MEASURES.lundberg_bound, meaning: "A ceiling on ruin at any date." })),
     ...readingTable("Date",
-      [{ label: "Ruin by then", meaning: "The chance of a deficit at that date or an earlier one." }, { label: "Mean surplus", unit: "in currency", meaning: "At that date, given no ruin so far." }],
+      [{ label: "Ruin by then", meaning: "The chance of a deficit at that date or an earlier one." }, { label: "Mean surplus", meaning: "At that date, given no ruin so far." }],
       shown.map((index) => ({
         label: `In ${duration((index + 1) * span)} (date ${index + 1})`,
         readings: [read(assessment, `periods.ruin_by_period.${index}`, MEASURES.ruin), read(assessment, `periods.surplus_by_period.${index}.mean`, MEASURES.surplus)],
@@ -63,14 +63,14 @@ export function periodsPanel(assessment) {
 export function interestPanel(assessment) {
   if (!assessment.model.interest) return null;
   const paths = /** @type {const} */ (["model.interest", "interest.bound1", "interest.bound2", "interest.r1", "interest.r2"]);
-  return panel("Interest", "The surplus earns a return, and the ruin figures on this page allow for it.",
+  return panel("Interest", "The surplus earns a return, and the fitted model's figures allow for it.",
     el("dl", { class: "figures" }, ...paths.map((path) => figureAt(assessment, path, MEASURES[path]))));
 }
 
 /** @param {Assessment} assessment */
 export function renewalPanel(assessment) {
   if (!assessment.model.waits) return null;
-  return panel("Renewal arrivals", "The waits between claims have a fitted law, and the ruin figures on this page allow for it.",
+  return panel("Renewal arrivals", "The waits between claims have a fitted law, and the fitted model's figures allow for it.",
     el("dl", { class: "figures" },
       figure({ label: "Law of the waits", meaning: "How the waits between claims are spread." }, { text: readLaw(assessment, "waits").text }),
       figureAt(assessment, "model.rate", { label: "Mean wait", meaning: "The average time from one claim to the next.", write: (rate) => duration(1 / rate) }),

@@ -22,7 +22,7 @@ export function reinsurancePanel({ reinsurance, surplus }) {
   const { gross_surplus, gross_claims, recovered, price, treaties } = reinsurance;
   /** @param {string} label @param {string | number | null} amount @param {string} meaning */
   const total = (label, amount, meaning) => figure({ label, meaning }, { text: money(Number(amount)) });
-  return panel("Reinsurance", "As booked since the first event. Every other figure on this page is net.",
+  return panel("Reinsurance", "As booked since the first event. Every other figure of this portfolio is net.",
     el("dl", { class: "figures" },
       total("Gross surplus", gross_surplus, "Without reinsurance."),
       total("Recovered", recovered, `Of gross claims of ${money(Number(gross_claims))}.`),

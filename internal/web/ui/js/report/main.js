@@ -8,7 +8,7 @@ import { el } from "../dom.js";
 import { horizons, leadingHorizon } from "../figures.js";
 import { seconds } from "../format.js";
 import { assumptionsPanel, buildUpPanel, horizonsPanel } from "../panels/forecast.js";
-import { modelPanel } from "../panels/model.js";
+import { boundsPanel, modelPanel } from "../panels/model.js";
 import { expectedPanel, observedPanel } from "../panels/solvency.js";
 
 /** @import { Chapter } from "../../api.d.ts" */
@@ -41,7 +41,7 @@ function fill(section, chapter) {
   const { assessment } = portfolio;
   if (assessment) slot("forecast")?.replaceChildren(buildUpPanel(assessment), horizonsPanel(assessment));
   slot("assessment")?.replaceChildren(observedPanel(portfolio), ...(assessment
-    ? [el("header", {}, el("h2", {}, "Behind the last forecast")), assumptionsPanel(assessment), modelPanel(assessment), expectedPanel(assessment)] : []));
+    ? [el("header", {}, el("h2", {}, "Behind the last forecast")), assumptionsPanel(assessment), modelPanel(assessment), boundsPanel(assessment), expectedPanel(assessment)] : []));
 }
 
 for (const section of document.querySelectorAll(".portfolio")) {
