@@ -12,7 +12,7 @@ import { createTimeline } from "./timeline.js";
 /** @import { FanPoint } from "./fan.js" */
 /** @import { Span, TimelineOptions } from "./timeline.js" */
 
-const FAN_KEY = [["median", "Median forecast"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1-in-200 low"]];
+const FAN_KEY = [["median", "Median forecast, after reserves"], ["band inner", "Middle 50%"], ["band", "Middle 90%"], ["dotted", "1-in-200 low"]];
 
 /** @param {uPlot} plot @param {Span[]} spells */
 function drawSpells(plot, spells) {
