@@ -24,7 +24,7 @@ import (
 
 var newRelease = flag.String("release", "", "make the files of this folder under testdata/releases, from its settings.yaml and table.csv")
 
-// TestMakeRelease records a release: go test ./e2e -run TestMakeRelease -release 2
+// TestMakeRelease records a release: go test ./e2e -run TestMakeRelease -release 3
 func TestMakeRelease(t *testing.T) {
 	if *newRelease == "" {
 		t.Skip("it writes files, so it runs only with -release")
