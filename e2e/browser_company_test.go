@@ -45,8 +45,9 @@ func toursTheCompany(t *testing.T, b *tab) {
 	b.press(`.views a[href$="/what-if"]`, kb.Enter)
 	b.sees(surplusNow, "")
 	b.press("#what-if-treaty", kb.ArrowDown)
-	b.press("#what-if-layer", "30000000")
+	b.press("#what-if-layer", "1000") // A wide layer above the retention's first digits costs more than the premium, and is refused.
 	b.press("#what-if-retention", "20000000")
+	b.press("#what-if-layer", "30000000")
 	b.sees("#what-if-retention-hint", "up to DKK\u00a030 million of each claim, above DKK\u00a020 million")
 	b.sees(".treaties", "Layer of 30 million in excess of 20 million")
 	b.sees(`.treaties td[data-label="Expected recoveries"]`, "million")

@@ -34,7 +34,7 @@ var Catalogue = []Entry{
 		Phrase: "the coming year's premium", Given: true, MovedBy: ByPremium, Metric: "forecast_premium"},
 	{Key: "forecast.expected_claims", Unit: MoneyAYear, Label: "Expected claims", Meaning: "The coming year's claims, averaged over all futures.",
 		Phrase: "the coming year's expected claims", MovedBy: byClaims, Metric: "forecast_expected_claims"},
-	{Key: "forecast.ruin", Scope: Horizons, Unit: Chance, Label: "Chance of ruin", Meaning: "That the surplus goes below zero, allowing for what is not known.",
+	{Key: "forecast.ruin", Scope: Horizons, Unit: Chance, Label: "Chance of ruin", Meaning: "That the surplus goes below zero, or its floor, allowing for what is not known.",
 		Phrase: "the forecast chance of ruin", MovedBy: ByAll, LikeRuin: true, Metric: "forecast_ruin_probability"},
 	{Key: "forecast.time_below", Scope: Horizons, Unit: Years, Label: "Time below zero", Meaning: "Time in deficit, averaged over all futures.",
 		Phrase: "the forecast time below zero", MovedBy: ByAll, Metric: "forecast_time_below_seconds"},

@@ -12,7 +12,7 @@ export const CATALOGUE = /** @type {const} */ ({
   "forecast.surplus": { label: "Surplus", unit: "money", meaning: "The surplus that the forecast starts from." },
   "forecast.premium": { label: "Premium", unit: "money_a_year", meaning: "What the book earns in the coming year." },
   "forecast.expected_claims": { label: "Expected claims", unit: "money_a_year", meaning: "The coming year's claims, averaged over all futures." },
-  "forecast.ruin": { label: "Chance of ruin", unit: "chance", meaning: "That the surplus goes below zero, allowing for what is not known." },
+  "forecast.ruin": { label: "Chance of ruin", unit: "chance", meaning: "That the surplus goes below zero, or its floor, allowing for what is not known." },
   "forecast.time_below": { label: "Time below zero", unit: "years", meaning: "Time in deficit, averaged over all futures." },
   "forecast.recovery_cost": { label: "Recovery cost", unit: "money_years", meaning: "Deficit × time, averaged over all futures." },
   "forecast.capital_needed": { label: "Capital needed", unit: "money", meaning: "The surplus in all that meets the target." },
