@@ -18,8 +18,8 @@ func TestBacktestGivesAGroupItsCapitalOnce(t *testing.T) {
 	_, _, stderr := runCommand(t, "backtest lines.csv --surplus 100 --json", "")
 	assert.Contains(t, stderr, "each of the 2 portfolios got the whole amount")
 
-	for flags, want := range map[string][]string{"": {"440", "-40", "-20"}, " --config set.yaml": {"460", "-20", "-20"}} {
-		status, stdout, stderr := runCommand(t, "backtest lines.csv --surplus 100 --premium 400 --group all --json --report out.html"+flags, "")
+	for flags, want := range map[string][]string{"": {"440", "-40", "-20"}, "--config set.yaml": {"460", "-20", "-20"}} {
+		status, stdout, stderr := runCommand(t, "backtest lines.csv --surplus 100 --premium 400 --group all --json --report out.html "+flags, "")
 		require.Equal(t, command.Done, status, stderr)
 		assert.NotContains(t, stderr, "whole amount")
 		assert.NotContains(t, stderr, "failed")

@@ -41,7 +41,10 @@ func TestEachRouteAsksForItsOwnToken(t *testing.T) {
 	for pattern := range new(Server).routes() {
 		wanted[strings.NewReplacer("{name}", "fire", "{id}", "1").Replace(pattern)] = reading
 	}
-	for _, route := range []string{"events", "receivers/resend", "receivers/dismiss", "uploads", "uploads/1/undo", "portfolios/fire/archive", "portfolios/fire/unarchive"} {
+	for _, route := range []string{
+		"events", "receivers/resend", "receivers/dismiss", "uploads", "uploads/1/undo", "portfolios/fire/archive", "portfolios/fire/unarchive",
+		"alerts/1/acknowledge", "alerts/1/silence", "alerts/1/unsilence",
+	} {
 		wanted["POST /api/v1/"+route] = []int{401, 401, 401, 403, 403, 200}
 	}
 	for request, want := range wanted {

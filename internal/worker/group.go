@@ -53,11 +53,12 @@ func memberExperience(ctx context.Context, group postgres.Log, name string, port
 	const tries = 3
 	for try := 1; ; try++ {
 		job, err := group.Member(ctx, name)
-		if err != nil || job == nil {
+		switch {
+		case err != nil || job == nil:
 			return nil, err
-		} else if portfolio.Members != nil {
+		case portfolio.Members != nil:
 			return ownExperience(ctx, job, portfolio)
-		} else if try == tries { // Counting afresh reads no changes.
+		case try == tries: // Counting afresh reads no changes.
 			job.TallyKey = ""
 		}
 		_, known, err := catchUp(ctx, job, portfolio)
