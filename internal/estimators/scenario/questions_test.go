@@ -164,7 +164,7 @@ func TestRecoveriesMeetTheirClosedForms(t *testing.T) {
 	assert.InEpsilon(t, above(1000)+1000*rate, recoveries(`{"stop_loss": "1e9xs0"}`), 0.02)
 
 	// A thin layer is used up by the first claim that reaches it, and once more with each reinstatement.
-	reach := rate / 125 // A claim passes 5,000 with the chance (1,000/5,000)³.
+	reach := rate / 125.0 // A claim passes 5,000 with the chance (1,000/5,000)³.
 	assert.InEpsilon(t, 10*(1-math.Exp(-reach)), recoveries(`{"layer": "10xs4995", "reinstatements": 0}`), 0.03)
 	assert.InEpsilon(t, 10*(2-(2+reach)*math.Exp(-reach)), recoveries(`{"layer": "10xs4995", "reinstatements": 1}`), 0.03)
 }
