@@ -19,12 +19,7 @@ func newCheck() *cobra.Command {
 		Example: "  monitor check settings.yaml",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				path = args[0]
-			} else if path == "" {
-				return command.Usagef("name the settings file")
-			}
-			s, err := settings.Load(path)
+			s, err := loadNamedSettings(args, &path)
 			if err != nil {
 				return err
 			}
@@ -41,4 +36,14 @@ func newCheck() *cobra.Command {
 	cmd.Flags().StringVar(&path, "config", "", "the settings `file`, in place of the argument")
 	command.ReadEnvironment(cmd)
 	return cmd
+}
+
+// loadNamedSettings reads the file that a command's argument names, or else its --config, and leaves that name in path.
+func loadNamedSettings(args []string, path *string) (*settings.Settings, error) {
+	if len(args) > 0 {
+		*path = args[0]
+	} else if *path == "" {
+		return nil, command.Usagef("name the settings file")
+	}
+	return settings.Load(*path)
 }

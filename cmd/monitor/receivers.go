@@ -31,12 +31,7 @@ It needs the receivers' secrets in its environment, and stores nothing.`,
 		Example: "  monitor test-receivers settings.yaml",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				path = args[0]
-			} else if path == "" {
-				return command.Usagef("name the settings file")
-			}
-			s, err := settings.Load(path)
+			s, err := loadNamedSettings(args, &path)
 			if err != nil {
 				return err
 			} else if len(s.Receivers) == 0 {

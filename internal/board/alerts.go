@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ruinwatch/ruinwatch/internal/alert"
+	"github.com/ruinwatch/ruinwatch/internal/human"
 	"github.com/ruinwatch/ruinwatch/internal/notice"
 )
 
@@ -18,17 +19,17 @@ func (r *Report) alertsOfPeriod(s *section) {
 	case len(r.alerts) == 0 && forecastOf(r.Assessment).Model == nil:
 		s.say("No alert fired in the period, but the rules on the forecast have no figure to watch.")
 	case len(r.alerts) == 0:
-		s.say("No alert fired in the period, under %s.", counted(len(r.settings.Rules), "rule"))
+		s.say("No alert fired in the period, under %s.", human.Counted(len(r.settings.Rules), "rule"))
 	}
 	if r.book.Pending > 0 {
-		s.say("In breach, but not yet for long enough to fire: %s.", counted(r.book.Pending, "rule"))
+		s.say("In breach, but not yet for long enough to fire: %s.", human.Counted(r.book.Pending, "rule"))
 	}
 	t := s.table(4, "Rule", "Fired", "Ended", "What happened")
 	for i := range r.alerts {
 		a, ended := &r.alerts[i], cell{Text: "still firing", Tone: "bad"}
 		if a.State == alert.Resolved {
 			if i >= shownAlerts {
-				s.Notes = append(s.Notes, fmt.Sprintf("Left out: %s that ended in the period.", counted(len(r.alerts)-i, "other alert")))
+				s.Notes = append(s.Notes, fmt.Sprintf("Left out: %s that ended in the period.", human.Counted(len(r.alerts)-i, "other alert")))
 				break
 			}
 			ended = cell{Text: date(a.Until)}

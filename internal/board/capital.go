@@ -62,7 +62,7 @@ func (r *Report) assumptions(s *section) {
 	f := forecastOf(r.Assessment)
 	for i := range r.parts {
 		if p := &r.parts[i]; p.Portfolio.Portfolio != r.book.Portfolio && len(p.warnings) > 0 {
-			s.Cautions = append(s.Cautions, fmt.Sprintf("%s has %s of its own: %s.", p.Portfolio.Portfolio, counted(len(p.warnings), "warning"), strings.Join(p.warnings, "; ")))
+			s.Cautions = append(s.Cautions, fmt.Sprintf("%s has %s of its own: %s.", p.Portfolio.Portfolio, human.Counted(len(p.warnings), "warning"), strings.Join(p.warnings, "; ")))
 		}
 	}
 	if len(f.Assumptions) == 0 {

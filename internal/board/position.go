@@ -103,7 +103,7 @@ func (r *Report) cautions() (cautions []string) {
 		cautions = append(cautions, "This is a part of "+strings.Join(groups, " and ")+", whose capital is not counted here.")
 	}
 	if r.firing() > 0 {
-		cautions = append(cautions, counted(r.firing(), "alert")+" still firing: see Alerts.")
+		cautions = append(cautions, human.Counted(r.firing(), "alert")+" still firing: see Alerts.")
 	}
 	if r.Assessment != nil {
 		for _, warning := range r.Assessment.Warnings {

@@ -95,7 +95,7 @@ func (r *Report) record(s *section) {
 			"A backtest of the events shows how forecasts would have done.")
 		return
 	}
-	facts := fmt.Sprintf("The surplus fell by more than the stated capital in %d of %s tested, where the target is %s a year.", breaches, counted(judged, "year"), human.Percent(target))
+	facts := fmt.Sprintf("The surplus fell by more than the stated capital in %d of %s tested, where the target is %s a year.", breaches, human.Counted(judged, "year"), human.Percent(target))
 	if (distuv.Binomial{N: float64(judged), P: target}).Survival(float64(breaches-1)) < tooRare {
 		s.Cautions = []string{facts + " That is unlikely to be luck, so the forecasts were probably too optimistic."}
 	} else {

@@ -22,7 +22,7 @@ func (a *Assessment) BySurplus(measure string, horizonYears float64) func(surplu
 			if a.Forecast != nil {
 				floor = valueOr(a.Forecast.Floor, 0)
 			}
-			return solvencyRatio(surplus-floor, a.Figure("forecast.one_year_capital", 0).Minus(figure.Figure{Value: floor})).Value
+			return solvencyRatio(surplus, a.Figure("forecast.one_year_capital", 0), floor).Value
 		}
 	case strings.HasPrefix(measure, forecastPath):
 		return a.forecastBySurplus(measure, horizonYears)

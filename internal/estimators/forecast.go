@@ -85,7 +85,7 @@ func (a *Assessment) addForecast(m forecast.Model, wanted func(key string) bool)
 		return a.RecordBy(forecastPath+path, "mean over futures", value)
 	}
 	capital := solver.CapitalNeeded(target, 1)
-	f.OneYearCapital, f.SolvencyRatio = record("one_year_capital", capital), record("solvency_ratio", solvencyRatio(m.Surplus-m.Floor, capital.Minus(figure.Figure{Value: m.Floor})))
+	f.OneYearCapital, f.SolvencyRatio = record("one_year_capital", capital), record("solvency_ratio", solvencyRatio(m.Surplus, capital, m.Floor))
 	f.ExpectedClaims = record("expected_claims", solver.ExpectedClaims())
 	for i := range f.Horizons {
 		h := &f.Horizons[i]
@@ -108,7 +108,8 @@ func (a *Assessment) addForecast(m forecast.Model, wanted func(key string) bool)
 	return solver
 }
 
-func solvencyRatio(surplus float64, capital figure.Figure) figure.Figure {
+func solvencyRatio(surplus float64, capital figure.Figure, floor float64) figure.Figure {
+	surplus, capital = surplus-floor, capital.Minus(figure.Figure{Value: floor})
 	switch {
 	case math.IsNaN(capital.Value):
 		return capital

@@ -48,9 +48,7 @@ type Group struct {
 // Add enters a member, with its clock, its events and its surplus.
 func (g *Group) Add(m Member) {
 	e := &m.Experience
-	if g.Members, g.Events, g.Surplus = append(g.Members, m), g.Events+e.Events, g.Surplus+e.Surplus; e.Reserve != nil {
-		g.Surplus += e.Reserve.Total * (1 - e.ReserveCeded)
-	}
+	g.Members, g.Events, g.Surplus = append(g.Members, m), g.Events+e.Events, g.Surplus+e.Surplus+e.ReserveKept()
 	if e.AsOf.After(g.AsOf) {
 		g.AsOf = e.AsOf
 	}
@@ -188,7 +186,7 @@ func (g *Group) merge(lines []line) (e experience.Experience, warnings []string)
 			sum := cmp.Or(e.Reserve, &reserve.Estimate{SizeFactor: 1})
 			sum.Total, sum.Low, sum.High, sum.Unfinished = sum.Total+r.Total, sum.Low+r.Low, sum.High+r.High, sum.Unfinished || r.Unfinished
 			sum.Unreported, sum.Development, sum.UnreportedClaims = sum.Unreported+r.Unreported, sum.Development+r.Development, sum.UnreportedClaims+r.UnreportedClaims
-			e.Reserve, e.Surplus = sum, e.Surplus-r.Total*(1-m.ReserveCeded)
+			e.Reserve, e.Surplus = sum, e.Surplus-m.ReserveKept()
 		}
 	}
 	e.Daybook = daybook.Merge(records, int64(event.At(g.AsOf).AddYears(-e.WindowYears)/event.Day))

@@ -41,7 +41,7 @@ func (a *Assessment) addScenarios(scenarios map[string]Scenario) {
 		capital := solver.CapitalNeeded(target, 1)
 		f.Surplus, f.OneYearCapital = &m.Surplus, a.Record(prefix+"one_year_capital", capital)
 		f.Ruin = a.Record(prefix+"ruin", solver.Ruin(m.Surplus, 1))
-		f.SolvencyRatio = a.Record(prefix+"solvency_ratio", solvencyRatio(m.Surplus-m.Floor, capital.Minus(figure.Figure{Value: m.Floor})))
+		f.SolvencyRatio = a.Record(prefix+"solvency_ratio", solvencyRatio(m.Surplus, capital, m.Floor))
 	}
 }
 
@@ -52,8 +52,7 @@ func (a *Assessment) scenarioBySurplus(name, key string) func(surplus float64) f
 		if key != "solvency_ratio" || f == nil || f.Surplus == nil || f.OneYearCapital == nil {
 			return math.NaN()
 		}
-		floor := valueOr(a.Forecast.Floor, 0)
-		return solvencyRatio(*f.Surplus+surplus-*a.Forecast.Surplus-floor, figure.Figure{Value: *f.OneYearCapital - floor}).Value
+		return solvencyRatio(*f.Surplus+surplus-*a.Forecast.Surplus, figure.Figure{Value: *f.OneYearCapital}, valueOr(a.Forecast.Floor, 0)).Value
 	}
 }
 

@@ -122,3 +122,11 @@ func Duration(inYears float64) string {
 	}
 	return text + " " + name
 }
+
+// Counted writes a count with its noun, whose plural ends in s.
+func Counted(count int, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return Number(float64(count)) + " " + noun
+}

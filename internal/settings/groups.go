@@ -189,3 +189,16 @@ func (p *Portfolio) RulesWithoutCapital() []alert.Rule {
 	}
 	return slices.DeleteFunc(slices.Clone(p.Rules), func(r alert.Rule) bool { return r.Measure == "surplus" || r.Measure == "forecast.ruin" })
 }
+
+// Exempt leaves it only its RulesWithoutCapital if it holds none. It asks about that only where the rules would differ.
+func (p *Portfolio) Exempt(hasCapital func() (bool, error)) error {
+	fewer := p.RulesWithoutCapital()
+	if len(fewer) == len(p.Rules) {
+		return nil
+	}
+	has, err := hasCapital()
+	if !has {
+		p.Rules = fewer
+	}
+	return err
+}

@@ -25,12 +25,3 @@ func (v *verification) movements(ctx context.Context, ledger *surplus.Ledger) er
 	}
 	return err
 }
-
-// exempt drops the rules that a member with no capital is exempt from.
-func (v *verification) exempt(ctx context.Context) error {
-	has, err := v.audit.HasCapital(ctx)
-	if !has {
-		v.settings.Rules = v.settings.RulesWithoutCapital()
-	}
-	return err
-}

@@ -70,7 +70,7 @@ func (r *Verifier) Verify(ctx context.Context, name string) (*Verdict, error) {
 			return err
 		}
 		v.audit, v.settings = a, r.inForce.For(name)
-		if err := v.exempt(ctx); err != nil {
+		if err := v.settings.Exempt(func() (bool, error) { return a.HasCapital(ctx) }); err != nil {
 			return err
 		}
 		if err := v.counts(ctx); err != nil {

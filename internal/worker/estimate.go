@@ -157,9 +157,7 @@ func basisOf(ctx context.Context, s *settings.Settings, job *postgres.EstimateJo
 	}
 	b = basis{tallyKey: tallyKey(portfolio), known: known, assess: func() *estimators.Assessment { return estimators.Assess(*known, portfolio.Options) }}
 	if known != nil {
-		if b.surplus = known.Surplus; known.Reserve != nil {
-			b.surplus += known.Reserve.Total * (1 - known.ReserveCeded)
-		}
+		b.surplus = known.Surplus + known.ReserveKept()
 	}
 	b.tally, err = tally.Encode()
 	return b, err

@@ -20,14 +20,7 @@ func settingsOf(ctx context.Context, s *settings.Settings, log postgres.Log) (se
 }
 
 func exempted(ctx context.Context, portfolio settings.Portfolio, log postgres.Log) (settings.Portfolio, error) {
-	fewer := portfolio.RulesWithoutCapital()
-	if len(fewer) == len(portfolio.Rules) {
-		return portfolio, nil
-	}
-	has, err := log.HasCapital(ctx)
-	if !has {
-		portfolio.Rules = fewer
-	}
+	err := portfolio.Exempt(func() (bool, error) { return log.HasCapital(ctx) })
 	return portfolio, err
 }
 

@@ -36,9 +36,9 @@ func checkCapital(h *CapitalHorizon) finding {
 	}
 	f.decide(sides{optimistic: meanBeyond(longest, perHand, 1), cautious: meanBeyond(counts, perHand, -1)}, h.Years*n/depth, shortfall)
 	facts := fmt.Sprintf("The capital for %s was breached after %s of %s, against %s expected",
-		human.Duration(h.Years), human.Number(float64(breaches)), counted(f.Trials, "forecast"), few(*f.Predicted))
+		human.Duration(h.Years), human.Number(float64(breaches)), human.Counted(f.Trials, "forecast"), few(*f.Predicted))
 	if depth > 1 {
-		facts += fmt.Sprintf("; as they overlap, they count as %s", counted(len(shortest.stated), "separate trial"))
+		facts += fmt.Sprintf("; as they overlap, they count as %s", human.Counted(len(shortest.stated), "separate trial"))
 	}
 	f.say(facts)
 	return f

@@ -53,7 +53,7 @@ func checkMean(name, title string, windows []window, horizonYears float64) findi
 		shortfall = max(dipsForMeans/dips, 2)
 	}
 	f.decide(plain, spanYears, shortfall)
-	f.say(fmt.Sprintf("Over %s it came to %s, against %s expected", counted(f.Trials, "separate window"), spell(observed), spell(predicted)))
+	f.say(fmt.Sprintf("Over %s it came to %s, against %s expected", human.Counted(f.Trials, "separate window"), spell(observed), spell(predicted)))
 	return f
 }
 

@@ -51,7 +51,7 @@ func checkBreaches(name, title string, periods []period) finding {
 		}
 	}
 	f := t.test(name, title)
-	f.say(fmt.Sprintf("Claims exceeded the quantile in %d of %s, against %s expected", t.happened, counted(len(periods), "period"), few(*f.Predicted)))
+	f.say(fmt.Sprintf("Claims exceeded the quantile in %d of %s, against %s expected", t.happened, human.Counted(len(periods), "period"), few(*f.Predicted)))
 	return f
 }
 
@@ -89,7 +89,7 @@ func checkDistribution(name, title string, periods []period) finding {
 	f.allowed = oneSided(max(plain, uniformity(widened)))
 	f.decide(oneSided(plain), spanYears, periodsForShift/evidence)
 	facts := fmt.Sprintf("Over %s, claims had a mean place of %.0f%% in their forecast (50%% is ideal) and fell outside its central 90%% in %.0f%% of them",
-		counted(len(periods), "period"), 100*meanPlace, 100*outer/n)
+		human.Counted(len(periods), "period"), 100*meanPlace, 100*outer/n)
 	if f.failed() {
 		facts += "; " + fault
 	}

@@ -137,25 +137,18 @@ func overall(findings []finding, periods []period) (Verdict, string) {
 	for i := range periods {
 		spanYears, evidence = spanYears+periods[i].years, evidence+(1-periods[i].zero)*periods[i].worth()
 	}
-	verdict, sentence := Consistent, fmt.Sprintf("Claims over %s were consistent with the fitted model.", counted(len(periods), "period"))
+	verdict, sentence := Consistent, fmt.Sprintf("Claims over %s were consistent with the fitted model.", human.Counted(len(periods), "period"))
 	if evidence < periodsForOverall {
 		verdict, sentence = TooShort, fmt.Sprintf("A history of %s is too short to confirm the fitted model. %s",
-			counted(len(periods), "period"), wouldTake(yearsNeeded(spanYears*periodsForOverall/evidence)))
+			human.Counted(len(periods), "period"), wouldTake(yearsNeeded(spanYears*periodsForOverall/evidence)))
 	} else if unjudged > 0 {
 		sentence += fmt.Sprintf(" The history is too short for %d of the %d checks, so what they test is not confirmed.", unjudged, len(findings))
 	}
 	if len(excused) > 0 {
 		sentence += fmt.Sprintf(" Taken alone, %s failed (%s), which chance can explain among so many.",
-			counted(len(excused), "check"), strings.Join(excused, "; "))
+			human.Counted(len(excused), "check"), strings.Join(excused, "; "))
 	}
 	return verdict, sentence
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return human.Number(float64(n)) + " " + noun + "s"
 }
 
 // few writes an expected count.

@@ -132,7 +132,7 @@ func checkRuin(title string, windows []window) finding {
 	}
 	f := t.test(Ruin, title)
 	f.Predicted = &predicted
-	facts := fmt.Sprintf("The surplus fell below zero in %d of %s, against %s expected", t.happened, counted(f.Trials, "separate window"), few(predicted))
+	facts := fmt.Sprintf("The surplus fell below zero in %d of %s, against %s expected", t.happened, human.Counted(f.Trials, "separate window"), few(predicted))
 	if left := len(windows) - f.Trials; left > 0 {
 		facts += fmt.Sprintf(" (leaving out %d that started below zero)", left)
 	}

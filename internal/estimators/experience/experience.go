@@ -112,7 +112,7 @@ func (t *Tally) Experience(ctx context.Context, ledger *surplus.Ledger, events i
 	if !t.Reserve.Empty() {
 		e.Reserve = new(reserve.Evidence{Book: t.Reserve, Sizes: e.Daybook, Start: first, RateFrom: rateFrom, Clock: ledger.Clock}.Estimate())
 		e.ReserveCeded = 1 - event.Float(ledger.Programme().MostKept(rateFrom, ledger.Clock))
-		e.Surplus -= e.Reserve.Total * (1 - e.ReserveCeded)
+		e.Surplus -= e.ReserveKept()
 	}
 	if e.ExposureYears <= 0 {
 		e.addCover(ledger)
@@ -151,4 +151,12 @@ func (t *Tally) waits(ctx context.Context, after, upTo event.Instant, log histor
 		waits = append(waits, time.Duration(arrivals[i]-arrivals[i-1])*time.Microsecond)
 	}
 	return waits, err
+}
+
+// ReserveKept is the book's own share of any reserve, by which Surplus is under the ledger's.
+func (e *Experience) ReserveKept() float64 {
+	if e.Reserve == nil {
+		return 0
+	}
+	return e.Reserve.Total * (1 - e.ReserveCeded)
 }

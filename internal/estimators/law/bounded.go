@@ -11,13 +11,22 @@ type bounded struct {
 	base         Law
 	above, limit float64
 	recorded     float64 // P(X ≥ above)
-	moments      *[checkedMoments]lazyMoment
+	moments      *lazyMoments
 }
 
-// lazyMoment keeps a moment that takes a quadrature, from its first use.
-type lazyMoment struct {
+// lazyMoments keeps the first few moments that take a quadrature, each from its first use.
+type lazyMoments [checkedMoments]struct {
 	once  sync.Once
 	value float64
+}
+
+func (m *lazyMoments) get(k int, integrate func(k int) float64) float64 {
+	if k > len(m) {
+		return integrate(k)
+	}
+	kept := &m[k-1]
+	kept.once.Do(func() { kept.value = integrate(k) })
+	return kept.value
 }
 
 // Bound gives the law of a claim that is recorded only from above up and paid
@@ -54,7 +63,7 @@ func Bound(base Law, above, limit float64) (Law, error) {
 	if table, ok := base.(*Table); ok {
 		return boundTable(table, above, limit)
 	}
-	return bounded{base, above, limit, recorded, new([checkedMoments]lazyMoment)}, nil
+	return bounded{base, above, limit, recorded, new(lazyMoments)}, nil
 }
 
 // boundScaled bounds factor × X by moving the bounds to X.
@@ -106,14 +115,7 @@ func (b bounded) Quantile(p float64) float64 {
 }
 
 // Moment implements Law.
-func (b bounded) Moment(k int) float64 {
-	if k > len(b.moments) {
-		return b.integrateMoment(k)
-	}
-	kept := &b.moments[k-1]
-	kept.once.Do(func() { kept.value = b.integrateMoment(k) })
-	return kept.value
-}
+func (b bounded) Moment(k int) float64 { return b.moments.get(k, b.integrateMoment) }
 
 // integrateMoment is aboveᵏ + ∫k·xᵏ⁻¹F̄(x)dx/F̄(above), from above to limit.
 func (b bounded) integrateMoment(k int) float64 {

@@ -86,7 +86,7 @@ type layered struct {
 	kinks []float64
 	// jumps are the base's atoms.
 	jumps   []Atom
-	moments *[checkedMoments]lazyMoment
+	moments *lazyMoments
 }
 
 // CheckLayers refuses layers that cannot lie on one claim together.
@@ -147,7 +147,7 @@ func (t tower) over(base Law) (Law, error) {
 		}
 		return NewTable(values, table.weights)
 	}
-	l := layered{base: base, tower: t, jumps: jumps, moments: new([checkedMoments]lazyMoment)}
+	l := layered{base: base, tower: t, jumps: jumps, moments: new(lazyMoments)}
 	var atoms []Atom
 	for _, atom := range jumps {
 		if !slices.ContainsFunc(t, func(layer Layer) bool { return atom.Value > layer.Excess && atom.Value <= layer.top() }) {
@@ -209,14 +209,7 @@ func (l layered) Survival(x float64) float64 {
 func (l layered) Quantile(p float64) float64 { return l.tower.net(l.base.Quantile(p)) }
 
 // Moment implements Law.
-func (l layered) Moment(k int) float64 {
-	if k > len(l.moments) {
-		return l.integrateMoment(k)
-	}
-	kept := &l.moments[k-1]
-	kept.once.Do(func() { kept.value = l.integrateMoment(k) })
-	return kept.value
-}
+func (l layered) Moment(k int) float64 { return l.moments.get(k, l.integrateMoment) }
 
 // integrateMoment integrates up to the highest layer. Above it the claim is X − ceded, whose power is expanded in those of X.
 func (l layered) integrateMoment(k int) float64 {
