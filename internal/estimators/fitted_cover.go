@@ -60,6 +60,9 @@ func netOf(claims law.Law, cover []forecast.Part, unit float64) (_ law.Law, err 
 // steadyRecoveries is what the shares and the layers on each claim that the fitted model cannot carry are expected to pay in the
 // coming year, or a little less. Taken as income, it gives the book its true margin and none of the relief from large claims.
 func steadyRecoveries(claims law.Law, rate float64, cover []forecast.Part) (sum float64) {
+	if !slices.ContainsFunc(cover, func(p forecast.Part) bool { return Uncarried(p) != "" }) {
+		return 0
+	}
 	for _, p := range cover {
 		if p.StopLoss || hasLayer(p) && !p.PerClaim {
 			continue

@@ -43,27 +43,20 @@ func (tx *Tx) LeaseEstimate(ctx context.Context, names []string, allBut bool) (*
 	if allBut {
 		turn = &tx.turns.others
 	}
-	job, err := tx.leaseEstimate(ctx, `
+	job := &EstimateJob{Log: Log{db: tx.db, long: &longClaims{}}}
+	err := tx.db.QueryRow(ctx, `
 		SELECT due.portfolio FROM (
 			SELECT portfolio FROM estimates WHERE generation < $1
 			UNION ALL (`+changedAfter("$6")+`) UNION ALL (`+changedAfter("0")+`)) waiting,
 		LATERAL (SELECT e.portfolio FROM estimates e JOIN ledgers l USING (portfolio) JOIN portfolios p ON p.id = e.portfolio
 		         WHERE e.portfolio = waiting.portfolio AND `+estimateDue+` FOR NO KEY UPDATE OF e SKIP LOCKED) due
-		LIMIT 1`, tx.generation, BurstQuiet, BurstLongest, names, allBut, turn.Load())
-	if job != nil {
-		turn.Store(job.id)
-	}
-	return job, err
-}
-
-func (tx *Tx) leaseEstimate(ctx context.Context, query string, args ...any) (*EstimateJob, error) {
-	job := &EstimateJob{Log: Log{db: tx.db, long: &longClaims{}}}
-	err := tx.db.QueryRow(ctx, query, args...).Scan(&job.id)
+		LIMIT 1`, tx.generation, BurstQuiet, BurstLongest, names, allBut, turn.Load()).Scan(&job.id)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
 	}
+	turn.Store(job.id)
 	// A second statement sees all that the last holder of the lock committed.
 	err = tx.db.QueryRow(ctx, `
 		SELECT p.name, p.archived, l.version, l.events, l.state, e.tally_key, e.tally, e.version

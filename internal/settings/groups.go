@@ -127,7 +127,6 @@ func (c *census) admit(name, parent string) error {
 func (s *Settings) join(group, member string) {
 	g, m := s.portfolio(group), s.portfolio(member)
 	g.Members, m.Groups = append(g.Members, member), append(m.Groups, group)
-	g.Reinsurance = nil // That of the defaults is for its members.
 	g.Reinsurance = nil // The defaults' programme is for the members.
 	s.portfolios[group], s.portfolios[member] = g, m
 }

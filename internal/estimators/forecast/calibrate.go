@@ -109,7 +109,7 @@ func calibrate(l losses, e Evidence, a Assumptions) (c Calibration) {
 	for i, rank := 0, math.Pow(count, ceilingPower); rank > 0 && i < len(c.Counts); i++ {
 		ceiling, rank = c.Amounts[i], rank-c.Counts[i]
 	}
-	c.describe(&l, l.lines, ceiling)
+	c.describe(&l, ceiling)
 	span := e.Years * years.Days
 	months := make([]month, int(min(max(math.Round(span/monthDays), 1), mostMonths)))
 	today := math.Floor(e.Clock)

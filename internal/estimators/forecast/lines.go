@@ -43,7 +43,8 @@ func kindOf(claims []daybook.Claims, lines int) (k Kind) {
 }
 
 // describe sets the kinds of the largest losses, if they differ, and the lines' shares of the losses under a ceiling.
-func (s *Severity) describe(l *losses, lines int, ceiling float64) {
+func (s *Severity) describe(l *losses, ceiling float64) {
+	lines := l.lines
 	if lines == 0 && l.catastrophes == 0 {
 		return
 	}
